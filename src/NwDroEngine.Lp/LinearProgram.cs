@@ -1,0 +1,156 @@
+using System.Globalization;
+
+namespace NwDroEngine.Lp;
+
+/// <summary>Whether the objective is a cost or a reward.</summary>
+public enum ObjectiveSense
+{
+    /// <summary>Seek the least objective.</summary>
+    Minimize,
+
+    /// <summary>Seek the greatest objective.</summary>
+    Maximize,
+}
+
+/// <summary>
+/// An immutable linear program: optimise cᵀx + constant subject to rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper.
+/// An infinite bound is no bound, and equal bounds make an equality.
+/// </summary>
+public sealed class LinearProgram
+{
+    /// <summary>Copies and checks a program given as arrays.</summary>
+    /// <param name="matrix">The constraint matrix A.</param>
+    /// <param name="objective">The objective coefficient of each variable.</param>
+    /// <param name="rowLower">The least value of each row.</param>
+    /// <param name="rowUpper">The greatest value of each row.</param>
+    /// <param name="lower">The least value of each variable.</param>
+    /// <param name="upper">The greatest value of each variable.</param>
+    /// <exception cref="ArgumentException">A length differs from the matrix's, a value is NaN or a cost is infinite.</exception>
+    public LinearProgram(
+        SparseMatrix matrix,
+        ReadOnlySpan<double> objective,
+        ReadOnlySpan<double> rowLower,
+        ReadOnlySpan<double> rowUpper,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        Matrix = matrix;
+        Costs = Checked(objective, VariableCount, "variable", nameof(objective), allowInfinite: false);
+        RowLowers = Checked(rowLower, RowCount, "row", nameof(rowLower), allowInfinite: true);
+        RowUppers = Checked(rowUpper, RowCount, "row", nameof(rowUpper), allowInfinite: true);
+        Lowers = Checked(lower, VariableCount, "variable", nameof(lower), allowInfinite: true);
+        Uppers = Checked(upper, VariableCount, "variable", nameof(upper), allowInfinite: true);
+    }
+
+    /// <summary>The constraint matrix.</summary>
+    public SparseMatrix Matrix { get; }
+
+    /// <summary>The number of constraints.</summary>
+    public int RowCount => Matrix.RowCount;
+
+    /// <summary>The number of variables.</summary>
+    public int VariableCount => Matrix.ColumnCount;
+
+    /// <summary>The objective coefficient of each variable.</summary>
+    public ReadOnlySpan<double> Objective => Costs;
+
+    /// <summary>The least value of each row.</summary>
+    public ReadOnlySpan<double> RowLower => RowLowers;
+
+    /// <summary>The greatest value of each row.</summary>
+    public ReadOnlySpan<double> RowUpper => RowUppers;
+
+    /// <summary>The least value of each variable.</summary>
+    public ReadOnlySpan<double> Lower => Lowers;
+
+    /// <summary>The greatest value of each variable.</summary>
+    public ReadOnlySpan<double> Upper => Uppers;
+
+    /// <summary>Whether to minimise, the default, or maximise.</summary>
+    public ObjectiveSense Sense
+    {
+        get;
+        init => field = value is ObjectiveSense.Minimize or ObjectiveSense.Maximize
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(Sense));
+    }
+
+    /// <summary>A constant added to the objective.</summary>
+    public double ObjectiveConstant
+    {
+        get;
+        init => field = double.IsFinite(value)
+            ? value
+            : throw new ArgumentException("The objective constant must be finite.", nameof(ObjectiveConstant));
+    }
+
+    /// <summary>The program's name; empty by default.</summary>
+    public string Name { get; init => field = value ?? throw new ArgumentNullException(nameof(Name)); } = "";
+
+    /// <summary>The name of each row: <c>r0</c>, <c>r1</c>, … unless given.</summary>
+    public IReadOnlyList<string> RowNames
+    {
+        get => field ??= Numbered("r", RowCount);
+        init => field = Checked(value, RowCount, nameof(RowNames));
+    }
+
+    /// <summary>The name of each variable: <c>x0</c>, <c>x1</c>, … unless given.</summary>
+    public IReadOnlyList<string> VariableNames
+    {
+        get => field ??= Numbered("x", VariableCount);
+        init => field = Checked(value, VariableCount, nameof(VariableNames));
+    }
+
+    internal double[] Costs { get; }
+
+    internal double[] RowLowers { get; }
+
+    internal double[] RowUppers { get; }
+
+    internal double[] Lowers { get; }
+
+    internal double[] Uppers { get; }
+
+    private static double[] Checked(ReadOnlySpan<double> values, int count, string item, string argument, bool allowInfinite)
+    {
+        if (values.Length != count)
+        {
+            throw new ArgumentException($"Expected one value per {item}, {count} in all, but got {values.Length}.", argument);
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            if (allowInfinite ? double.IsNaN(values[i]) : !double.IsFinite(values[i]))
+            {
+                throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"The value for {item} {i} is {values[i]}."), argument);
+            }
+        }
+
+        return values.ToArray();
+    }
+
+    private static string[] Checked(IReadOnlyList<string> names, int count, string argument)
+    {
+        ArgumentNullException.ThrowIfNull(names, argument);
+        string[] copy = [.. names];
+        if (copy.Length != count)
+        {
+            throw new ArgumentException($"Expected {count} names but got {copy.Length}.", argument);
+        }
+
+        int missing = Array.IndexOf(copy, null);
+        return missing < 0 ? copy : throw new ArgumentException($"Name {missing} is null.", argument);
+    }
+
+    private static string[] Numbered(string prefix, int count)
+    {
+        var names = new string[count];
+        for (int i = 0; i < count; i++)
+        {
+            names[i] = prefix + i.ToString(CultureInfo.InvariantCulture);
+        }
+
+        return names;
+    }
+}
