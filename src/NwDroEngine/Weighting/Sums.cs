@@ -46,6 +46,45 @@ internal static class Sums
         return sum;
     }
 
+    /// <summary>The least of some numbers, none of them NaN.</summary>
+    public static double Least(ReadOnlySpan<double> values)
+    {
+        var lanes = new Vector<double>(values[0]);
+        foreach (Vector<double> next in Lanes.Of(values))
+        {
+            lanes = Vector.MinNative(lanes, next);
+        }
+
+        double least = values[0];
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            least = Math.Min(least, lanes[lane]);
+        }
+
+        foreach (double value in values[Lanes.End(values.Length)..])
+        {
+            least = Math.Min(least, value);
+        }
+
+        return least;
+    }
+
+    /// <summary>y += a·x.</summary>
+    public static void AddMultiple(double a, ReadOnlySpan<double> x, Span<double> y)
+    {
+        ReadOnlySpan<Vector<double>> source = Lanes.Of(x);
+        Span<Vector<double>> target = Lanes.Of(y)[..source.Length];
+        for (int v = 0; v < source.Length; v++)
+        {
+            target[v] += source[v] * a;
+        }
+
+        for (int i = Lanes.End(x.Length); i < x.Length; i++)
+        {
+            y[i] += x[i] * a;
+        }
+    }
+
     /// <summary>Scales weights, of which at least one is positive, to sum to 1.</summary>
     public static void Normalise(Span<double> weights) => Divide(weights, Of(weights));
 
