@@ -104,7 +104,7 @@ internal sealed class Weigher
                 KeepNearest(squares, _kernel.Neighbors);
                 break;
             default:
-                Custom(squares, shared);
+                Custom(_kernel, squares, shared);
                 break;
         }
     }
@@ -166,18 +166,18 @@ internal sealed class Weigher
         }
     }
 
-    private void Custom(Span<double> squares, double shared)
+    private void Custom(Kernel kernel, Span<double> squares, double shared)
     {
         double largest = 0;
         for (int i = 0; i < squares.Length; i++)
         {
             double distance = Math.Sqrt(shared + squares[i]) / _metric.Reach;
-            double weight = squares[i] = _kernel.Profile!(distance);
+            double weight = squares[i] = kernel.Profile!(distance);
             if (!(weight >= 0 && weight <= double.MaxValue))
             {
                 throw new SampleException(
                     $"the kernel gives {Require.Text(weight)} at distance {Require.Rounded(distance)}, not a finite weight of 0 or more",
-                    "kernel",
+                    nameof(kernel),
                     i);
             }
 
