@@ -1,0 +1,230 @@
+using System.Runtime.InteropServices;
+
+namespace NwDroEngine.Robust;
+
+/// <summary>
+/// All that can be done to the sample at a fixed decision. A mover is one sample of positive weight in one maximum of the cost,
+/// and it has a move for each piece: to follow that piece's route. Distances are in radii, so the transport budget is
+/// Σ weight·distanceᵖ ≤ 1, and gains count from the mover's nominal cost, so a tiny radius loses nothing to cancellation.
+/// </summary>
+internal sealed class Moves
+{
+    // Above order 1 no move spends more than this. It keeps powers finite, and only a mass under 1e-30 could afford more.
+    private const double SpendingCap = 1e30;
+
+    // Beyond this order, distanceᵖ cannot be told from the limit at infinity.
+    private const double InfiniteOrder = 1e12;
+
+    private readonly WeightedSample _sample;
+    private readonly (Maximum Maximum, Support Support, FixedPiece[] Pieces, Route[] Routes)[] _parts;
+    private readonly int[] _rows, _firstMove, _firstStage;
+    private readonly double[] _deficits;
+    private readonly List<Stage> _stages = [];
+    private readonly double _unit, _farthest;
+
+    public Moves(CostModel model, double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
+    {
+        _sample = sample;
+        Ball = ball;
+        Order = ball.Order > InfiniteOrder ? double.PositiveInfinity : ball.Order;
+        _unit = ball.Radius > 0 ? ball.Radius : 1;
+        _farthest = Order == 1 ? double.PositiveInfinity : Math.Pow(SpendingCap, 1 / Order);
+        _parts = Array.ConvertAll(model.SeparateMaxima(ball), maximum =>
+        {
+            Support support = model.Support.Within(maximum.Outcomes);
+            FixedPiece[] pieces = Array.ConvertAll(maximum.Pieces, piece => piece.At(decision));
+            return (maximum, support, pieces, Array.ConvertAll(pieces, piece => Route.For(piece, support, ball)));
+        });
+        _rows = [.. Enumerable.Range(0, sample.Count).Where(i => sample.Weights[i] > 0)];
+        _deficits = new double[ProblemSize.Checked((long)_rows.Length * _parts.Sum(part => part.Pieces.Length))];
+        _firstStage = new int[_deficits.Length + 1];
+        Weights = new double[_rows.Length * _parts.Length];
+        _firstMove = new int[Weights.Length + 1];
+        var origin = new double[sample.Dimension];
+        List<Leg> legs = [];
+        for (int mover = 0; mover < Weights.Length; mover++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            AddMover(mover, origin, legs);
+        }
+    }
+
+    public WassersteinBall Ball { get; }
+
+    public double Order { get; }
+
+    /// <summary>The weight of each mover.</summary>
+    public double[] Weights { get; }
+
+    public int Count => _deficits.Length;
+
+    public double NominalCost { get; private set; }
+
+    /// <summary>The largest slope of any leg: at this price, divided by the order, the budget is certainly kept.</summary>
+    public double SteepestSlope { get; private set; }
+
+    /// <summary>The largest slope of a leg with no end. At order 1 a lower price would invite an infinite move.</summary>
+    public double SteepestRay { get; private set; }
+
+    /// <summary>The moves of a mover are those from its own first up to the next mover's.</summary>
+    public int FirstMove(int mover) => _firstMove[mover];
+
+    public double Spending(double distance) => Order == 1 ? distance : Order == 2 ? distance * distance : Math.Pow(distance, Order);
+
+    /// <summary>The distance that maximises gain − price·distanceᵖ, and the gain there. A tie goes to the shorter distance.</summary>
+    public (double Distance, double Gain) Best(int move, double price)
+    {
+        ReadOnlySpan<Stage> stages = StagesOf(move);
+        int done = 0;
+        for (int end = stages.Length; done < end;)
+        {
+            int middle = (done + end) / 2;
+            (done, end) = stages[middle].ExitPrice > price ? (middle + 1, end) : (done, middle);
+        }
+
+        (double start, double gain) = StartOf(move, done);
+        if (done == stages.Length || Order == 1)
+        {
+            return (start, gain);
+        }
+
+        // Inside a leg the slope meets the marginal price: slope = price·p·distanceᵖ⁻¹.
+        double ratio = price > 0 ? stages[done].Slope / (price * Order) : double.PositiveInfinity;
+        double distance = Math.Min(Math.Max(start, Order == 2 ? ratio : Math.Pow(ratio, 1 / (Order - 1))), _farthest);
+        return (distance, gain + stages[done].Slope * (distance - start));
+    }
+
+    /// <summary>The gain at a distance, and the slope just beyond it.</summary>
+    public (double Gain, double Slope) At(int move, double distance)
+    {
+        ReadOnlySpan<Stage> stages = StagesOf(move);
+        int done = 0;
+        while (done < stages.Length && stages[done].End <= distance)
+        {
+            done++;
+        }
+
+        (double start, double gain) = StartOf(move, done);
+        double slope = done < stages.Length ? stages[done].Slope : 0;
+        return (gain + slope * (distance - start), slope);
+    }
+
+    /// <summary>Whether the move ends in a leg that has no end and is as steep as any such leg.</summary>
+    public bool EndsInSteepestRay(int move) =>
+        StagesOf(move) is [.., { End: double.PositiveInfinity } last] && last.Slope >= SteepestRay * (1 - 1e-13);
+
+    /// <summary>The most gain per unit of distance that any move offers: the price of the first sliver of budget at order 1.</summary>
+    public double BestAverageSlope()
+    {
+        double best = SteepestRay;
+        foreach (Stage stage in _stages)
+        {
+            best = double.IsFinite(stage.End) ? Math.Max(best, stage.Gain / stage.End) : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>The distribution that a plan produces. At most one mover of any sample may be split.</summary>
+    public WorstCaseDistribution Carry(Plan plan, bool isAttained)
+    {
+        List<double> points = [], weights = [];
+        List<int> origins = [];
+        var own = new double[_sample.Dimension];
+        for (int r = 0; r < _rows.Length; r++)
+        {
+            int[] movers = [.. Enumerable.Range(r * _parts.Length, _parts.Length)];
+            int split = movers.FirstOrDefault(mover => plan.MovesOf(mover).Count() > 1, movers[0]);
+            foreach (int move in plan.MovesOf(split))
+            {
+                double[] point = _sample.Point(_rows[r]).ToArray();
+                foreach (int mover in movers)
+                {
+                    int taken = mover == split ? move : plan.MovesOf(mover).First();
+                    Follow(mover, taken, plan.Distances[taken], point, own);
+                }
+
+                points.AddRange(point);
+                weights.Add(Weights[split] * plan.Shares[move]);
+                origins.Add(_rows[r]);
+            }
+        }
+
+        ProblemSize.RequireFinite(CollectionsMarshal.AsSpan(points));
+        return new WorstCaseDistribution(WeightedSample.Wrap([.. points], 0, _sample.Dimension, [.. weights]), [.. origins], isAttained);
+    }
+
+    private void Follow(int mover, int move, double distance, double[] point, Span<double> own)
+    {
+        if (distance == 0)
+        {
+            return;
+        }
+
+        (Maximum maximum, Support support, _, Route[] routes) = _parts[mover % _parts.Length];
+        own = own[..maximum.Outcomes.Length];
+        maximum.Gather(point, own);
+        routes[move - _firstMove[mover]].Move(own, distance * _unit);
+        support.ClipToBox(own);
+        for (int j = 0; j < own.Length; j++)
+        {
+            point[maximum.Outcomes[j]] = own[j];
+        }
+    }
+
+    private ReadOnlySpan<Stage> StagesOf(int move) => CollectionsMarshal.AsSpan(_stages)[_firstStage[move].._firstStage[move + 1]];
+
+    private (double Distance, double Gain) StartOf(int move, int stage) =>
+        stage == 0 ? (0, -_deficits[move]) : (StagesOf(move)[stage - 1].End, StagesOf(move)[stage - 1].Gain);
+
+    private void AddMover(int mover, Span<double> origin, List<Leg> legs)
+    {
+        (Maximum maximum, _, FixedPiece[] pieces, Route[] routes) = _parts[mover % _parts.Length];
+        int row = _rows[mover / _parts.Length], first = _firstMove[mover];
+        origin = origin[..maximum.Outcomes.Length];
+        maximum.Gather(_sample.Point(row), origin);
+        double cost = double.NegativeInfinity;
+        for (int k = 0; k < pieces.Length; k++)
+        {
+            cost = Math.Max(cost, _deficits[first + k] = pieces[k].At(origin));
+        }
+
+        for (int k = 0; k < pieces.Length; k++)
+        {
+            _deficits[first + k] = cost - _deficits[first + k];
+            legs.Clear();
+            routes[k].Trace(origin, legs);
+            AddStages(first + k, legs);
+        }
+
+        Weights[mover] = _sample.Weights[row];
+        NominalCost += Weights[mover] * cost;
+        _firstMove[mover + 1] = first + pieces.Length;
+    }
+
+    private void AddStages(int move, List<Leg> legs)
+    {
+        double end = 0, gain = -_deficits[move];
+        foreach (Leg leg in legs)
+        {
+            if (leg.Length > 0 && end <= _farthest && double.IsFinite(end))
+            {
+                double slope = leg.Slope * _unit;
+                end += leg.Length / _unit;
+                gain += leg.Length * leg.Slope;
+                double exitPrice = end > _farthest || double.IsInfinity(end) ? 0
+                    : double.IsInfinity(Order) ? double.PositiveInfinity
+                    : Order == 1 ? slope : slope * end / (Order * Spending(end));
+                _stages.Add(new Stage(end, gain, slope, double.IsNaN(exitPrice) ? double.PositiveInfinity : exitPrice));
+                SteepestSlope = Math.Max(SteepestSlope, slope);
+                SteepestRay = double.IsInfinity(end) ? Math.Max(SteepestRay, slope) : SteepestRay;
+            }
+        }
+
+        ProblemSize.RequireFinite([_deficits[move], SteepestSlope]);
+        _firstStage[move + 1] = ProblemSize.Checked(_stages.Count);
+    }
+
+    /// <summary>A leg in place: the distance and gain at its end, and the price below which all of it is worth travelling.</summary>
+    private readonly record struct Stage(double End, double Gain, double Slope, double ExitPrice);
+}
