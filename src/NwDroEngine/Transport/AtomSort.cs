@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Transport;
@@ -17,7 +19,7 @@ internal static class AtomSort
     private const int MostBits = 16;
 
     /// <summary>Few enough places to write to that the first pass keeps a cache line and a page entry for each.</summary>
-    private const int Buckets = 512;
+    private const int Buckets = 128;
 
     /// <summary>A bucket of this many atoms, with its copy and its counters, fits the first-level cache.</summary>
     private const int SmallBucket = 1024;
@@ -42,21 +44,21 @@ internal static class AtomSort
     private static int Distribute(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<Atom> atoms, Span<int> ends)
     {
         (double lowest, double highest) = ColumnSummary.RangeOf(values);
-        ulong origin = Atom.KeyOf(lowest);
-        (int shift, int binCount) = Bins(Atom.KeyOf(highest) - origin, values.Length);
+        ulong origin = Key(lowest);
+        (int shift, int binCount) = Bins(Key(highest) - origin, values.Length);
         int[] rented = ArrayPool<int>.Shared.Rent(binCount);
         Span<int> bins = rented.AsSpan(0, binCount);
         bins.Clear();
         foreach (double value in values)
         {
-            bins[(int)((Atom.KeyOf(value) - origin) >> shift)]++;
+            bins[(int)((Key(value) - origin) >> shift)]++;
         }
 
         int buckets = JoinBins(bins, Math.Max(SmallBucket, values.Length / Buckets + 1), ends);
         for (int i = 0; i < values.Length; i++)
         {
-            ulong key = Atom.KeyOf(values[i]);
-            atoms[ends[bins[(int)((key - origin) >> shift)]]++] = new Atom(key, weights[i]);
+            double value = values[i];
+            atoms[ends[bins[(int)((Key(value) - origin) >> shift)]]++] = new Atom(value, weights[i]);
         }
 
         ArrayPool<int>.Shared.Return(rented);
@@ -113,13 +115,13 @@ internal static class AtomSort
         atoms.CopyTo(copy);
         foreach (Atom atom in copy)
         {
-            bins[(int)((atom.Key - origin) >> shift)]++;
+            bins[(int)((Key(atom.Value) - origin) >> shift)]++;
         }
 
         bool anyCrowded = CountsToStarts(bins);
         foreach (Atom atom in copy)
         {
-            atoms[bins[(int)((atom.Key - origin) >> shift)]++] = atom;
+            atoms[bins[(int)((Key(atom.Value) - origin) >> shift)]++] = atom;
         }
 
         ArrayPool<Atom>.Shared.Return(rentedCopy);
@@ -152,20 +154,30 @@ internal static class AtomSort
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (ulong Origin, ulong Span) KeyRange(ReadOnlySpan<Atom> atoms)
     {
-        ulong lowest = ulong.MaxValue, highest = 0;
-        foreach (Atom atom in atoms)
+        // Two atoms at a time; the lanes of the weights come along and are ignored.
+        ReadOnlySpan<Vector128<double>> pairs = MemoryMarshal.Cast<Atom, Vector128<double>>(atoms);
+        Vector128<double> lowest = pairs[^1], highest = lowest;
+        for (int i = 0; i + 1 < pairs.Length; i += 2)
         {
-            lowest = Math.Min(lowest, atom.Key);
-            highest = Math.Max(highest, atom.Key);
+            lowest = Vector128.MinNative(lowest, Vector128.MinNative(pairs[i], pairs[i + 1]));
+            highest = Vector128.MaxNative(highest, Vector128.MaxNative(pairs[i], pairs[i + 1]));
         }
 
-        return (lowest, highest - lowest);
+        return (Key(lowest[0]), Key(highest[0]) - Key(lowest[0]));
     }
 
-    /// <summary>The shift that spreads a span of keys over two to eight bins for each atom, and the number of bins.</summary>
+    /// <summary>An integer that sorts as the number does: the magnitude's bits, negated for a negative number. Both zeros agree.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Key(double value)
+    {
+        long bits = BitConverter.DoubleToInt64Bits(value), sign = bits >> 63;
+        return (ulong)(((bits & long.MaxValue) ^ sign) - sign);
+    }
+
+    /// <summary>The shift that spreads a span of keys over one to four bins for each atom, and the number of bins.</summary>
     private static (int Shift, int Count) Bins(ulong span, int atoms)
     {
-        int bits = Math.Min(MostBits, BitOperations.Log2((uint)atoms) + 3);
+        int bits = Math.Min(MostBits, BitOperations.Log2((uint)atoms) + 2);
         int shift = Math.Max(0, 64 - BitOperations.LeadingZeroCount(span) - bits);
         return (shift, (int)(span >> shift) + 1);
     }
@@ -176,7 +188,7 @@ internal static class AtomSort
         for (int i = 1; i < atoms.Length; i++)
         {
             Atom atom = atoms[i];
-            if (atom.Key >= atoms[i - 1].Key)
+            if (atom.Value >= atoms[i - 1].Value)
             {
                 continue;
             }
@@ -186,7 +198,7 @@ internal static class AtomSort
             {
                 atoms[place] = atoms[place - 1];
             }
-            while (--place > 0 && atom.Key < atoms[place - 1].Key);
+            while (--place > 0 && atom.Value < atoms[place - 1].Value);
             atoms[place] = atom;
         }
     }

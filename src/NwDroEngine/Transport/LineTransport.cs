@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace NwDroEngine.Transport;
+
+/// <summary>Transport on the line: Wₚᵖ = ∫₀¹ |F⁻¹(t) − G⁻¹(t)|ᵖ dt, by merging the two sorted samples.</summary>
+/// <remarks>
+/// Where both cumulative weights reach the same level, rounding would leave one a sliver ahead, and pairing that sliver across
+/// a gap ruins W∞. So the merge carries a bound on its own rounding error, and takes a lead within that bound for a tie. Lead
+/// and bound restart at each tie, so weights of 1e-300 that follow are still matched at their own scale.
+/// </remarks>
+internal static class LineTransport
+{
+    /// <summary>A weight has been rounded a few times on its way here, and each step rounds the lead once.</summary>
+    private const double WeightError = 8e-16, StepError = 1.2e-16;
+
+    /// <summary>Steps are gathered in blocks, so that their powers are summed in a loop of their own.</summary>
+    private const int Block = 512;
+
+    public static double Distance(WeightedSample first, WeightedSample second, double order, List<TransportMove>? moves)
+    {
+        using SortedSample from = new(first, moves is not null), to = new(second, moves is not null);
+        return Merge(from, to, order, moves);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Merge(SortedSample from, SortedSample to, double order, List<TransportMove>? moves)
+    {
+        ReadOnlySpan<Atom> a = from.Atoms, b = to.Atoms;
+        var mean = new PowerMean(order);
+        double rescale = from.Total / to.Total;
+        Span<double> masses = stackalloc double[Block], lengths = stackalloc double[Block];
+        var at = new Cursor { I = -1, J = -1 };
+        while (at.I < a.Length - 1 || at.J < b.Length - 1)
+        {
+            int steps = Advance(a, b, rescale, ref at, masses[..(moves is null ? Block : 1)], lengths);
+            if (steps == 0)
+            {
+                masses[0] = CrossTie(a, b, rescale, ref at);
+                lengths[0] = Math.Abs(a[at.I].Value - b[at.J].Value);
+                steps = 1;
+            }
+
+            mean.Add(masses[..steps], lengths[..steps]);
+            if (moves is not null && masses[0] > 0)
+            {
+                moves.Add(new TransportMove(from.Rows[at.I], to.Rows[at.J], masses[0]));
+            }
+        }
+
+        return mean.Value;
+    }
+
+    /// <summary>Lets the side that is behind take its next atom, until a tie or an end, and returns the number of steps.</summary>
+    /// <remarks>Which side is behind is a coin toss, so the lead's sign bit selects by masking rather than by a branch.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Advance(
+        ReadOnlySpan<Atom> a, ReadOnlySpan<Atom> b, double rescale, ref Cursor at, Span<double> masses, Span<double> lengths)
+    {
+        int i = at.I, j = at.J, step = 0;
+        double lead = at.Lead, error = at.Error;
+        for (; step < masses.Length && i + 1 < a.Length && j + 1 < b.Length && Math.Abs(lead) > error; step++)
+        {
+            var aIsBehind = Vector128.LessThan(Vector128.CreateScalarUnsafe(lead), Vector128<double>.Zero);
+            double added = Vector128.ConditionalSelect(
+                aIsBehind, Vector128.CreateScalarUnsafe(a[i + 1].Weight), Vector128.CreateScalarUnsafe(b[j + 1].Weight * -rescale)).ToScalar();
+            int sign = (int)(BitConverter.DoubleToUInt64Bits(lead) >> 63);
+            i += sign;
+            j += 1 - sign;
+            masses[step] = double.MinNative(Math.Abs(added), Math.Abs(lead));
+            lengths[step] = Math.Abs(a[i].Value - b[j].Value);
+            lead += added;
+            error += WeightError * Math.Abs(added) + StepError * Math.Abs(lead);
+        }
+
+        at = new Cursor { I = i, J = j, Lead = lead, Error = error };
+        return step;
+    }
+
+    /// <summary>Takes one step where the cumulative weights tie or a side has ended, and returns the mass that it moves.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double CrossTie(ReadOnlySpan<Atom> a, ReadOnlySpan<Atom> b, double rescale, ref Cursor at)
+    {
+        (bool stepA, bool stepB) = BreakTie(a, at.I, b, at.J);
+        double addedA = stepA ? a[++at.I].Weight : 0, addedB = stepB ? b[++at.J].Weight * rescale : 0;
+        double mass;
+        if (stepA && stepB)
+        {
+            (at.Lead, at.Error, mass) = (0, 0, double.MinNative(addedA, addedB));
+        }
+        else
+        {
+            // The other side has weight left for this atom only if it is on its last, or if the atom is too light to end the tie.
+            bool otherEnded = stepA ? at.J == b.Length - 1 : at.I == a.Length - 1;
+            mass = otherEnded || addedA + addedB <= at.Error ? addedA + addedB : 0;
+        }
+
+        at.Lead += addedA - addedB;
+        at.Error += WeightError * (addedA + addedB) + StepError * Math.Abs(at.Lead);
+        return mass;
+    }
+
+    /// <summary>A side that repeats its value steps alone, since equal values are one atom in whatever order they came.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (bool A, bool B) BreakTie(ReadOnlySpan<Atom> a, int i, ReadOnlySpan<Atom> b, int j)
+    {
+        if (i < 0)
+        {
+            return (true, true);
+        }
+
+        bool aAlone = i < a.Length - 1 && (j == b.Length - 1 || a[i + 1].Value == a[i].Value);
+        bool bAlone = !aAlone && (i == a.Length - 1 || b[j + 1].Value == b[j].Value);
+        return (!bAlone, !aAlone);
+    }
+
+    /// <summary>The current atoms, how far the first sample's cumulative weight is ahead, and the error in that lead.</summary>
+    private struct Cursor
+    {
+        public int I;
+        public int J;
+        public double Lead;
+        public double Error;
+    }
+}
