@@ -1,4 +1,5 @@
 using System.Globalization;
+using NwDroEngine.Lp.Solving;
 
 namespace NwDroEngine.Lp;
 
@@ -111,6 +112,20 @@ public sealed class LinearProgram
     internal double[] Lowers { get; }
 
     internal double[] Uppers { get; }
+
+    /// <summary>The factor that makes the objective a cost.</summary>
+    internal double Sign => Sense == ObjectiveSense.Maximize ? -1 : 1;
+
+    /// <summary>Solves the program. A numerical outcome is a status, never an exception.</summary>
+    /// <param name="options">Limits and switches, or null for the defaults.</param>
+    /// <param name="cancellation">Stops the solve, inside a factorisation too.</param>
+    /// <exception cref="OperationCanceledException">The caller cancelled.</exception>
+    /// <exception cref="InsufficientMemoryException">The factorisation would not fit; the message gives its size.</exception>
+    public LpResult Solve(SolverOptions? options = null, CancellationToken cancellation = default)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return Solver.Solve(this, new Budget(options ?? SolverOptions.Default, cancellation));
+    }
 
     private static double[] Checked(ReadOnlySpan<double> values, int count, string item, string argument, bool allowInfinite)
     {

@@ -1,0 +1,49 @@
+using System.Diagnostics;
+
+namespace NwDroEngine.Lp;
+
+/// <summary>The time and iterations left to one call, shared by every stage and retry inside it.</summary>
+internal sealed class Budget(SolverOptions options, CancellationToken cancellation)
+{
+    private long Started { get; init; } = Stopwatch.GetTimestamp();
+
+    public SolverOptions Options => options;
+
+    public int Iterations { get; set; }
+
+    /// <summary>Whether the time limit has passed. Long loops poll this, so it also throws if the caller cancelled.</summary>
+    public bool OutOfTime
+    {
+        get
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return options.TimeLimit is { } limit && Stopwatch.GetElapsedTime(Started) >= limit;
+        }
+    }
+
+    /// <summary>A budget for a program that only serves the caller's: the same clock, but its own iterations, unreported.</summary>
+    public Budget ForSideProblem(double tolerance, int iterations) =>
+        new(options with { Tolerance = tolerance, IterationLimit = iterations, OnIteration = null, Backend = Backend.Automatic }, cancellation)
+        {
+            Started = Started,
+        };
+
+    /// <summary>Refuses a factorisation that cannot fit, before any of it is allocated.</summary>
+    /// <exception cref="InsufficientMemoryException">The doubles exceed the memory limit or the largest array.</exception>
+    public void RequireRoom(double doubles)
+    {
+        const double Megabyte = 1 << 20;
+        double bytes = doubles * sizeof(double);
+        if (options.MemoryLimit is null && bytes < 64 * Megabyte)
+        {
+            return;
+        }
+
+        double limit = Math.Min(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, 0.99 * Array.MaxLength * sizeof(double));
+        if (bytes > limit)
+        {
+            throw new InsufficientMemoryException(FormattableString.Invariant(
+                $"The factorisation needs {bytes / Megabyte:#,0.###} MB of memory, but the limit is {limit / Megabyte:#,0.###} MB."));
+        }
+    }
+}

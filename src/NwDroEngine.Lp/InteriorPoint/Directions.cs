@@ -1,0 +1,152 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NwDroEngine.Lp.Simd;
+
+namespace NwDroEngine.Lp.InteriorPoint;
+
+/// <summary>The search direction of one iteration: Mehrotra's predictor and corrector, then Gondzio's centrality correctors.</summary>
+internal sealed unsafe class Directions(StandardForm form, Point point, Residuals residuals, NewtonSystem newton, Arena arena)
+{
+    // Gondzio's neighbourhood: products within this factor of the goal are left alone.
+    private static readonly double Spread = Tune.Get("spread", 10), Ambition = Tune.Get("amb", 0.3), Gain = Tune.Get("gain", 0.1), Enough = Tune.Get("enough", 0.9), Power = Tune.Get("pow", 3), SigmaMax = Tune.Get("sigmax", 1), Damp = Tune.Get("damp", 0.1);
+
+    private readonly Vector<double>* target = StandardForm.Allocate(arena, form.BoundBlocks);
+    private Point trial = new(form, arena);
+    private double kappaTarget, goal;
+
+    /// <summary>In the homogeneous model, the direction per unit of dτ, and the coefficient of dτ in the gap equation.</summary>
+    private Point? alongTau;
+    private double tauPivot;
+
+    /// <summary>The best direction so far.</summary>
+    public Point Current { get; private set; } = new(form, arena);
+
+    public bool IsHomogeneous => alongTau is not null;
+
+    private double Products => residuals.Complementarity + point.Kappa;
+
+    private int Pairs => Math.Max(1, form.BoundCount + (IsHomogeneous ? 1 : 0));
+
+    private double Share => IsHomogeneous ? 1 - (goal * Pairs / Products) : 1;
+
+    public void UseHomogeneousModel() => alongTau ??= new Point(form, arena);
+
+    /// <summary>The affine direction, which aims at s·z = 0.</summary>
+    public void Predict()
+    {
+        if (alongTau is not null)
+        {
+            // The model is homogeneous, so its τ column can be had relative to the point itself, where no term is huge.
+            AimAtZero(2);
+            newton.Solve(1, target, alongTau);
+            tauPivot = residuals.Coupling(alongTau) + Products;
+            alongTau.Add(1, point);
+        }
+
+        AimAtZero(1);
+        (kappaTarget, goal) = (-point.Kappa, 0);
+        Solve(Current);
+    }
+
+    /// <summary>Aims at the central path, as far along as the predictor's progress warrants, and allows for its curvature.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Correct()
+    {
+        Point d = Current;
+        Step step = d.Reach.Capped;
+        double progress = ProductsAfter(d, step) / Math.Max(Products, double.Epsilon);
+        goal = Math.Clamp(Math.Pow(progress, Power), 1e-8, SigmaMax * 0.9) * Products / Pairs;
+
+        // After a short predictor step the second-order term is a wild extrapolation, and is scaled down.
+        double trust = Math.Min(1, Math.Sqrt(step.Primal * step.Dual) / Damp);
+        Vector<double> centre = new(goal), curvature = new(trust);
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            target[k] += (Vector.Abs(form.Sigma[k]) * centre) - (curvature * d.S[k] * d.Z[k]);
+        }
+
+        kappaTarget += IsHomogeneous ? goal - (trust * d.Tau * d.Kappa) : 0;
+        Solve(Current);
+    }
+
+    /// <summary>While it pays, looks a little beyond the current reach and pulls the outlying products back toward the goal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Centre(int attempts)
+    {
+        for (Step step = Current.Reach.Capped; attempts > 0 && step.Shorter < Enough; attempts--)
+        {
+            Point d = Current;
+            Step hoped = new Step(step.Primal + Ambition, step.Dual + Ambition).Capped;
+            Vector<double> primal = new(hoped.Primal), dual = new(hoped.Dual), low = new(goal / Spread), high = new(goal * Spread);
+            for (int k = 0; k < form.BoundBlocks; k++)
+            {
+                Vector<double> product = (point.S[k] + (primal * d.S[k])) * (point.Z[k] + (dual * d.Z[k]));
+                target[k] += Vector.Abs(form.Sigma[k]) * Vector.MaxNative(Vector.ClampNative(product, low, high) - product, -high);
+            }
+
+            if (IsHomogeneous)
+            {
+                double product = (1 + (hoped.Primal * d.Tau)) * (point.Kappa + (hoped.Dual * d.Kappa));
+                kappaTarget += Math.Max(Math.Min(Math.Max(product, low[0]), high[0]) - product, -high[0]);
+            }
+
+            Solve(trial);
+            Step reached = trial.Reach.Capped;
+            double gain = reached.Primal + reached.Dual - step.Primal - step.Dual;
+            if (gain > 0)
+            {
+                (Current, trial, step) = (trial, Current, reached);
+            }
+
+            if (!(gain > Gain * Ambition))
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>The sum of the products s·z and τ·κ after a step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double ProductsAfter(Point d, Step step)
+    {
+        Vector<double> primal = new(step.Primal), dual = new(step.Dual), sum = default;
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            sum += (point.S[k] + (primal * d.S[k])) * (point.Z[k] + (dual * d.Z[k]));
+        }
+
+        return Vector.Sum(sum) + ((1 + (step.Primal * d.Tau)) * (point.Kappa + (step.Dual * d.Kappa)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AimAtZero(double times)
+    {
+        Vector<double> scale = new(-times);
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            target[k] = scale * point.S[k] * point.Z[k];
+        }
+    }
+
+    private void Solve(Point d)
+    {
+        newton.Solve(Share, target, d);
+        if (alongTau is null)
+        {
+            return;
+        }
+
+        // The gap equation, bᵀdy + βᵀdz − cᵀdv − dκ = η·rg, with the other equations substituted so that nothing cancels.
+        Vector<double> targets = default;
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            targets += target[k];
+        }
+
+        d.Tau = ((Share * Products) + Vector.Sum(targets) + kappaTarget - residuals.Coupling(d)) / tauPivot;
+        d.Kappa = kappaTarget - (point.Kappa * d.Tau);
+        d.Add(d.Tau, alongTau);
+        double reach = Math.Min(newton.Reach(d).Shorter, 1 / Math.Max(0, Math.Max(-d.Tau, -d.Kappa / point.Kappa)));
+        d.Reach = new Step(reach, reach);
+    }
+}

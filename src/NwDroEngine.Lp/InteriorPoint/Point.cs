@@ -1,0 +1,51 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NwDroEngine.Lp.Simd;
+
+namespace NwDroEngine.Lp.InteriorPoint;
+
+/// <summary>A primal-dual point (v, y, s, z), or a direction from one.</summary>
+internal sealed unsafe class Point
+{
+    public readonly Vector<double>* V, S, Y, Z;
+
+    /// <summary>Registers in (v, s), which are contiguous, as are (y, z).</summary>
+    public readonly int PrimalBlocks, DualBlocks;
+
+    /// <summary>The homogeneous model's pair. A point is kept scaled to τ = 1.</summary>
+    public double Tau, Kappa;
+
+    /// <summary>For a direction, the longest steps that keep s and z nonnegative.</summary>
+    public Step Reach;
+
+    public Point(StandardForm form, Arena arena)
+    {
+        (PrimalBlocks, DualBlocks) = (form.Blocks + form.BoundBlocks, form.RowBlocks + form.BoundBlocks);
+        V = StandardForm.Allocate(arena, PrimalBlocks + DualBlocks);
+        S = V + form.Blocks;
+        Y = V + PrimalBlocks;
+        Z = Y + form.RowBlocks;
+    }
+
+    /// <summary>this += scale·other, apart from τ and κ.</summary>
+    public void Add(double scale, Point other) => Combine(V, 1, other.V, scale, PrimalBlocks + DualBlocks);
+
+    /// <summary>a = p·a + q·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Combine(Vector<double>* a, double p, Vector<double>* b, double q, int blocks)
+    {
+        Vector<double> left = new(p), right = new(q);
+        for (int k = 0; k < blocks; k++)
+        {
+            a[k] = (left * a[k]) + (right * b[k]);
+        }
+    }
+}
+
+/// <summary>Step lengths for (v, s) and for (y, z).</summary>
+internal readonly record struct Step(double Primal, double Dual)
+{
+    public double Shorter => Math.Min(Primal, Dual);
+
+    public Step Capped => new(Math.Min(1, Primal), Math.Min(1, Dual));
+}

@@ -1,0 +1,138 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NwDroEngine.Lp.Simd;
+
+namespace NwDroEngine.Lp.InteriorPoint;
+
+/// <summary>
+/// Solves the augmented system for diagonals that may be zero. The back end factors a regularised copy, which then
+/// preconditions generalised conjugate residuals on the true matrix. Plain refinement would stall on the few directions
+/// where the regularisation outweighs the matrix; a Krylov method removes about one of them in each step.
+/// </summary>
+internal sealed unsafe class RefinedSystem
+{
+    private static readonly int MaxSteps = (int)Tune.Get("steps", 10);
+
+    private readonly StandardForm form;
+    private readonly Vector<double>* regularised, residual, corrections, images;
+    private readonly int n, blocks;
+    private double weight;
+    private bool? isAccurate;
+
+    public RefinedSystem(StandardForm form, Arena arena)
+    {
+        (this.form, n, blocks) = (form, form.ColumnBlocks, form.Blocks);
+        Diagonal = StandardForm.Allocate(arena, blocks);
+        regularised = StandardForm.Allocate(arena, blocks);
+        residual = StandardForm.Allocate(arena, blocks);
+
+        // Most solves never touch these, so they cost no memory traffic.
+        corrections = (Vector<double>*)arena.Uninitialized(checked(MaxSteps * blocks * Vector<double>.Count));
+        images = (Vector<double>*)arena.Uninitialized(MaxSteps * blocks * Vector<double>.Count);
+    }
+
+    /// <summary>(D, E), for the caller to fill.</summary>
+    public Vector<double>* Diagonal { get; }
+
+    /// <summary>The errors that are harmless in the equations of the columns and of the rows.</summary>
+    public (double Columns, double Rows) Allowance { get; set; }
+
+    /// <summary>The largest error since the last factorisation, as a multiple of the allowance.</summary>
+    public double Excess { get; private set; }
+
+    public int Solves;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Factor(double primalRegularisation, double dualRegularisation)
+    {
+        for (int k = 0; k < blocks; k++)
+        {
+            regularised[k] = Diagonal[k] + new Vector<double>(k < n ? primalRegularisation : dualRegularisation);
+        }
+
+        form.System.Factor((double*)regularised, (double*)(regularised + n));
+        (isAccurate, Excess) = (null, 0);
+    }
+
+    /// <summary>Solves for the right-hand side (f, g). If a factor's first solve needs no refinement, the later ones go unchecked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(Vector<double>* rhs, Vector<double>* x, Vector<double>* y)
+    {
+        form.System.Solve((double*)rhs, (double*)(rhs + n), (double*)x, (double*)y);
+        Solves++;
+        if (isAccurate == true)
+        {
+            return;
+        }
+
+        Apply(x, y, residual);
+        Point.Combine(residual, -1, rhs, 1, blocks);
+        double error = Error();
+        isAccurate ??= error <= 0.1;
+        Excess = Math.Max(Excess, error <= 1 ? error : Refine(x, y, error));
+    }
+
+    private double Refine(Vector<double>* x, Vector<double>* y, double error)
+    {
+        weight = Math.Pow(Allowance.Rows / Allowance.Columns, 2);
+        double before = Product(residual, residual);
+        for (int step = 0, slow = 0; step < MaxSteps && error > 1 && slow < 2; step++)
+        {
+            Vector<double>* correction = corrections + (step * blocks), image = images + (step * blocks);
+            new Span<Vector<double>>(correction, blocks).Clear();
+            new Span<Vector<double>>(image, blocks).Clear();
+            form.System.Solve((double*)residual, (double*)(residual + n), (double*)correction, (double*)(correction + n));
+            Solves++;
+            Apply(correction, correction + n, image);
+            double original = Product(image, image);
+            for (int earlier = 0; earlier < step; earlier++)
+            {
+                double overlap = Product(image, images + (earlier * blocks));
+                Point.Combine(image, 1, images + (earlier * blocks), -overlap, blocks);
+                Point.Combine(correction, 1, corrections + (earlier * blocks), -overlap, blocks);
+            }
+
+            double squared = Product(image, image), scale = 1 / Math.Sqrt(squared);
+            if (!(squared > 1e-20 * original && double.IsFinite(scale * squared)))
+            {
+                break;
+            }
+
+            Point.Combine(image, scale, image, 0, blocks);
+            Point.Combine(correction, scale, correction, 0, blocks);
+            double length = Product(residual, image);
+            Point.Combine(x, 1, correction, length, n);
+            Point.Combine(y, 1, correction + n, length, form.RowBlocks);
+            Point.Combine(residual, 1, image, -length, blocks);
+            double after = Product(residual, residual);
+            (slow, before, error) = (after > Slow * before ? slow + 1 : 0, after, Error());
+        }
+
+        return error;
+    }
+
+    private static readonly double Slow = Tune.Get("slow", 0.5);
+
+    /// <summary>result = (Aᵀy − D·x, A·x + E·y).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Apply(Vector<double>* x, Vector<double>* y, Vector<double>* result)
+    {
+        form.System.MultiplyTransposed((double*)y, (double*)result);
+        form.System.Multiply((double*)x, (double*)(result + n));
+        for (int j = 0; j < n; j++)
+        {
+            result[j] -= Diagonal[j] * x[j];
+        }
+
+        for (int i = 0; i < form.RowBlocks; i++)
+        {
+            result[n + i] += Diagonal[n + i] * y[i];
+        }
+    }
+
+    private double Error() =>
+        Math.Max(Reduce.Norm(residual, n) / Allowance.Columns, Reduce.Norm(residual + n, form.RowBlocks) / Allowance.Rows);
+
+    /// <summary>The inner product in which both kinds of equation count by their allowance.</summary>
+    private double Product(Vector<double>* a, Vector<double>* b) => (weight * Reduce.Dot(a, b, n)) + Reduce.Dot(a + n, b + n, form.RowBlocks);
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NwDroEngine.Lp.Simd;
+
+namespace NwDroEngine.Lp.InteriorPoint;
+
+/// <summary>How far a point is from optimal, and from being a certificate that there is no optimum.</summary>
+internal sealed unsafe class Residuals(StandardForm form, Arena arena)
+{
+    /// <summary>b − M·v.</summary>
+    public readonly Vector<double>* Row = StandardForm.Allocate(arena, form.RowBlocks);
+
+    /// <summary>β − σ·v + s.</summary>
+    public readonly Vector<double>* Bound = StandardForm.Allocate(arena, form.BoundBlocks);
+
+    /// <summary>c − Mᵀy − Σσ·z.</summary>
+    public readonly Vector<double>* Cost = StandardForm.Allocate(arena, form.Blocks);
+
+    private readonly double rowSize = 1 + Reduce.Norm(form.B, form.RowBlocks), costSize = 1 + Reduce.Norm(form.C, form.Blocks);
+
+    /// <summary>sᵀz.</summary>
+    public double Complementarity { get; private set; }
+
+    public double PrimalObjective { get; private set; }
+
+    public double DualObjective { get; private set; }
+
+    /// <summary>The largest entries of <see cref="Row"/> and <see cref="Cost"/>.</summary>
+    public (double Row, double Cost) Norms { get; private set; }
+
+    /// <summary>The relative primal residual.</summary>
+    public double Primal { get; private set; }
+
+    /// <summary>The relative dual residual.</summary>
+    public double Dual { get; private set; }
+
+    /// <summary>The relative gap, with the share of each residual counted by its size so that none can cancel another.</summary>
+    public double Gap { get; private set; }
+
+    /// <summary>The worst of the three measures; NaN if the point is not finite.</summary>
+    public double Error => Math.Max(Gap, Math.Max(Primal, Dual));
+
+    /// <summary>What a relative gap is relative to.</summary>
+    public double ObjectiveSize => form.ObjectiveUnit + Math.Abs(PrimalObjective + form.Offset);
+
+    /// <summary>The largest entries of v and y.</summary>
+    public (double V, double Y) Sizes { get; private set; }
+
+    /// <summary>rpᵀy + rbᵀz − rdᵀv: the part of the duality gap that the residuals cause, or its change along a direction.</summary>
+    public double Coupling(Point p) =>
+        Reduce.Dot(Row, p.Y, form.RowBlocks) + Reduce.Dot(Bound, p.Z, form.BoundBlocks) - Reduce.Dot(Cost, p.V, form.Blocks);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Measure(Point p)
+    {
+        int n = form.ColumnBlocks, blocks = form.Blocks;
+        form.System.Multiply((double*)p.V, (double*)Row);
+        form.System.MultiplyTransposed((double*)p.Y, (double*)Cost);
+        Vector<double> rowNorm = default, ySize = default, dualObjective = default, primalShare = default;
+        for (int i = 0; i < form.RowBlocks; i++)
+        {
+            Row[i] = form.B[i] + p.V[n + i] - Row[i];
+            Cost[n + i] = -form.IsInequality[i] * p.Y[i];
+            rowNorm = Reduce.MaxAbs(rowNorm, Row[i]);
+            ySize = Reduce.MaxAbs(ySize, p.Y[i]);
+            dualObjective += form.B[i] * p.Y[i];
+            primalShare += Row[i] * p.Y[i];
+        }
+
+        Vector<double> costNorm = default, boundNorm = default, vSize = default, primalObjective = default, dualShare = default, products = default;
+        for (int j = 0; j < blocks; j++)
+        {
+            Vector<double> v = p.V[j], cost = form.C[j] - Cost[j];
+            for (int k = j; k < form.BoundBlocks; k += blocks)
+            {
+                Vector<double> sigma = form.Sigma[k], beta = form.Beta[k], s = p.S[k], z = p.Z[k];
+                Vector<double> bound = Bound[k] = beta - (sigma * (v - (sigma * s)));
+                cost -= sigma * z;
+                boundNorm = Reduce.MaxAbs(boundNorm, bound / (Vector<double>.One + Vector.Abs(beta) + s));
+                dualObjective += beta * z;
+                primalShare += bound * z;
+                products += s * z;
+            }
+
+            Cost[j] = cost;
+            costNorm = Reduce.MaxAbs(costNorm, cost);
+            vSize = Reduce.MaxAbs(vSize, v);
+            primalObjective += form.C[j] * v;
+            dualShare += cost * v;
+        }
+
+        (PrimalObjective, DualObjective, Complementarity) = (Vector.Sum(primalObjective), Vector.Sum(dualObjective), Vector.Sum(products));
+        (Norms, Sizes) = ((Reduce.Max(rowNorm), Reduce.Max(costNorm)), (Reduce.Max(vSize), Reduce.Max(ySize)));
+
+        // A large solution brings its own rounding error, which must not count against it.
+        const double RoundingShare = 1e-4;
+        Primal = Math.Max(Norms.Row / (rowSize + (RoundingShare * Sizes.V)), Reduce.Max(boundNorm));
+        Dual = Norms.Cost / (costSize + (RoundingShare * Sizes.Y));
+        Gap = (Complementarity + Math.Abs(Vector.Sum(primalShare)) + Math.Abs(Vector.Sum(dualShare))) / ObjectiveSize;
+    }
+
+    /// <summary>
+    /// Farkas: if bᵀy + βᵀz is positive, no feasible v is smaller than it over ‖Mᵀy + Σσ·z‖. True when that size is beyond
+    /// 1/<paramref name="tolerance"/>.
+    /// </summary>
+    public bool SuggestsInfeasible(double tolerance) => tolerance * DualObjective > costSize + Norms.Cost;
+
+    /// <summary>The same for the dual: cᵀv is so negative that the right-hand sides and residuals vanish beside it.</summary>
+    public bool SuggestsUnbounded(double tolerance) => -tolerance * PrimalObjective > rowSize + Norms.Row;
+}

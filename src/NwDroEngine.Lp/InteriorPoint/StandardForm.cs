@@ -1,0 +1,111 @@
+using System.Numerics;
+using NwDroEngine.Lp.Kkt;
+using NwDroEngine.Lp.Simd;
+
+namespace NwDroEngine.Lp.InteriorPoint;
+
+/// <summary>
+/// The program as the iteration sees it, and the notation of this folder.
+/// <code>
+/// primal   min cᵀv        M·v = b,   σ·v − s = β,    s ≥ 0
+/// dual     max bᵀy + βᵀz  Mᵀy + Σσ·z = c,            z ≥ 0
+///
+/// v = (x, r)  the variables, then the value of each inequality row     M = [A, −I]
+/// b           the value of each equality row, and 0 elsewhere          y  a multiplier for each row
+/// σ           +1 for a lower bound, −1 for an upper, 0 for none        β  σ times the bound
+/// s, z        the slack and multiplier of each bound                   μ  the mean of s·z
+/// </code>
+/// Bounds come in sides, each as long as v: one for every first bound, and another if anything has two. An absent bound
+/// keeps s = 1 and z = 0, and each part is padded likewise, so that every pass is a plain loop over whole registers.
+/// </summary>
+internal sealed unsafe class StandardForm
+{
+    public StandardForm(IKktSystem system, int rows, int columns, bool hasSecondSide, Arena arena)
+    {
+        (System, Rows, Columns) = (system, rows, columns);
+        ColumnBlocks = Arena.Padded(columns) / Vector<double>.Count;
+        RowBlocks = Arena.Padded(rows) / Vector<double>.Count;
+        Blocks = ColumnBlocks + RowBlocks;
+        BoundBlocks = hasSecondSide ? 2 * Blocks : Blocks;
+        C = Allocate(arena, Blocks);
+        B = Allocate(arena, RowBlocks);
+        IsInequality = Allocate(arena, RowBlocks);
+        Sigma = Allocate(arena, BoundBlocks);
+        Beta = Allocate(arena, BoundBlocks);
+    }
+
+    public IKktSystem System { get; }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    /// <summary>Registers in x, which is also where r starts.</summary>
+    public int ColumnBlocks { get; }
+
+    /// <summary>Registers in r, b and y.</summary>
+    public int RowBlocks { get; }
+
+    /// <summary>Registers in v, and in one side of the bounds.</summary>
+    public int Blocks { get; }
+
+    /// <summary>Registers in s and z.</summary>
+    public int BoundBlocks { get; }
+
+    public int BoundCount { get; private set; }
+
+    public Vector<double>* C { get; }
+
+    public Vector<double>* B { get; }
+
+    /// <summary>1 for a row that has an r, and 0 for an equality.</summary>
+    public Vector<double>* IsInequality { get; }
+
+    public Vector<double>* Sigma { get; }
+
+    public Vector<double>* Beta { get; }
+
+    /// <summary>A constant in the objective, which matters to the relative gap.</summary>
+    public double Offset { get; init; }
+
+    /// <summary>The size under which an objective counts as zero in the relative gap.</summary>
+    public double ObjectiveUnit { get; init; } = 1;
+
+    public static Vector<double>* Allocate(Arena arena, int blocks) => arena.Vectors(blocks * Vector<double>.Count);
+
+    public void SetColumn(int j, double cost, double lower, double upper)
+    {
+        ((double*)C)[j] = cost;
+        SetBounds(j, lower, upper);
+    }
+
+    /// <summary>Sets a row's bounds, of which at least one must be finite.</summary>
+    public void SetRow(int i, double lower, double upper)
+    {
+        if (lower == upper)
+        {
+            ((double*)B)[i] = lower;
+            return;
+        }
+
+        ((double*)IsInequality)[i] = 1;
+        SetBounds((ColumnBlocks * Vector<double>.Count) + i, lower, upper);
+    }
+
+    private void SetBounds(int k, double lower, double upper)
+    {
+        double* sigma = (double*)Sigma, beta = (double*)Beta;
+        if (lower > double.NegativeInfinity)
+        {
+            (sigma[k], beta[k]) = (1, lower);
+            k += Blocks * Vector<double>.Count;
+            BoundCount++;
+        }
+
+        if (upper < double.PositiveInfinity)
+        {
+            (sigma[k], beta[k]) = (-1, -upper);
+            BoundCount++;
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace NwDroEngine.Lp.InteriorPoint;
+
+/// <summary>Where the iteration begins.</summary>
+internal static unsafe class StartingPoint
+{
+    private static readonly double Floor = Tune.Get("floor", 1e-2), Balance = Tune.Get("bal", 0.5), Far = Tune.Get("far", 1e3), Over = Tune.Get("over", 1.5);
+
+    /// <summary>
+    /// Mehrotra's start: the feasible v nearest the origin of the bounds and the y with the least reduced costs, with every s
+    /// and z then raised alike until all are positive and their products are of one size.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void LeastSquares(StandardForm form, Point p, Residuals residuals, RefinedSystem linear, Point scratch)
+    {
+        int n = form.ColumnBlocks, blocks = form.Blocks;
+        Origin(form, p);
+        for (int j = 0; j < blocks; j++)
+        {
+            linear.Diagonal[j] = j < n ? Vector<double>.One : form.IsInequality[j - n];
+        }
+
+        linear.Factor(0, 1e-8);
+        residuals.Measure(p);
+        Vector<double>* zeros = scratch.S, reduced = scratch.V;
+        new Span<Vector<double>>(zeros, blocks).Clear();
+        form.System.Solve((double*)zeros, (double*)residuals.Row, (double*)scratch.V, (double*)scratch.Y);
+        for (int j = 0; j < blocks; j++)
+        {
+            p.V[j] += j < n ? scratch.V[j] : -form.IsInequality[j - n] * scratch.Y[j - n];
+        }
+
+        form.System.Solve((double*)form.C, (double*)zeros, (double*)reduced, (double*)p.Y);
+        Vector<double> lowestS = default, lowestZ = default;
+        for (int j = 0; j < blocks; j++)
+        {
+            Vector<double> cost = j < n ? -reduced[j] : p.Y[j - n];
+            Vector<double> boxed = form.BoundBlocks > blocks ? -form.Sigma[blocks + j] : default;
+            for (int k = j; k < form.BoundBlocks; k += blocks)
+            {
+                // Between two bounds, a reduced cost of either sign has a multiplier to go to.
+                Vector<double> z = form.Sigma[k] * cost;
+                lowestS = Vector.MinNative(lowestS, p.S[k] = (form.Sigma[k] * p.V[j]) - form.Beta[k]);
+                lowestZ = Vector.MinNative(lowestZ, p.Z[k] = z - (boxed * Vector.MinNative(z, default)));
+            }
+        }
+
+        Raise(form, p, Math.Max(Floor, Over * Reduce.Max(-lowestS)), Math.Max(Floor, Over * Reduce.Max(-lowestZ)));
+    }
+
+    /// <summary>The homogeneous model's start: v at the origin of the bounds, and every product s·z equal to 1.</summary>
+    public static void Unit(StandardForm form, Point p)
+    {
+        Origin(form, p);
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            p.S[k] = Vector.Max(Vector<double>.One, (form.Sigma[k] * p.V[k % form.Blocks]) - form.Beta[k]);
+            p.Z[k] = Vector.Abs(form.Sigma[k]) / p.S[k];
+        }
+    }
+
+    /// <summary>Clears the point, and moves each v to the value nearest zero that its bounds allow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Origin(StandardForm form, Point p)
+    {
+        new Span<Vector<double>>(p.V, p.PrimalBlocks + p.DualBlocks).Clear();
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            p.V[k < form.Blocks ? k : k - form.Blocks] += form.Sigma[k] * Vector.MaxNative(form.Beta[k], default);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Raise(StandardForm form, Point p, double raiseS, double raiseZ)
+    {
+        // A far-off bound would swamp the averages, so it counts as a near one, and its multiplier shrinks to match.
+        Vector<double> far = new(Far * Math.Max(raiseS, Reduce.Norm(p.V, form.Blocks))), products = default, sumS = default, sumZ = default;
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            Vector<double> present = Vector.Abs(form.Sigma[k]);
+            Vector<double> s = present * Vector.MinNative(far, p.S[k] + new Vector<double>(raiseS)), z = present * (p.Z[k] + new Vector<double>(raiseZ));
+            (products, sumS, sumZ) = (products + (s * z), sumS + s, sumZ + z);
+        }
+
+        double balance = Balance * Vector.Sum(products);
+        Vector<double> shiftS = new(raiseS + (balance / Math.Max(Vector.Sum(sumZ), Floor))), shiftZ = new(raiseZ + (balance / Math.Max(Vector.Sum(sumS), Floor)));
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            Vector<double> present = Vector.Abs(form.Sigma[k]);
+            p.S[k] = (present * (p.S[k] + shiftS)) + (Vector<double>.One - present);
+            p.Z[k] = present * (p.Z[k] + shiftZ) * Vector.MinNative(Vector<double>.One, far / p.S[k]);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+namespace NwDroEngine.Lp.Presolve;
+
+/// <summary>
+/// Applies the rules in sweeps, each linear in the size of the matrix, until little more is gained. Presolve passes no
+/// verdicts: whatever looks infeasible or unbounded stays in, so that the iteration finds a certificate for it.
+/// </summary>
+internal static class Presolver
+{
+    // A chain of implications can gain one row per sweep for ever; the iteration handles what is left.
+    private const int MaxSweeps = 40;
+
+    /// <summary>The reduced minimisation. Even when not <paramref name="thorough"/>, fixed columns and free rows must go.</summary>
+    public static Presolved Run(LinearProgram program, bool thorough, Budget budget)
+    {
+        var draft = new Draft(program);
+        if (thorough)
+        {
+            Simplify(draft, budget);
+            int before = draft.Removed;
+            DuplicateRow.Sweep(draft);
+            DuplicateColumn.Sweep(draft);
+            DominatedColumns.Sweep(draft);
+            if (draft.Removed > before)
+            {
+                Simplify(draft, budget);
+            }
+        }
+
+        RemoveDegenerate(draft);
+        return new Presolved(draft);
+    }
+
+    private static void Simplify(Draft draft, Budget budget)
+    {
+        for (int sweep = 0, before = -1; sweep < MaxSweeps && draft.Removed > before && !budget.OutOfTime; sweep++)
+        {
+            before = draft.Removed;
+            SweepRows(draft);
+            SweepColumns(draft);
+        }
+    }
+
+    private static void SweepRows(Draft draft)
+    {
+        for (int i = 0; i < draft.RowGone.Length; i++)
+        {
+            if (draft.RowGone[i] || !draft.RowChanged[i])
+            {
+                continue;
+            }
+
+            if (draft.A.RowCounts[i] == 1)
+            {
+                ImpliedBounds.FromSingleton(draft, i);
+            }
+            else if (draft.A.RowCounts[i] == 2 && draft.IsEquality(i))
+            {
+                Substitution.FromDoubleton(draft, i);
+            }
+
+            if (!draft.RowGone[i])
+            {
+                ForcingRow.Examine(draft, i);
+                draft.RowChanged[i] = false;
+                draft.TouchColumnsOf(i);
+            }
+        }
+    }
+
+    private static void SweepColumns(Draft draft)
+    {
+        for (int j = 0; j < draft.ColumnGone.Length; j++)
+        {
+            if (draft.ColumnGone[j] || !draft.ColumnChanged[j])
+            {
+                continue;
+            }
+
+            draft.ColumnChanged[j] = false;
+            if (draft.Lower[j] == draft.Upper[j])
+            {
+                FixedColumn.Apply(draft, j, draft.Lower[j]);
+            }
+            else if (!DominatedColumns.TryFixUnopposed(draft, j))
+            {
+                Substitution.FromColumn(draft, j);
+            }
+        }
+    }
+
+    /// <summary>A fixed column has no interior, and a free row no multiplier.</summary>
+    private static void RemoveDegenerate(Draft draft)
+    {
+        for (int j = 0; j < draft.ColumnGone.Length; j++)
+        {
+            if (!draft.ColumnGone[j] && draft.Lower[j] == draft.Upper[j])
+            {
+                FixedColumn.Apply(draft, j, draft.Lower[j]);
+            }
+        }
+
+        for (int i = 0; i < draft.RowGone.Length; i++)
+        {
+            if (!draft.RowGone[i] && double.IsInfinity(draft.RowLower[i]) && double.IsInfinity(draft.RowUpper[i]))
+            {
+                draft.RemoveRow(i);
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+namespace NwDroEngine.Lp.Solving;
+
+/// <summary>
+/// Factors that bring a program's numbers near 1: the matrix becomes R·A·C, a variable x/(C·Primal) and a cost c·C/Dual.
+/// All are powers of two, so scaling adds no rounding error.
+/// </summary>
+internal sealed class Scaling
+{
+    // Geometric passes undo any units that rows and columns came in; Ruiz passes then bring each largest entry to 1.
+    private static readonly int GeometricPasses = (int)Tune.Get("geo", 2), RuizPasses = (int)Tune.Get("ruiz", 2);
+
+    public Scaling(LinearProgram program)
+    {
+        SparseMatrix a = program.Matrix;
+        (Rows, Columns) = (new double[a.RowCount], new double[a.ColumnCount]);
+        Array.Fill(Rows, 1);
+        Array.Fill(Columns, 1);
+        double[] largest = new double[a.RowCount], smallest = new double[a.RowCount];
+        for (int pass = 0; pass < GeometricPasses + RuizPasses; pass++)
+        {
+            Balance(a, pass < GeometricPasses, largest, smallest);
+        }
+
+        var bounds = default(GeometricMean);
+        var costs = default(GeometricMean);
+        for (int i = 0; i < Rows.Length; i++)
+        {
+            Rows[i] = PowerOfTwo(Rows[i]);
+            bounds.Add(program.RowLowers[i] * Rows[i], program.RowUppers[i] * Rows[i]);
+        }
+
+        for (int j = 0; j < Columns.Length; j++)
+        {
+            Columns[j] = PowerOfTwo(Columns[j]);
+            bounds.Add(program.Lowers[j] / Columns[j], program.Uppers[j] / Columns[j]);
+            costs.Add(program.Costs[j] * Columns[j]);
+        }
+
+        (Primal, Dual) = (bounds.Value, costs.Value);
+    }
+
+    public double[] Rows { get; }
+
+    public double[] Columns { get; }
+
+    public double Primal { get; }
+
+    public double Dual { get; }
+
+    /// <summary>The nearest power of two.</summary>
+    public static double PowerOfTwo(double value) =>
+        BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(Math.Clamp(value, 1e-150, 1e150) * Math.Sqrt(2)) & 0x7FF0000000000000);
+
+    /// <summary>Rescales the rows, and then the columns, by the geometric mean of their extremes or the root of their largest entry.</summary>
+    private void Balance(SparseMatrix a, bool geometric, double[] largest, double[] smallest)
+    {
+        (int[] starts, int[] indices, double[] entries, double[] rows) = (a.Starts, a.Indices, a.Entries, Rows);
+        Array.Clear(largest);
+        Array.Fill(smallest, double.MaxValue);
+        for (int j = 0; j < Columns.Length; j++)
+        {
+            double scale = Columns[j];
+            for (int k = starts[j], end = starts[j + 1]; k < end; k++)
+            {
+                (int i, double size) = (indices[k], Math.Abs(entries[k]) * scale);
+                (largest[i], smallest[i]) = (double.MaxNative(largest[i], size), double.MinNative(smallest[i], size));
+            }
+        }
+
+        for (int i = 0; i < rows.Length; i++)
+        {
+            rows[i] = Rescaled(rows[i], largest[i], smallest[i], geometric);
+        }
+
+        for (int j = 0; j < Columns.Length; j++)
+        {
+            double most = 0, least = double.MaxValue;
+            for (int k = starts[j], end = starts[j + 1]; k < end; k++)
+            {
+                double size = Math.Abs(entries[k]) * rows[indices[k]];
+                (most, least) = (double.MaxNative(most, size), double.MinNative(least, size));
+            }
+
+            Columns[j] = Rescaled(Columns[j], most, least, geometric);
+        }
+    }
+
+    /// <summary>An entry far below its neighbours is more likely rounding noise than a unit, so its pull is limited.</summary>
+    private static double Rescaled(double scale, double largest, double smallest, bool geometric) =>
+        largest == 0 ? scale
+        : geometric ? 1 / (largest * Math.Sqrt(Math.Max(smallest / largest, 1e-8)))
+        : Math.Sqrt(scale / largest);
+
+    /// <summary>The typical size of the finite nonzero values, as a power of two.</summary>
+    private struct GeometricMean
+    {
+        private long exponents, count;
+
+        public readonly double Value => count == 0 ? 1 : PowerOfTwo(Math.ScaleB(1, (int)(exponents / count)));
+
+        /// <summary>Of two bounds the one nearer zero counts: the other is often a huge stand-in for none.</summary>
+        public void Add(double lower, double upper) =>
+            Add(lower == 0 ? upper : upper == 0 ? lower : Math.Min(Math.Abs(lower), Math.Abs(upper)));
+
+        public void Add(double value)
+        {
+            if (value != 0 && double.IsFinite(value))
+            {
+                exponents += Math.ILogB(value);
+                count++;
+            }
+        }
+    }
+}
