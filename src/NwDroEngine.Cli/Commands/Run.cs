@@ -1,0 +1,132 @@
+using NwDroEngine.Cli.Input;
+using NwDroEngine.Cli.Output;
+using NwDroEngine.Cli.Usage;
+using NwDroEngine.Lp;
+
+namespace NwDroEngine.Cli.Commands;
+
+/// <summary>One run of a command: its arguments, its terminal, and the settings that all commands share.</summary>
+internal sealed class Run
+{
+    private readonly List<string> outputs = [];
+
+    public Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        Arguments = arguments;
+        Terminal = terminal;
+        Cancellation = cancellation;
+        IsJson = arguments.Has(Options.Json);
+        Threads = arguments.Integer(Options.Threads, 1, Environment.ProcessorCount);
+        foreach (Option output in (Option[])[Options.Out, Options.Report, Options.Export, Options.Periods, Options.Plan])
+        {
+            if (arguments.Text(output) is { } path)
+            {
+                ReserveOutput(path);
+            }
+        }
+    }
+
+    public Arguments Arguments { get; }
+
+    public Terminal Terminal { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    public bool IsJson { get; }
+
+    public int Threads { get; }
+
+    public ReadOptions ReadOptions() => new(Terminal.Warn)
+    {
+        Encoding = Arguments.Text(Options.Encoding),
+        Delimiter = Arguments.Text(Options.Delimiter) is { } delimiter ? Delimiter(delimiter) : null,
+        DecimalMark = Arguments.Choice(Options.Decimal) is { } mark ? (mark == "point" ? '.' : ',') : null,
+        DayFirst = Arguments.Choice(Options.DateOrder) is { } order ? order == "dmy" : null,
+        Cancellation = Cancellation,
+    };
+
+    public DataSet Load(string path, string[] outcomes)
+    {
+        Arguments.OnlyWith(Options.Covariates, Options.Lag, Options.Categories);
+        Arguments.OnlyWith(Options.Join, Options.JoinTable);
+        Arguments.Exclude(Options.Weight, Options.Covariates);
+        var request = new DataRequest(path)
+        {
+            Outcomes = outcomes,
+            Covariates = Arguments.List(Options.Covariates),
+            Categories = Arguments.List(Options.Categories),
+            Weight = Arguments.Text(Options.Weight),
+            Table = Arguments.Text(Options.Table),
+            Joins = Arguments.All(Options.Join),
+            JoinTable = Arguments.Text(Options.JoinTable),
+            DateColumn = Arguments.Text(Options.Date),
+            Lag = Arguments.Integer(Options.Lag, 0, 0),
+            From = Arguments.Text(Options.From),
+            To = Arguments.Text(Options.To),
+            DropMissing = Arguments.Has(Options.DropMissing),
+        };
+        return DataLoader.Load(request, ReadOptions());
+    }
+
+    public SolverOptions SolverOptions() => new()
+    {
+        Threads = Threads,
+        TimeLimit = Arguments.Has(Options.TimeLimit) ? TimeLimit() : null,
+        OnIteration = Arguments.Has(Options.Verbose) ? LogIteration : null,
+    };
+
+    /// <summary>Prints the results if JSON is asked for, and saves them if --out is.</summary>
+    public void Publish(List<Fields> results)
+    {
+        for (int index = 0; IsJson && index < results.Count; index++)
+        {
+            Terminal.Write(Json.Line(results[index]));
+        }
+
+        Save(Options.Out, writer => Csv.Write(writer, results));
+    }
+
+    /// <summary>Writes the file that the option names, if it is given.</summary>
+    public void Save(Option option, Action<TextWriter> write)
+    {
+        if (Arguments.Text(option) is { } path)
+        {
+            Terminal.Flush();
+            OutputFile.Write(path, write, Cancellation);
+        }
+    }
+
+    private static char Delimiter(string text) => text.ToLowerInvariant() switch
+    {
+        "tab" or @"\t" => '\t',
+        "space" => Grid.Spaces,
+        [char only] when !char.IsLetterOrDigit(only) && only is not ('"' or '\r' or '\n') => only,
+        _ => throw Options.Delimiter.Error($"'{text}' is not a delimiter. Give one punctuation mark, tab or space."),
+    };
+
+    private void ReserveOutput(string path)
+    {
+        string[] inputs = [.. Arguments.Operands, .. Arguments.All(Options.Join), .. Arguments.All(Options.Queries), .. Arguments.All(Options.Model)];
+        OutputFile.Check(path, [.. inputs, .. outputs]);
+        outputs.Add(path);
+    }
+
+    private TimeSpan? TimeLimit() => Arguments.Number(Options.TimeLimit, 0) switch
+    {
+        < 0 => throw Options.TimeLimit.Error("the time cannot be negative."),
+        > 1e9 => null,
+        double seconds => TimeSpan.FromSeconds(seconds),
+    };
+
+    private void LogIteration(IterationReport report)
+    {
+        if (report.Iteration == 0)
+        {
+            Terminal.Log("iter  primal objective    dual objective  primal res  dual res       gap   step");
+        }
+
+        Terminal.Log(
+            $"{report.Iteration,4}  {report.PrimalObjective,16:0.00000000e+00}  {report.DualObjective,16:0.00000000e+00}  " +
+            $"{report.PrimalResidual,10:0.0e+00}  {report.DualResidual,8:0.0e+00}  {report.Gap,8:0.0e+00}  {report.Step,5:F3}");
+    }
+}

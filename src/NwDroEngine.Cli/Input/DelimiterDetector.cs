@@ -1,0 +1,69 @@
+namespace NwDroEngine.Cli.Input;
+
+/// <summary>Finds what separates the cells of a text file, by trying each candidate on its first lines.</summary>
+internal static class DelimiterDetector
+{
+    // Enough lines to outweigh any preamble.
+    private const int SampleLines = 200;
+    private const int SampleLength = 1 << 22;
+
+    // On a tie the comma loses, since it also stands inside numbers.
+    private const string Candidates = "\t;|,";
+
+    public static Grid Split(string text, string file, ReadOptions options)
+    {
+        string sample = Sample(text);
+        char delimiter = options.Delimiter ?? Declared(text) ?? Detect(sample, file);
+        int alignedWidth = delimiter == Grid.Spaces ? new RowShapes(Trial(sample, file, delimiter)).Width : 0;
+        return TextSplitter.Split(text, file, delimiter, alignedWidth, options.Cancellation);
+    }
+
+    /// <summary>The first line may tell a spreadsheet the delimiter.</summary>
+    private static char? Declared(string text) => text is ['s' or 'S', 'e', 'p', '=', char delimiter, '\r' or '\n', ..] ? delimiter : null;
+
+    private static string Sample(string text)
+    {
+        int length = 0;
+        for (int line = 0; line < SampleLines && length < Math.Min(text.Length, SampleLength); line++)
+        {
+            ReadOnlySpan<char> rest = text.AsSpan(length).TrimStart("\r\n");
+            int end = rest.IndexOfAny('\r', '\n');
+            length = end < 0 ? text.Length : text.Length - rest.Length + end;
+        }
+
+        return text[..Math.Min(length, SampleLength)];
+    }
+
+    private static Grid Trial(string sample, string file, char delimiter) => TextSplitter.Split(sample, file, delimiter, 0, default);
+
+    private static char Detect(string sample, string file)
+    {
+        RowShapes? best = null;
+        foreach (char candidate in Candidates)
+        {
+            RowShapes? shapes = sample.Contains(candidate) ? new RowShapes(Trial(sample, file, candidate)) : null;
+            if (shapes is { IsTabular: true } && (best is null || Evidence(shapes) > Evidence(best)))
+            {
+                best = shapes;
+            }
+        }
+
+        return best is { HasHeader: true } ? best.Grid.Delimiter : WithoutDelimitedHeader(sample, file, best?.Grid.Delimiter);
+    }
+
+    private static int Evidence(RowShapes shapes) => shapes.UsualRows + (shapes.HasHeader ? SampleLines : 0);
+
+    /// <summary>With no header to confirm them, commas may be decimal marks, in one column or in aligned text.</summary>
+    private static char WithoutDelimitedHeader(string sample, string file, char? unconfirmed)
+    {
+        var single = new RowShapes(Trial(sample, file, Grid.NoDelimiter));
+        if (single.IsMostlyValues && (single.HasHeader || unconfirmed is null))
+        {
+            return Grid.NoDelimiter;
+        }
+
+        var aligned = new RowShapes(Trial(sample, file, Grid.Spaces));
+        bool isAligned = aligned is { IsTabular: true, HasValues: true } && (unconfirmed is null || aligned.HasHeader || aligned.HasOnlyValueColumns);
+        return isAligned ? Grid.Spaces : unconfirmed ?? Grid.NoDelimiter;
+    }
+}

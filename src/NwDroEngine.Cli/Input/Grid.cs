@@ -1,0 +1,110 @@
+namespace NwDroEngine.Cli.Input;
+
+/// <summary>
+/// The cells of a text file or worksheet before any meaning is given to them: trimmed, in rows of any width, without blank rows.
+/// All text lies in one buffer, so a cell costs four bytes more than its characters.
+/// </summary>
+internal sealed class Grid(string file, string? sheet, char delimiter, int capacity)
+{
+    /// <summary>The delimiter of a worksheet, and of text that has a single column.</summary>
+    public const char NoDelimiter = '\n';
+
+    /// <summary>The delimiter of text that is aligned with runs of spaces.</summary>
+    public const char Spaces = ' ';
+
+    private const string Padding = " \t\r\n\0\u001A\u00A0\u200B\u202F\u3000\uFEFF";
+
+    private readonly List<int> cellStarts = [0];
+    private readonly List<int> rowStarts = [0];
+    private readonly List<int> lines = [];
+    private readonly List<int> rowsAfterBlanks = [0];
+    private char[] text = new char[capacity];
+    private int filledCells;
+
+    public string? Sheet => sheet;
+
+    public char Delimiter => delimiter;
+
+    /// <summary>The file, and the sheet if it has sheets, for messages.</summary>
+    public string Name => sheet is null ? file : $"{file}, sheet '{sheet}'";
+
+    public int RowCount => lines.Count;
+
+    /// <summary>The cell's text, which is empty beyond the row's width.</summary>
+    public ReadOnlySpan<char> this[int row, int column]
+    {
+        get
+        {
+            int cell = rowStarts[row] + column;
+            return cell < rowStarts[row + 1] ? text.AsSpan(cellStarts[cell], cellStarts[cell + 1] - cellStarts[cell]) : default;
+        }
+    }
+
+    /// <summary>The number of cells up to the last that is not empty.</summary>
+    public int Width(int row) => rowStarts[row + 1] - rowStarts[row];
+
+    /// <summary>The row's number as an editor or spreadsheet shows it.</summary>
+    public int Line(int row) => lines[row];
+
+    public bool FollowsBlank(int row) => rowsAfterBlanks.BinarySearch(row) >= 0;
+
+    public string Place(int row) => $"{Name}, {(sheet is null ? "line" : "row")} {lines[row]}";
+
+    /// <summary>The texts of the row's cells.</summary>
+    public string[] Cells(int row)
+    {
+        string[] cells = new string[Width(row)];
+        for (int column = 0; column < cells.Length; column++)
+        {
+            cells[column] = this[row, column].ToString();
+        }
+
+        return cells;
+    }
+
+    /// <summary>The row as one line of prose.</summary>
+    public string Text(int row) => string.Join(' ', Cells(row)).Trim();
+
+    public void Add(ReadOnlySpan<char> cell)
+    {
+        cell = cell.Trim(Padding);
+        int start = cellStarts[^1];
+        if (start + cell.Length > text.Length)
+        {
+            Array.Resize(ref text, Grown(start + cell.Length));
+        }
+
+        cell.CopyTo(text.AsSpan(start));
+        cellStarts.Add(start + cell.Length);
+        filledCells = cell.IsEmpty ? filledCells : cellStarts.Count - 1;
+        if (cellStarts.Count - 1 - rowStarts[^1] > Limits.Columns)
+        {
+            throw Limits.Exceeded(file, Limits.Columns, "columns");
+        }
+    }
+
+    public void EndRow(int line)
+    {
+        cellStarts.RemoveRange(filledCells + 1, cellStarts.Count - filledCells - 1);
+        if (filledCells == rowStarts[^1])
+        {
+            if (rowsAfterBlanks[^1] < RowCount)
+            {
+                rowsAfterBlanks.Add(RowCount);
+            }
+
+            return;
+        }
+
+        rowStarts.Add(filledCells);
+        lines.Add(line);
+        if (lines.Count > Limits.Rows || filledCells > Limits.Cells)
+        {
+            throw filledCells > Limits.Cells ? Limits.Exceeded(file, Limits.Cells, "cells") : Limits.Exceeded(file, Limits.Rows, "rows");
+        }
+    }
+
+    // A workbook can repeat one long shared string in every cell, so the size of the file does not bound its text.
+    private int Grown(int needed) =>
+        needed <= Limits.TableBytes ? Math.Min(2 * needed, Limits.TableBytes) : throw Limits.Exceeded(file, Limits.TableBytes, "characters");
+}

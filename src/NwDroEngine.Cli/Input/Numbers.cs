@@ -1,0 +1,97 @@
+using System.Globalization;
+
+namespace NwDroEngine.Cli.Input;
+
+/// <summary>Reads one number as spreadsheets and accountants write it: 1,234.5, 1 234,5, (12), 12-, $12, 12%.</summary>
+internal static class Numbers
+{
+    /// <summary>The unit of a bare number.</summary>
+    public const char NoUnit = ' ';
+
+    private const int LongestDecorated = 64;
+    private const string Units = "%$€£¥";
+    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _, out _) || TryParse(cell, ',', out _, out _);
+
+    /// <summary>Reads the cell with the given decimal mark. A percent or currency sign is reported and does not scale the value.</summary>
+    public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value, out char unit)
+    {
+        unit = NoUnit;
+        value = 0;
+        return !cell.IsEmpty && !char.IsAsciiLetter(cell[0])
+            && ((mark == '.' && double.TryParse(cell, Plain, CultureInfo.InvariantCulture, out value))
+                || (cell.Length <= LongestDecorated && cell is not [_, _, _, _, '-', _, _, ..] && TryParseDecorated(cell, mark, out value, out unit)));
+    }
+
+    private static bool TryParseDecorated(ReadOnlySpan<char> cell, char mark, out double value, out char unit)
+    {
+        Span<char> text = new char[cell.Length];
+        for (int i = 0; i < cell.Length; i++)
+        {
+            text[i] = char.IsWhiteSpace(cell[i]) ? ' ' : Names.Narrow(cell[i]);
+        }
+
+        unit = NoUnit;
+        text = WithoutUnit(text, ref unit);
+        bool isNegative = text is ['(', .., ')'] or ['-', ..] or [.., '-'];
+        text = text is ['(', .., ')'] ? text[1..^1] : text is ['-' or '+', ..] ? text[1..] : isNegative ? text[..^1] : text;
+        text = WithoutUnit(text, ref unit);
+
+        value = 0;
+        int length = Ungroup(text, mark);
+        if (length <= 0 || text[0] is '-' or '+' || !double.TryParse(text[..length], Plain, CultureInfo.InvariantCulture, out value))
+        {
+            return false;
+        }
+
+        value = isNegative ? -value : value;
+        return true;
+    }
+
+    private static Span<char> WithoutUnit(Span<char> text, scoped ref char unit)
+    {
+        if (unit != NoUnit || text.Length < 2 || !(Units.Contains(text[0]) || Units.Contains(text[^1])))
+        {
+            return text;
+        }
+
+        bool leads = Units.Contains(text[0]);
+        unit = leads ? text[0] : text[^1];
+        return (leads ? text[1..] : text[..^1]).Trim(' ');
+    }
+
+    /// <summary>Removes thousands separators and makes the decimal mark a point. Gives the new length, or -1 for ill-formed groups.</summary>
+    private static int Ungroup(Span<char> text, char mark)
+    {
+        int whole = text.IndexOfAny(mark, 'e', 'E') is >= 0 and int end ? end : text.Length;
+        int length = 0;
+        int digits = 0;
+        bool isGrouped = false;
+        for (int i = 0; i < whole; i++)
+        {
+            if (char.IsAsciiDigit(text[i]))
+            {
+                text[length++] = text[i];
+                digits++;
+                continue;
+            }
+
+            // India groups by twos before the last three.
+            bool fits = isGrouped ? digits is 2 or 3 : digits is >= 1 and <= 3 && text[0] != '0';
+            if (!fits || text[i] is not ('.' or ',' or ' ' or '\''))
+            {
+                return -1;
+            }
+
+            (isGrouped, digits) = (true, 0);
+        }
+
+        for (int i = whole; i < text.Length; i++)
+        {
+            text[length++] = text[i] == mark ? '.' : text[i] == '.' ? '?' : text[i];
+        }
+
+        return isGrouped && digits != 3 ? -1 : length;
+    }
+}

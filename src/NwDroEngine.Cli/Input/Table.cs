@@ -1,0 +1,99 @@
+namespace NwDroEngine.Cli.Input;
+
+/// <summary>Named columns over some rows of a grid.</summary>
+internal sealed class Table
+{
+    private readonly int header;
+    private readonly List<int> rows;
+    private readonly List<int> skipped;
+
+    public Table(Grid grid, string title, int header, string[] names, List<int> rows, List<int> skipped)
+    {
+        Grid = grid;
+        Title = grid.Sheet is null ? title : $"{grid.Sheet} {title}".Trim();
+        ColumnNames = names;
+        this.header = header;
+        this.rows = rows;
+        this.skipped = skipped;
+        Columns = new Column[names.Length];
+        for (int index = 0; index < names.Length; index++)
+        {
+            Columns[index] = new Column(this, index, names[index]);
+        }
+    }
+
+    public Grid Grid { get; }
+
+    public string Title { get; }
+
+    public string[] ColumnNames { get; }
+
+    public Column[] Columns { get; }
+
+    public int RowCount => rows.Count;
+
+    public bool HasHeader => header >= 0;
+
+    public ReadOnlySpan<char> this[int row, int column] => Grid[rows[row], column];
+
+    public string Place(int row) => Grid.Place(rows[row]);
+
+    public int Line(int row) => Grid.Line(rows[row]);
+
+    public Column? Find(string name) => Names.IndexOf(name, ColumnNames, Grid.Name) is >= 0 and int index ? Columns[index] : null;
+
+    public Column Get(string name) => Find(name) ?? throw NoColumn(name, [this]);
+
+    public static InputException NoColumn(string name, IEnumerable<Table> tables)
+    {
+        string files = string.Join(" or ", tables.Select(table => table.Grid.Name));
+        return new InputException(tables.All(table => table.HasHeader)
+            ? $"There is no column '{name}' in {files}. {Names.Suggest(name, [.. tables.SelectMany(table => table.ColumnNames)])}"
+            : $"There is no column '{name}' in {files}. No row of names was found, so the columns are called 1, 2 and so on.");
+    }
+
+    /// <summary>Refuses a table whose cells may have slipped into the wrong columns, and tells of the rows that were passed over.</summary>
+    public void Check(Action<string> warn)
+    {
+        if (rows.Count == 0)
+        {
+            throw new InputException($"{Grid.Name} has no rows of data below its header.");
+        }
+
+        foreach (int row in rows)
+        {
+            if (Grid.Width(row) != Columns.Length)
+            {
+                CheckRagged(row);
+            }
+        }
+
+        if (skipped.Count > 0)
+        {
+            WarnOfSkipped(warn);
+        }
+
+        if (Columns.Length == 1 && rows.FindIndex(1, Grid.FollowsBlank) is > 0 and int gap)
+        {
+            warn($"{Place(gap)} follows a blank, which is left out. With one column, a blank row and a missing value look alike.");
+        }
+    }
+
+    private void CheckRagged(int row)
+    {
+        // A cell beside a worksheet's table is a note. In text, a stray delimiter or a gap has moved every later cell.
+        bool isAligned = Grid.Delimiter == Grid.Spaces;
+        if (isAligned || (Grid.Sheet is null && Grid.Width(row) > Columns.Length))
+        {
+            string cure = isAligned ? "Write NA in gaps and quote cells that hold spaces" : "Quote cells that hold the delimiter";
+            throw new InputException(
+                $"{Grid.Place(row)}: {Grid.Width(row)} cells, but the table has {Columns.Length} columns. {cure}, or give --delimiter.");
+        }
+    }
+
+    private void WarnOfSkipped(Action<string> warn)
+    {
+        string others = skipped.Count > 1 ? $" So are {skipped.Count - 1} more such rows." : "";
+        warn($"{Grid.Place(skipped[0])}: {Names.Quote(Grid.Text(skipped[0]))} is not data and is left out.{others}");
+    }
+}

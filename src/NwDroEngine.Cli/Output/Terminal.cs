@@ -1,0 +1,78 @@
+using System.Text;
+
+namespace NwDroEngine.Cli.Output;
+
+/// <summary>Standard output for answers, and standard error for everything else.</summary>
+/// <param name="output">Receives the answers.</param>
+/// <param name="openErrors">Opens standard error. Most runs never need it.</param>
+/// <param name="isInteractive">Tells whether a person is watching standard error.</param>
+internal sealed class Terminal(TextWriter output, Func<TextWriter> openErrors, Func<bool> isInteractive)
+{
+    private readonly HashSet<string> warnings = [];
+    private TextWriter? errors;
+
+    public bool IsInteractive => isInteractive();
+
+    /// <summary>Every warning so far, for reports.</summary>
+    public IReadOnlyCollection<string> Warnings => warnings;
+
+    /// <summary>UTF-8 whatever the locale, except that a Windows console does its own encoding.</summary>
+    public static Terminal OfProcess() => OperatingSystem.IsWindows() && !Console.IsOutputRedirected
+        ? new Terminal(Console.Out, () => Console.Error, () => !Console.IsErrorRedirected)
+        : new Terminal(Utf8(Console.OpenStandardOutput()), () => Utf8(Console.OpenStandardError()), () => !Console.IsErrorRedirected);
+
+    /// <summary>The text without control characters other than line feeds, so that a file's content cannot drive the terminal.</summary>
+    public static string Printable(string text)
+    {
+        char[] letters = text.ToCharArray();
+        for (int i = 0; i < letters.Length; i++)
+        {
+            letters[i] = (char.IsControl(letters[i]) && letters[i] != '\n') || letters[i] >= '\uFFFE' ? ' ' : letters[i];
+        }
+
+        return new string(letters);
+    }
+
+    public void Write(string line) => output.WriteLine(Printable(line));
+
+    /// <summary>Warns, once for each message.</summary>
+    public void Warn(string message)
+    {
+        if (warnings.Add(message))
+        {
+            Log($"warning: {message}");
+        }
+    }
+
+    public void Error(string message)
+    {
+        try
+        {
+            Flush();
+        }
+        catch (IOException)
+        {
+            // The error to report may be this very one, such as a full disk.
+        }
+
+        WriteError($"error: {message}");
+    }
+
+    /// <summary>Writes a line to standard error, after whatever has been written to standard output.</summary>
+    public void Log(string line)
+    {
+        Flush();
+        WriteError(line);
+    }
+
+    public void Flush() => output.Flush();
+
+    private static StreamWriter Utf8(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 14);
+
+    private void WriteError(string line)
+    {
+        errors ??= openErrors();
+        errors.WriteLine(Printable(line));
+        errors.Flush();
+    }
+}

@@ -1,0 +1,152 @@
+using System.Globalization;
+using NwDroEngine.Cli.Input;
+
+namespace NwDroEngine.Cli.Usage;
+
+/// <summary>A command line, checked against its command's options.</summary>
+internal sealed class Arguments
+{
+    private readonly Dictionary<Option, List<string>> values = [];
+
+    private Arguments(Command command) => Command = command;
+
+    public Command Command { get; }
+
+    public List<string> Operands { get; } = [];
+
+    public static Arguments Parse(Command command, string[] args)
+    {
+        var arguments = new Arguments(command);
+        bool optionsEnded = false;
+        for (int index = command.WordCount; index < args.Length; index++)
+        {
+            if (optionsEnded || args[index] is not ['-', _, ..])
+            {
+                arguments.Operands.Add(args[index]);
+            }
+            else if (!(optionsEnded = args[index] == "--"))
+            {
+                arguments.ReadOption(args, ref index);
+            }
+        }
+
+        bool repeats = command.Operands is [.., [.., '.']];
+        bool fits = repeats ? arguments.Operands.Count >= command.Operands.Length : arguments.Operands.Count == command.Operands.Length;
+        return fits ? arguments : throw arguments.WrongOperands();
+    }
+
+    public bool Has(Option option) => values.ContainsKey(option);
+
+    public string? Text(Option option) => values.TryGetValue(option, out List<string>? given) ? given[0] : null;
+
+    /// <summary>The value of each use of the option.</summary>
+    public string[] All(Option option) => values.TryGetValue(option, out List<string>? given) ? [.. given] : [];
+
+    /// <summary>The items of the option's comma-separated lists.</summary>
+    public string[] List(Option option)
+    {
+        List<string> items = [];
+        foreach (string list in All(option))
+        {
+            items.AddRange(Values.Split(option, list));
+        }
+
+        return [.. items];
+    }
+
+    public double Number(Option option, double fallback) => Text(option) is { } text ? Values.Number(option, text) : fallback;
+
+    public double[] Numbers(Option option)
+    {
+        string[] items = List(option);
+        double[] numbers = new double[items.Length];
+        for (int i = 0; i < items.Length; i++)
+        {
+            numbers[i] = Values.Number(option, items[i]);
+        }
+
+        return numbers;
+    }
+
+    public int Integer(Option option, int least, int fallback) => Text(option) is not { } text ? fallback
+        : int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least ? value
+        : throw option.Error($"'{text}' is not a whole number from {least} to {int.MaxValue}.");
+
+    /// <summary>The value in lower case, which must be one of the words that the option's help lists.</summary>
+    public string? Choice(Option option)
+    {
+        string? text = Text(option)?.ToLowerInvariant();
+        return text is null || Array.IndexOf(option.Value!.Split('|'), text) >= 0
+            ? text
+            : throw option.Error($"'{text}' is not known. {Names.Suggest(text, option.Value.Split('|'))}");
+    }
+
+    public void Require(params Option[] options)
+    {
+        foreach (Option option in options)
+        {
+            if (!Has(option))
+            {
+                throw new InputException($"{Command.Name} needs {option} {option.Value}: {option.Help}");
+            }
+        }
+    }
+
+    /// <summary>Refuses the first option together with any of the others.</summary>
+    public void Exclude(Option option, params Option[] others)
+    {
+        foreach (Option other in others)
+        {
+            if (Has(option) && Has(other))
+            {
+                throw new InputException($"{option} and {other} do not go together. Give one of them.");
+            }
+        }
+    }
+
+    /// <summary>Refuses any of the dependent options without the first, since they would do nothing.</summary>
+    public void OnlyWith(Option option, params Option[] dependents)
+    {
+        foreach (Option dependent in dependents)
+        {
+            if (Has(dependent) && !Has(option))
+            {
+                throw new InputException($"{dependent} needs {option} {option.Value}.");
+            }
+        }
+    }
+
+    private void ReadOption(string[] args, ref int index)
+    {
+        string[] parts = args[index].Split('=', 2);
+        Option option = Command.Find(parts[0]) ?? throw Unknown(parts[0]);
+        string? value = parts.Length > 1 ? parts[1] : null;
+        if (option.Value is not null && value is null && index + 1 < args.Length && args[index + 1] is not ['-', '-', ..])
+        {
+            value = args[++index];
+        }
+
+        if (option.Value is null ? value is not null : string.IsNullOrEmpty(value))
+        {
+            throw new InputException(option.Value is null ? $"{option} takes no value." : $"{option} needs a value: {option.Value}.");
+        }
+
+        if (!values.TryAdd(option, []) && !option.Repeats && option.Value is not null)
+        {
+            throw new InputException($"{option} is given twice.");
+        }
+
+        values[option].Add(value ?? "");
+    }
+
+    private InputException Unknown(string name)
+    {
+        string? nearest = Names.Nearest(name, [.. Command.Groups.SelectMany(group => group.Members).Select(option => option.Name)]);
+        string hint = nearest is null ? $"'nwdro {Command.Name} --help' lists them." : $"Did you mean {nearest}?";
+        return new InputException($"{Command.Name} has no option {name}. {hint}");
+    }
+
+    private InputException WrongOperands() => new(Operands.Count < Command.Operands.Length
+        ? $"{Command.Name} needs {string.Join(" and ", Command.Operands)}. For example:\n  {Command.Example}"
+        : $"Unexpected '{Operands[Command.Operands.Length]}'. Separate the items of a list with commas alone, and quote names that hold spaces.");
+}
