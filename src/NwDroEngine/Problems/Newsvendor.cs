@@ -121,7 +121,7 @@ public sealed class Newsvendor : RobustProblem
 
     private protected override int DecisionCount(int outcomeCount) => 1;
 
-    private protected override void RequireInSupport(WeightedSample sample) => Robust.Support.RequireWithin(sample, Support);
+    private protected override void RequireFits(WeightedSample sample) => Robust.Support.RequireWithin(sample, Support);
 
     private protected override CostModel ModelFor(WeightedSample sample) =>
         new([new DecisionVariable("order", OrderLimits)], [], [AsMaximum(0)], new Support([Support], []));

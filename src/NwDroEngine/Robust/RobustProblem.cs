@@ -58,6 +58,19 @@ public abstract class RobustProblem
         return Array.ConvertAll(balls, each => Solve(sample, each, options, cancellation));
     }
 
+    /// <summary>
+    /// The problem as a linear program in the caller's units, to export or inspect. Its first variables are the decisions, and its
+    /// optimum is the worst-case cost.
+    /// </summary>
+    /// <param name="sample">The centre of the ball. Every row must lie in the support.</param>
+    /// <param name="ball">The distributions to guard against.</param>
+    /// <exception cref="ArgumentException">The sample does not fit the problem, or the ball makes it nonlinear.</exception>
+    public LinearProgram ToLinearProgram(WeightedSample sample, WassersteinBall ball)
+    {
+        Check(sample, ball);
+        return Reformulation.Build(ModelFor(sample), sample, LinearEquivalent(ball), isNamed: true, CancellationToken.None);
+    }
+
     /// <summary>What a solution costs once the outcome is known.</summary>
     /// <param name="solution">A solution of this problem that holds a decision.</param>
     /// <param name="outcome">One value for each column of the sample.</param>
@@ -86,11 +99,22 @@ public abstract class RobustProblem
 
     private protected abstract int DecisionCount(int outcomeCount);
 
-    private protected abstract void RequireInSupport(WeightedSample sample);
+    private protected abstract void RequireFits(WeightedSample sample);
 
     private protected abstract CostModel ModelFor(WeightedSample sample);
 
     private protected abstract double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome);
+
+    /// <summary>A ball that gives the same decision and cost, and a linear program if any does.</summary>
+    private protected virtual WassersteinBall LinearEquivalent(WassersteinBall ball) => ball;
+
+    private protected RobustSolution SolveProgram(WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    {
+        Check(sample, ball);
+        var blank = new RobustSolution(sample, ball);
+        return new ModelSolver(ModelFor(sample), blank, decision => Priced(blank, decision, Oppose(decision, sample, ball, cancellation)))
+            .Solve(sample, ball, options, cancellation);
+    }
 
     private protected virtual Adversary Oppose(double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
         new(new Moves(ModelFor(sample), decision, sample, ball, cancellation), null, cancellation);
@@ -100,7 +124,7 @@ public abstract class RobustProblem
         ArgumentNullException.ThrowIfNull(sample);
         ArgumentNullException.ThrowIfNull(ball);
         Require.Length(sample.Dimension, OutcomeCount ?? sample.Dimension, "columns in the sample", nameof(sample));
-        RequireInSupport(sample);
+        RequireFits(sample);
     }
 
     private protected double[] Checked(IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball)

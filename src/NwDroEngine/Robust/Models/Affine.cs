@@ -30,6 +30,10 @@ internal sealed class Affine
 
     public static Affine Of(int index, double coefficient = 1) => new(0, new Term(index, coefficient));
 
+    /// <summary>Σⱼ coefficientsⱼ·x[first + j].</summary>
+    public static Affine Dot(IEnumerable<double> coefficients, int first = 0) =>
+        new(0, [.. coefficients.Select((coefficient, j) => new Term(first + j, coefficient))]);
+
     public static Affine Sum(IEnumerable<Affine> addends)
     {
         double constant = 0;

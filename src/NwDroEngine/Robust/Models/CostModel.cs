@@ -1,10 +1,10 @@
 namespace NwDroEngine.Robust;
 
-/// <summary>A decision with its bounds.</summary>
-internal sealed record DecisionVariable(string Name, Interval Bounds);
+/// <summary>A decision with its bounds. An auxiliary one is a device of the model, and messages do not name it.</summary>
+internal sealed record DecisionVariable(string Name, Interval Bounds, bool IsAuxiliary = false);
 
 /// <summary>Limits on a function of the decisions. The name reads as a noun: "the budget".</summary>
-internal sealed record DecisionConstraint(string Name, Affine Value, Interval Limits);
+internal sealed record DecisionConstraint(string Name, Affine Value, Interval Limits, bool IsAuxiliary = false);
 
 /// <summary>The form that every problem takes: minimise the worst expected sum of maxima over constrained decisions.</summary>
 internal sealed record CostModel(DecisionVariable[] Decisions, DecisionConstraint[] Constraints, Maximum[] Maxima, Support Support)

@@ -1,0 +1,23 @@
+namespace NwDroEngine.Problems;
+
+/// <summary>Checked, read-only copies of the lists that callers set on a problem.</summary>
+internal static class Given
+{
+    public static IReadOnlyList<T> Copy<T>(IEnumerable<T> items, string name)
+    {
+        ArgumentNullException.ThrowIfNull(items, name);
+        T[] copy = [.. items];
+        int missing = Array.FindIndex(copy, item => item is null);
+        return missing < 0 ? copy.AsReadOnly() : throw new ArgumentException($"Entry {missing} of {name} is null.", name);
+    }
+
+    public static IReadOnlyList<double> Numbers(IEnumerable<double> values, string name)
+    {
+        IReadOnlyList<double> copy = Copy(values, name);
+        Require.AllFinite([.. copy], name);
+        return copy;
+    }
+
+    /// <summary>An upper limit: any number, or positive infinity for none.</summary>
+    public static double Limit(double value, string name) => value >= 0 ? value : throw Require.OutOfRange(name, value, "zero or more");
+}

@@ -1,0 +1,193 @@
+using NwDroEngine.Lp;
+using NwDroEngine.Problems;
+using NwDroEngine.Robust;
+using NwDroEngine.Weighting;
+
+namespace NwDroEngine;
+
+/// <summary>
+/// How to divide wealth among assets, the columns of the sample, before their returns y are known. The shares z sum to 1 and
+/// minimise CVaR(−yᵀz) − meanWeight·E[yᵀz], plus any trading cost. On a free support the ball may have any order; on a bounded
+/// one, order 1 or infinity.
+/// </summary>
+public sealed class Portfolio : RobustProblem
+{
+    private IReadOnlyList<double>? _holdings;
+    private double _turnoverLimit = double.PositiveInfinity, _tradingCost;
+
+    /// <summary>Describes the attitude to risk.</summary>
+    /// <param name="tail">The share η of worst outcomes whose mean loss is the CVaR: above 0 and at most 1.</param>
+    /// <param name="meanWeight">The weight γ of the expected return against the CVaR.</param>
+    public Portfolio(double tail = 0.05, double meanWeight = 1)
+    {
+        Tail = tail is > 0 and <= 1 ? tail : throw Require.OutOfRange(nameof(tail), tail, "above 0 and at most 1");
+        MeanWeight = Require.NonNegative(meanWeight);
+    }
+
+    /// <summary>The share η of worst outcomes whose mean loss is the CVaR.</summary>
+    public double Tail { get; }
+
+    /// <summary>The weight γ of the expected return against the CVaR.</summary>
+    public double MeanWeight { get; }
+
+    /// <summary>What messages call the assets; by default "asset 1", "asset 2" and so on.</summary>
+    public IReadOnlyList<string>? AssetNames { get; init => field = value is null ? null : Given.Copy(value, nameof(AssetNames)); }
+
+    /// <summary>The values that each return can take, such as −100 and above in percent; any by default.</summary>
+    public Interval Support { get; init; } = Interval.All;
+
+    /// <summary>The shares allowed for every asset; zero and above by default. A negative lower end allows shorting.</summary>
+    public Interval Bounds { get; init; } = Interval.NonNegative;
+
+    /// <summary>The shares allowed for each asset in turn, in place of <see cref="Bounds"/>.</summary>
+    public IReadOnlyList<Interval>? AssetBounds { get; init => field = value is null ? null : Given.Copy(value, nameof(AssetBounds)); }
+
+    /// <summary>Limits on the total shares of groups of assets.</summary>
+    public IReadOnlyList<AssetGroup> Groups { get; init => field = Given.Copy(value, nameof(Groups)); } = [];
+
+    /// <summary>The least expected return under the weighted sample, before trading costs; none by default.</summary>
+    public double? MinimumReturn { get; init => field = value is { } least ? Require.Finite(least, "minimum return") : null; }
+
+    /// <summary>The current share of each asset, from which trades are counted. All zeros means starting from cash.</summary>
+    public IReadOnlyList<double>? Holdings { get => _holdings; init => _holdings = value is null ? null : Given.Numbers(value, nameof(Holdings)); }
+
+    /// <summary>The most that Σ |allocation − holdings| may be; no limit by default. It needs <see cref="Holdings"/>.</summary>
+    public double TurnoverLimit { get => _turnoverLimit; init => _turnoverLimit = Given.Limit(value, "turnover limit"); }
+
+    /// <summary>The cost of each unit of turnover, in the returns' units; 0 by default. It needs <see cref="Holdings"/>.</summary>
+    public double TradingCost { get => _tradingCost; init => _tradingCost = Require.NonNegative(value, "trading cost"); }
+
+    /// <summary>Whether the holdings affect the allocation.</summary>
+    internal bool DependsOnHoldings => TradingCost > 0 || double.IsFinite(TurnoverLimit);
+
+    internal override int? OutcomeCount => AssetNames?.Count ?? AssetBounds?.Count ?? Holdings?.Count;
+
+    /// <summary>How much a unit of loss costs in the tail: γ + 1/η.</summary>
+    internal double TailSlope => MeanWeight + 1 / Tail;
+
+    /// <summary>The same problem from other holdings, as in the next period.</summary>
+    public Portfolio WithHoldings(IEnumerable<double> holdings)
+    {
+        var copy = (Portfolio)MemberwiseClone();
+        copy._holdings = Given.Numbers(holdings, nameof(holdings));
+        return copy;
+    }
+
+    /// <inheritdoc/>
+    public override PortfolioSolution Solve(
+        WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default)
+    {
+        Check(sample, ball);
+        var solver = new ModelSolver(
+            ModelFor(sample),
+            new PortfolioSolution(sample, ball),
+            decision => Price(PortfolioModel.CleanAllocation(this, decision[..sample.Dimension]), sample, ball, cancellation));
+        return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball), options, cancellation);
+    }
+
+    /// <inheritdoc/>
+    public override PortfolioSolution Evaluate(
+        IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation = default) =>
+        Price(Checked(decision, sample, ball), sample, ball, cancellation) with { Reason = Evaluated };
+
+    /// <summary>The same problem with no holdings, turnover limit or trading cost, as for a first purchase.</summary>
+    internal Portfolio WithoutTrading()
+    {
+        var copy = (Portfolio)MemberwiseClone();
+        (copy._holdings, copy._turnoverLimit, copy._tradingCost) = (null, double.PositiveInfinity, 0);
+        return copy;
+    }
+
+    internal Interval BoundsOf(int asset) => AssetBounds?[asset] ?? Bounds;
+
+    /// <summary>On a free support the worst case is the nominal cost plus ε‖z‖* times this: [η(γ + 1/η)^q + (1 − η)γ^q]^(1/q).</summary>
+    internal double MeanSlope(WassersteinBall ball) => ball.MeanSlope([TailSlope, MeanWeight], [Tail, 1 - Tail]);
+
+    internal override void ClipToSupport(Span<double> point, ReadOnlySpan<double> origin)
+    {
+        foreach (ref double value in point)
+        {
+            value = Support.Clamp(value);
+        }
+    }
+
+    private protected override int DecisionCount(int outcomeCount) => outcomeCount;
+
+    private protected override void RequireFits(WeightedSample sample)
+    {
+        int d = sample.Dimension;
+        Require.Length(AssetBounds?.Count ?? d, d, "asset bounds", nameof(AssetBounds));
+        Require.Length(Holdings?.Count ?? d, d, "holdings", nameof(Holdings));
+        if (DependsOnHoldings && Holdings is null)
+        {
+            throw new ArgumentException("A turnover limit or a trading cost needs the current holdings.");
+        }
+
+        if (Groups.FirstOrDefault(group => group.Assets.Max() >= d) is { } wide)
+        {
+            throw new ArgumentException($"The group {wide.Name} has the asset in column {wide.Assets.Max()}, counted from 0, but there are only {d}.");
+        }
+
+        Robust.Support.RequireWithin(sample, Support);
+    }
+
+    private protected override CostModel ModelFor(WeightedSample sample) => PortfolioModel.Build(this, sample);
+
+    private protected override WassersteinBall LinearEquivalent(WassersteinBall ball) =>
+        Support == Interval.All ? new WassersteinBall(ball.Radius * (MeanSlope(ball) / TailSlope), 1, ball.Norm) : ball;
+
+    private protected override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome)
+    {
+        var own = solution as PortfolioSolution ?? throw new ArgumentException("The solution is not a portfolio's.", nameof(solution));
+        double loss = -Sums.OfProducts([.. own.Allocation], outcome);
+        return own.Threshold + Math.Max(0, loss - own.Threshold) / Tail + MeanWeight * loss + TradingCost * own.Turnover;
+    }
+
+    private protected override Adversary Oppose(double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
+        Oppose(decision, Nominal(decision, sample).ValueAtRisk, sample, ball, cancellation);
+
+    private Adversary Oppose(double[] allocation, double threshold, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
+        new(new Moves(ModelFor(sample), PortfolioModel.Decisions(this, allocation, threshold), sample, ball, cancellation), Tail, cancellation);
+
+    private (double ValueAtRisk, double Cost) Nominal(double[] allocation, WeightedSample sample)
+    {
+        var losses = new double[sample.Count];
+        for (int i = 0; i < losses.Length; i++)
+        {
+            losses[i] = -Sums.OfProducts(allocation, sample.Point(i));
+        }
+
+        ProblemSize.RequireFinite(losses);
+        double valueAtRisk = WeightedQuantile.BelowTail(losses, sample.Weights, Tail);
+        (double above, double below) = WeightedQuantile.Deviations(losses, sample.Weights, valueAtRisk);
+        return (valueAtRisk, valueAtRisk + above / Tail + MeanWeight * (valueAtRisk + above - below));
+    }
+
+    private PortfolioSolution Price(double[] allocation, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
+    {
+        (double valueAtRisk, double nominal) = Nominal(allocation, sample);
+        double turnover = Holdings?.Select((held, j) => Math.Abs(allocation[j] - held)).Sum() ?? 0;
+        var solution = new PortfolioSolution(sample, ball) { Turnover = turnover };
+        if (Support != Interval.All)
+        {
+            // A unit added to the threshold lowers the tail's piece against the other by 1/η.
+            Adversary adversary = Oppose(allocation, valueAtRisk, sample, ball, cancellation);
+            return Priced(solution, allocation, adversary) with { Threshold = valueAtRisk + Tail * adversary.Threshold };
+        }
+
+        // A piece of slope s moves its samples ε(s/mean)^(q−1), and keeps 1/q of the gain after paying for the move.
+        double norm = ball.DualNorm(allocation), mean = MeanSlope(ball), q = ball.ConjugateOrder;
+        double Surplus(double slope) => ball.Order == 1 ? 0 : ball.Radius * norm * slope * Math.Pow(slope / mean, q - 1) / q;
+
+        nominal += TradingCost * turnover;
+        ProblemSize.RequireFinite([nominal + ball.Radius * norm * mean]);
+        return solution with
+        {
+            Decision = allocation,
+            NominalCost = nominal,
+            WorstCaseCost = nominal + ball.Radius * norm * mean,
+            PriceOfRobustness = norm * mean,
+            Threshold = valueAtRisk + Tail * (Surplus(TailSlope) - Surplus(MeanWeight)),
+        };
+    }
+}

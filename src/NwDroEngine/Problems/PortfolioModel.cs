@@ -1,0 +1,93 @@
+using NwDroEngine.Robust;
+
+namespace NwDroEngine.Problems;
+
+/// <summary>
+/// A portfolio in the general form. The decisions are the d shares, the threshold v, and, when holdings matter, d purchases and
+/// d sales. The pieces are −(γ + 1/η)yᵀz + (1 − 1/η)v for the tail and −γyᵀz + v for the rest.
+/// </summary>
+internal static class PortfolioModel
+{
+    // A trade this small is the solver's rounding around no trade.
+    private const double NoTrade = 1e-9;
+
+    public static CostModel Build(Portfolio portfolio, WeightedSample sample)
+    {
+        int d = sample.Dimension;
+        int[] assets = [.. Enumerable.Range(0, d)];
+        string[] names = Array.ConvertAll(assets, j => portfolio.AssetNames?[j] ?? $"asset {j + 1}");
+        string[] trades = portfolio.DependsOnHoldings ? [.. names.Select(name => "buy." + name), .. names.Select(name => "sell." + name)] : [];
+        Affine turnover = Affine.Dot(trades.Select(_ => 1.0), first: d + 1);
+        Piece PieceOf(double slope, double thresholdRate) =>
+            new(Array.ConvertAll(assets, j => Affine.Of(j, -slope)), Affine.Of(d, thresholdRate) + portfolio.TradingCost * turnover, []);
+
+        return new CostModel(
+            [
+                .. assets.Select(j => new DecisionVariable(names[j], portfolio.BoundsOf(j))),
+                new DecisionVariable("threshold", Interval.All, IsAuxiliary: true),
+                .. trades.Select(name => new DecisionVariable(name, Interval.NonNegative, IsAuxiliary: true)),
+            ],
+            [.. Constraints(portfolio, sample, turnover)],
+            [new Maximum(assets, [PieceOf(portfolio.TailSlope, 1 - 1 / portfolio.Tail), PieceOf(portfolio.MeanWeight, 1)])],
+            new Support(Array.ConvertAll(assets, _ => portfolio.Support), []));
+    }
+
+    /// <summary>The model's decisions for an allocation and a threshold.</summary>
+    public static double[] Decisions(Portfolio portfolio, double[] allocation, double threshold)
+    {
+        double[] trades = portfolio.DependsOnHoldings ? [.. allocation.Zip(portfolio.Holdings!, (share, held) => share - held)] : [];
+        return [.. allocation, threshold, .. trades.Select(trade => Math.Max(trade, 0)), .. trades.Select(trade => Math.Max(-trade, 0))];
+    }
+
+    /// <summary>Drops rounding-sized trades, then restores the sum of 1 through the share that is farthest from any such exact value.</summary>
+    public static double[] CleanAllocation(Portfolio portfolio, double[] shares)
+    {
+        double Held(int j) => portfolio.DependsOnHoldings ? portfolio.Holdings![j] : 0;
+
+        for (int j = 0; j < shares.Length; j++)
+        {
+            double exact = Math.Abs(shares[j] - Held(j)) <= NoTrade ? Held(j) : Math.Abs(shares[j]) <= NoTrade ? 0 : shares[j];
+            shares[j] = portfolio.BoundsOf(j).Clamp(exact);
+        }
+
+        double missing = 1 - shares.Sum();
+        double Room(int j) => missing > 0 ? portfolio.BoundsOf(j).Upper - shares[j] : shares[j] - portfolio.BoundsOf(j).Lower;
+        double Freedom(int j) => Math.Min(
+            Math.Min(Math.Abs(shares[j]), Math.Abs(shares[j] - Held(j))),
+            Math.Min(portfolio.BoundsOf(j).Upper - shares[j], shares[j] - portfolio.BoundsOf(j).Lower));
+
+        int freest = Enumerable.Range(0, shares.Length).MaxBy(j => (Room(j) >= Math.Abs(missing), Freedom(j), shares[j]));
+        if (Freedom(freest) > 0 || Math.Abs(missing) > 1e-14)
+        {
+            shares[freest] = portfolio.BoundsOf(freest).Clamp(shares[freest] + missing);
+        }
+
+        return shares;
+    }
+
+    private static IEnumerable<DecisionConstraint> Constraints(Portfolio portfolio, WeightedSample sample, Affine turnover)
+    {
+        int d = sample.Dimension;
+        yield return new("the budget", Affine.Dot(Enumerable.Repeat(1.0, d)), new Interval(1, 1));
+        foreach (AssetGroup group in portfolio.Groups)
+        {
+            yield return new($"the limit on {group.Name}", Affine.Sum(group.Assets.Select(j => Affine.Of(j))), group.Limits);
+        }
+
+        if (portfolio.MinimumReturn is { } least)
+        {
+            yield return new("the minimum return", Affine.Dot(Moments.Mean(sample)), new Interval(least, double.PositiveInfinity));
+        }
+
+        if (double.IsFinite(portfolio.TurnoverLimit))
+        {
+            yield return new("the turnover limit", turnover, new Interval(double.NegativeInfinity, portfolio.TurnoverLimit));
+        }
+
+        for (int j = 0; j < (portfolio.DependsOnHoldings ? d : 0); j++)
+        {
+            var afterTrades = new Affine(-portfolio.Holdings![j], new Term(j, 1), new Term(d + 1 + j, -1), new Term(2 * d + 1 + j, 1));
+            yield return new($"trade.{j}", afterTrades, new Interval(0, 0), IsAuxiliary: true);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using NwDroEngine.Problems;
+
+namespace NwDroEngine;
+
+/// <summary>An allocation and what it costs.</summary>
+public sealed record PortfolioSolution : RobustSolution
+{
+    internal PortfolioSolution(WeightedSample sample, WassersteinBall ball)
+        : base(sample, ball)
+    {
+    }
+
+    /// <summary>The share of each asset. The shares sum to 1, and one that is at a bound, such as 0, is exactly there.</summary>
+    public IReadOnlyList<double> Allocation => Decision;
+
+    /// <summary>The threshold v that is best in the worst case for CVaR = v + E[(loss − v)₊] / tail. At radius 0 it is the value at risk.</summary>
+    public double Threshold { get; internal init; } = double.NaN;
+
+    /// <summary>Σ |allocation − holdings|, or 0 if no holdings were given.</summary>
+    public double Turnover { get; internal init; }
+}
+
+/// <summary>Limits on the total share of some assets, such as a sector.</summary>
+public sealed class AssetGroup
+{
+    /// <summary>Describes a group.</summary>
+    /// <param name="name">What messages call it.</param>
+    /// <param name="assets">The zero-based columns of its assets.</param>
+    /// <param name="limits">The values that their total share may take.</param>
+    public AssetGroup(string name, IEnumerable<int> assets, Interval limits)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        Name = name;
+        Assets = Given.Copy(assets, nameof(assets));
+        Limits = limits;
+        if (Assets.Count == 0 || Assets.Min() < 0 || Assets.Distinct().Count() < Assets.Count)
+        {
+            throw new ArgumentException($"The group {name} needs at least one asset, each given once by a column from 0 up.", nameof(assets));
+        }
+    }
+
+    /// <summary>What messages call it.</summary>
+    public string Name { get; }
+
+    /// <summary>The zero-based columns of its assets.</summary>
+    public IReadOnlyList<int> Assets { get; }
+
+    /// <summary>The values that their total share may take.</summary>
+    public Interval Limits { get; }
+}

@@ -1,0 +1,43 @@
+using NwDroEngine.Lp;
+using NwDroEngine.Robust;
+
+namespace NwDroEngine;
+
+/// <summary>
+/// A custom problem from a <see cref="ModelBuilder"/>. It can be solved at orders 1 and infinity under the norms ℓ1 and ℓ∞, and
+/// a fixed decision can be evaluated at any order.
+/// </summary>
+public sealed class RobustModel : RobustProblem
+{
+    private readonly CostModel _model;
+
+    internal RobustModel(CostModel model, IReadOnlyList<string> outcomeNames)
+    {
+        _model = model;
+        DecisionNames = [.. model.Decisions.Select(decision => decision.Name)];
+        OutcomeNames = outcomeNames;
+    }
+
+    /// <summary>The decisions, in the order of <see cref="RobustSolution.Decision"/>.</summary>
+    public IReadOnlyList<string> DecisionNames { get; }
+
+    /// <summary>The outcomes, in the order of the sample's columns.</summary>
+    public IReadOnlyList<string> OutcomeNames { get; }
+
+    internal override int? OutcomeCount => OutcomeNames.Count;
+
+    /// <inheritdoc/>
+    public override RobustSolution Solve(
+        WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default) =>
+        SolveProgram(sample, ball, options, cancellation);
+
+    internal override void ClipToSupport(Span<double> point, ReadOnlySpan<double> origin) => _model.Support.Clip(point, origin);
+
+    private protected override int DecisionCount(int outcomeCount) => DecisionNames.Count;
+
+    private protected override void RequireFits(WeightedSample sample) => _model.Support.RequireHolds(sample);
+
+    private protected override CostModel ModelFor(WeightedSample sample) => _model;
+
+    private protected override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome) => _model.CostAt([.. solution.Decision], outcome);
+}

@@ -1,0 +1,126 @@
+namespace NwDroEngine.Robust;
+
+/// <summary>
+/// The dual bound on what one piece can cost when a sample moves: a part that is affine in the sample, with coefficients that all
+/// samples share, plus a part in multipliers of the sample's own. As much as possible is shared.
+/// </summary>
+/// <remarks>
+/// At order 1 under ℓ1, an outcome that is limited only by its own bounds has the best multipliers (a − λ)₊ and (−a − λ)₊, whatever
+/// the sample. At order infinity, a sample that cannot reach any face is as good as free.
+/// </remarks>
+internal sealed class PieceBound
+{
+    private readonly AffineProgram _program;
+    private readonly Piece _piece;
+    private readonly WassersteinBall _ball;
+    private readonly int _price;
+    private readonly (Affine Excess, double Reach)[] _faces = [];
+    private readonly int[] _coupled = [];
+    private Affine[]? _coupledSlopes;
+    private Affine? _freeMove;
+
+    /// <summary>Adds the shared multipliers. At order 1, <paramref name="price"/> is the variable λ.</summary>
+    public PieceBound(AffineProgram program, Piece piece, Support support, WassersteinBall ball, int price)
+    {
+        (_program, _piece, _ball, _price) = (program, piece, ball, price);
+        Shared = [.. piece.Slopes, piece.Intercept];
+        if (ball.Radius == 0)
+        {
+            return;
+        }
+
+        int[] all = [.. Enumerable.Range(0, piece.Slopes.Length)];
+        Affine[] cuts = Array.ConvertAll(support.Faces, face => face.Excess);
+        HashSet<int> tied = [.. cuts.Concat(piece.Minimum).SelectMany(function => function.Terms).Select(term => term.Index)];
+
+        // An outcome that nothing ties to another only ever moves with its slope, so a bound on the other side plays no part.
+        IEnumerable<Affine> SidesOf(int j) =>
+            support.SidesOf(j).Where(side => tied.Contains(j) || program.CanExceedZero(piece.Slopes[j], Math.Sign(side.Terms[0].Coefficient)));
+
+        bool sharesSides = ball is { Order: 1, Norm: GroundNorm.L1 };
+        _coupled = sharesSides ? [.. tied.Order()] : all;
+        _faces = [.. cuts.Concat(_coupled.SelectMany(SidesOf)).Select(face => (face, Reach(face)))];
+        if (sharesSides)
+        {
+            foreach (int j in all.Except(tied))
+            {
+                ShareSides(j, [.. SidesOf(j)]);
+            }
+        }
+    }
+
+    /// <summary>The shared coefficient of each outcome, then the shared intercept.</summary>
+    public Affine[] Shared { get; }
+
+    /// <summary>Adds the multipliers of one sample and returns their part of its bound.</summary>
+    public Affine AddPrivatePart(double[] point)
+    {
+        if (_ball.Radius == 0)
+        {
+            return _piece.Minimum.Length == 0 ? Affine.Zero : new Affine(_piece.Minimum.Min(plane => plane.At(point)));
+        }
+
+        Affine[] faces = _faces.Length == 0 ? [] : [.. _faces.Where(face => -face.Excess.At(point) < face.Reach).Select(face => face.Excess)];
+        if (faces.Length == 0 && _piece.Minimum.Length == 0)
+        {
+            return _freeMove ??= ChargeFor(_coupled.Select(j => _piece.Slopes[j]));
+        }
+
+        // The Lagrangian adds θ·plane for each term of the minimum, and −γ·excess for each face.
+        Term[] mixture = [.. _piece.Minimum.Select(_ => new Term(_program.AddVariable("theta", 0), 1))];
+        Term[] multipliers = [.. mixture, .. faces.Select(_ => new Term(_program.AddVariable("gamma", 0), -1))];
+        if (mixture.Length > 0)
+        {
+            _program.AddZero("simplex", new Affine(-1, mixture));
+        }
+
+        _coupledSlopes ??= Array.ConvertAll(_coupled, j => _program.Share(_piece.Slopes[j]));
+        List<Term>[] slopes = Array.ConvertAll(_coupledSlopes, slope => slope.Terms.ToList());
+        List<Term> value = [];
+        foreach ((Affine function, (int variable, double sign)) in _piece.Minimum.Concat(faces).Zip(multipliers))
+        {
+            value.Add(new Term(variable, sign * (sign < 0 ? Math.Min(0, function.At(point)) : function.At(point))));
+            foreach ((int j, double coefficient) in function.Terms)
+            {
+                slopes[Array.BinarySearch(_coupled, j)].Add(new Term(variable, sign * coefficient));
+            }
+        }
+
+        return new Affine(0, [.. value]) + ChargeFor(slopes.Zip(_coupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])));
+    }
+
+    // How much of a face's slack one sample can use up.
+    private double Reach(Affine face) =>
+        _ball.Order == 1 ? double.PositiveInfinity : _ball.Radius * _ball.DualNorm(Array.ConvertAll(face.Terms, term => term.Coefficient));
+
+    // What is left of the slope is capped by λ at order 1, and is paid for over the whole radius at order infinity.
+    private Affine ChargeFor(IEnumerable<Affine> slopes)
+    {
+        int limit = _ball.Order == 1 ? _price : _program.AddVariable("nu", 0);
+        _program.BoundDualNorm(slopes, _ball.Norm, limit);
+        return _ball.Order == 1 ? Affine.Zero : Affine.Of(limit, _ball.Radius);
+    }
+
+    private void ShareSides(int outcome, Affine[] sides)
+    {
+        Affine slope = _piece.Slopes[outcome];
+        foreach (int sign in (ReadOnlySpan<int>)[1, -1])
+        {
+            if (!_program.CanExceedZero(slope, sign))
+            {
+                continue;
+            }
+
+            Affine excess = sign * slope - Affine.Of(_price);
+            if (Array.Find(sides, each => each.Terms[0].Coefficient == sign) is { } side)
+            {
+                Affine multiplier = Affine.Of(_program.AddVariable("gamma", 0));
+                excess -= multiplier;
+                Shared[outcome] -= sign * multiplier;
+                Shared[^1] -= side.Constant * multiplier;
+            }
+
+            _program.AddAtMostZero("norm", excess);
+        }
+    }
+}
