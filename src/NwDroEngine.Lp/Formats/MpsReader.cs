@@ -18,6 +18,9 @@ internal sealed class MpsReader(bool isFixed)
 
     // For the objective and then each row, the last column with an entry there: enough to catch a repeat within a run of cards.
     private readonly List<int> _lastColumn = [-1];
+
+    // Every entry so far, kept only once a column has come back after another.
+    private HashSet<(int Row, int Column)>? _entries;
     private MpsSection _section;
     private (string Name, int Line)? _objectiveName;
     private int _line, _column = -1;
@@ -233,7 +236,13 @@ internal sealed class MpsReader(bool isFixed)
         }
         else if (!owner.IsEmpty && (_column < 0 || !owner.SequenceEqual(Program.VariableNames[_column])))
         {
+            int known = Program.Costs.Count;
             _column = _draft.Column(owner);
+            if (_column < known)
+            {
+                _entries ??= [.. Program.EntryRows.Zip(Program.EntryColumns), .. Enumerable.Range(0, known).Where(j => Program.Costs[j] != 0).Select(j => (Objective, j))];
+            }
+
             if (_inIntegerBlock)
             {
                 _markedIntegers.Add(_column);
@@ -265,14 +274,14 @@ internal sealed class MpsReader(bool isFixed)
     {
         if (row == Objective)
         {
-            Program.Costs[_column] += value;
+            Program.Costs[_column] = value;
         }
         else
         {
             Program.Add(row, _column, value);
         }
 
-        bool isNew = _lastColumn[row + 1] != _column;
+        bool isNew = _entries?.Add((row, _column)) ?? _lastColumn[row + 1] != _column;
         _lastColumn[row + 1] = _column;
         return isNew;
     }

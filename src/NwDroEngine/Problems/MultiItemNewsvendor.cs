@@ -68,7 +68,7 @@ public sealed class MultiItemNewsvendor : RobustProblem
             _support);
     }
 
-    private protected override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome)
+    internal override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome)
     {
         double sum = 0;
         for (int j = 0; j < outcome.Length; j++)

@@ -126,7 +126,7 @@ public sealed class Newsvendor : RobustProblem
     private protected override CostModel ModelFor(WeightedSample sample) =>
         new([new DecisionVariable("order", OrderLimits)], [], [AsMaximum(0)], new Support([Support], []));
 
-    private protected override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome) => Cost(solution.Decision[0], outcome[0]);
+    internal override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome) => Cost(solution.Decision[0], outcome[0]);
 
     private double ExpectedCost(ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double order)
     {

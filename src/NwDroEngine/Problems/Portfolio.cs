@@ -136,7 +136,7 @@ public sealed class Portfolio : RobustProblem
     private protected override WassersteinBall LinearEquivalent(WassersteinBall ball) =>
         Support == Interval.All ? new WassersteinBall(ball.Radius * (MeanSlope(ball) / TailSlope), 1, ball.Norm) : ball;
 
-    private protected override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome)
+    internal override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome)
     {
         var own = solution as PortfolioSolution ?? throw new ArgumentException("The solution is not a portfolio's.", nameof(solution));
         double loss = -Sums.OfProducts([.. own.Allocation], outcome);

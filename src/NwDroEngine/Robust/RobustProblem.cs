@@ -103,7 +103,7 @@ public abstract class RobustProblem
 
     private protected abstract CostModel ModelFor(WeightedSample sample);
 
-    private protected abstract double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome);
+    internal abstract double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome);
 
     /// <summary>A ball that gives the same decision and cost, and a linear program if any does.</summary>
     private protected virtual WassersteinBall LinearEquivalent(WassersteinBall ball) => ball;
@@ -119,7 +119,7 @@ public abstract class RobustProblem
     private protected virtual Adversary Oppose(double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
         new(new Moves(ModelFor(sample), decision, sample, ball, cancellation), null, cancellation);
 
-    private protected void Check(WeightedSample sample, WassersteinBall ball)
+    internal void Check(WeightedSample sample, WassersteinBall ball)
     {
         ArgumentNullException.ThrowIfNull(sample);
         ArgumentNullException.ThrowIfNull(ball);
