@@ -8,7 +8,7 @@ namespace NwDroEngine.Lp.InteriorPoint;
 internal sealed unsafe class Directions(StandardForm form, Point point, Residuals residuals, NewtonSystem newton, Arena arena)
 {
     // Gondzio's neighbourhood: products within this factor of the goal are left alone.
-    private static readonly double Spread = Tune.Get("spread", 10), Ambition = Tune.Get("amb", 0.3), Gain = Tune.Get("gain", 0.1), Enough = Tune.Get("enough", 0.9), Power = Tune.Get("pow", 3), SigmaMax = Tune.Get("sigmax", 1), Damp = Tune.Get("damp", 0.1);
+    private static readonly double Keep = Tune.Get("keep", 1e-4), Spread = Tune.Get("spread", 10), Ambition = Tune.Get("amb", 0.3), Gain = Tune.Get("gain", 0.1), Enough = Tune.Get("enough", 0.9), Power = Tune.Get("pow", 3), SigmaMax = Tune.Get("sigmax", 1), Damp = Tune.Get("damp", 0.1);
 
     private readonly Vector<double>* target = StandardForm.Allocate(arena, form.BoundBlocks);
     private Point trial = new(form, arena);
@@ -56,6 +56,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
         Step step = d.Reach.Capped;
         double progress = ProductsAfter(d, step) / Math.Max(Products, double.Epsilon);
         goal = Math.Clamp(Math.Pow(progress, Power), 1e-8, SigmaMax * 0.9) * Products / Pairs;
+        goal = Math.Max(goal, Math.Min(0.5 * Products, Keep * ((residuals.Gap * residuals.ObjectiveSize) - residuals.Complementarity)) / Pairs);
 
         // After a short predictor step the second-order term is a wild extrapolation, and is scaled down.
         double trust = Math.Min(1, Math.Sqrt(step.Primal * step.Dual) / Damp);

@@ -10,8 +10,7 @@ namespace NwDroEngine.Lp.InteriorPoint;
 /// </summary>
 internal sealed unsafe class InteriorPointMethod
 {
-    private static readonly double Rho = Tune.Get("rho", 1e-10), Delta = Tune.Get("delta", 1e-10), Frac = Tune.Get("frac", 0.995), Allow = Tune.Get("allow", 1e-2), AllowGap = Tune.Get("allowgap", 1e-2), Corr = Tune.Get("corr", 1);
-    private static readonly int Patience = (int)Tune.Get("patience", 15);
+    private static readonly double Frac = Tune.Get("frac", 0.995), Allow = Tune.Get("allow", 1e-2), AllowGap = Tune.Get("allowgap", 1e-2), Corr = Tune.Get("corr", 1);
     private static readonly bool Debug = Tune.Get("debug", 0) > 0;
 
     private readonly StandardForm form;
@@ -22,8 +21,8 @@ internal sealed unsafe class InteriorPointMethod
     private readonly Directions directions;
     private readonly int correctors;
     private readonly Vector<double>* best;
-    private double bestError, milestone, lastStep, infeasibility;
-    private int idle;
+    private double bestError = double.PositiveInfinity, lastStep;
+    private Progress progress = new();
     private bool hasClaimed;
 
     public InteriorPointMethod(StandardForm form, Arena arena, Budget budget)
@@ -59,7 +58,6 @@ internal sealed unsafe class InteriorPointMethod
             StartingPoint.LeastSquares(form, point, residuals, newton.Linear, directions.Current);
         }
 
-        (bestError, milestone, lastStep, idle, hasClaimed, infeasibility) = (double.PositiveInfinity, double.PositiveInfinity, 0, 0, false, 1);
         Assess();
     }
 
@@ -93,7 +91,7 @@ internal sealed unsafe class InteriorPointMethod
     private SolveStatus? Verdict(double tolerance)
     {
         SolveStatus? claim = hasClaimed || !double.IsFinite(residuals.Error) ? null
-            : residuals.Error <= tolerance ? SolveStatus.Optimal
+            : residuals.Error <= 0.5 * tolerance ? SolveStatus.Optimal
             : residuals.SuggestsInfeasible(1e-7) ? SolveStatus.Infeasible
             : residuals.SuggestsUnbounded(1e-7) ? SolveStatus.Unbounded
             : null;
@@ -105,7 +103,7 @@ internal sealed unsafe class InteriorPointMethod
             return claim;
         }
 
-        return !double.IsFinite(residuals.Error) || idle > Patience ? SolveStatus.NumericalFailure
+        return !double.IsFinite(residuals.Error) || progress.HasStalled(directions.IsHomogeneous) ? SolveStatus.NumericalFailure
             : budget.Iterations >= budget.Options.IterationLimit ? SolveStatus.IterationLimit
             : null;
     }
@@ -118,7 +116,7 @@ internal sealed unsafe class InteriorPointMethod
         newton.Linear.Allowance = (
             Math.Max(Math.Max(Allow * residuals.Norms.Cost, Math.Min(relative, gap / (1 + residuals.Sizes.V))), 1e-15 * (1 + residuals.Sizes.Y)),
             Math.Max(Math.Max(Allow * residuals.Norms.Row, Math.Min(relative, gap / (1 + residuals.Sizes.Y))), 1e-15 * (1 + residuals.Sizes.V)));
-        newton.Factor(Rho, Delta);
+        newton.Factor();
     }
 
     private void Move(Point d)
@@ -133,7 +131,6 @@ internal sealed unsafe class InteriorPointMethod
         Point.Combine(point.Y, scale, d.Y, scale * step.Dual, point.DualBlocks);
         point.Kappa = scale * (point.Kappa + (step.Dual * d.Kappa));
         lastStep = step.Shorter;
-        infeasibility *= 1 - (0.5 * step.Shorter);
         budget.Iterations++;
         if (Debug)
         {
@@ -151,12 +148,7 @@ internal sealed unsafe class InteriorPointMethod
             Keep();
         }
 
-        idle++;
-        if (residuals.Error < 0.5 * milestone || (infeasibility < 0.3 && bestError > 1e-5))
-        {
-            (milestone, idle, infeasibility) = (Math.Min(milestone, residuals.Error), 0, 1);
-        }
-
+        progress.Record(residuals, point.Kappa);
         budget.Options.OnIteration?.Invoke(new IterationReport(
             budget.Iterations,
             (Reporting.Scale * residuals.PrimalObjective) + Reporting.Shift,

@@ -17,11 +17,14 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
     private readonly Vector<double>* inverseZ = StandardForm.Allocate(arena, form.BoundBlocks);
     private readonly Vector<double>* rhs = StandardForm.Allocate(arena, form.Blocks);
 
+    private static readonly double Rho = Tune.Get("rho", 1e-4), Free = Tune.Get("free", 1e-3), Delta = Tune.Get("delta", 1e-6), Rho0 = Tune.Get("rho0", 1e-12), Delta0 = Tune.Get("delta0", 1e-12), MuFloor = Tune.Get("mufloor", 1e-12);
+
     public RefinedSystem Linear { get; } = new(form, arena);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(double primalRegularisation, double dualRegularisation)
+    public void Factor()
     {
+        double mu = Math.Max(residuals.Complementarity + point.Kappa, MuFloor * residuals.ObjectiveSize) / Math.Max(1, form.BoundCount);
         Vector<double>* diagonal = Linear.Diagonal;
         for (int j = 0, blocks = form.Blocks; j < blocks; j++)
         {
@@ -38,9 +41,12 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
 
             Vector<double> inequality = j < form.ColumnBlocks ? default : form.IsInequality[j - form.ColumnBlocks];
             diagonal[j] = j < form.ColumnBlocks ? theta : inequality / (theta + (Vector<double>.One - inequality));
+            Vector<double> size = Vector<double>.One + Vector.Abs(j < form.ColumnBlocks ? point.V[j] : point.Y[j - form.ColumnBlocks]);
+            Vector<double> k1 = j < form.ColumnBlocks ? Vector.ConditionalSelect(Vector.Equals(theta, default), new Vector<double>(Free), new Vector<double>(Rho)) : new Vector<double>(Delta);
+            Linear.Regularised[j] = diagonal[j] + (((k1 * mu) + new Vector<double>(j < form.ColumnBlocks ? Rho0 : Delta0)) / (size * size));
         }
 
-        Linear.Factor(primalRegularisation, dualRegularisation);
+        Linear.Factor();
     }
 
     /// <summary>Solves for the direction and finds its reach.</summary>

@@ -14,7 +14,7 @@ internal sealed unsafe class RefinedSystem
     private static readonly int MaxSteps = (int)Tune.Get("steps", 10);
 
     private readonly StandardForm form;
-    private readonly Vector<double>* regularised, residual, corrections, images;
+    private readonly Vector<double>* residual, corrections, images;
     private readonly int n, blocks;
     private double weight;
     private bool? isAccurate;
@@ -23,7 +23,7 @@ internal sealed unsafe class RefinedSystem
     {
         (this.form, n, blocks) = (form, form.ColumnBlocks, form.Blocks);
         Diagonal = StandardForm.Allocate(arena, blocks);
-        regularised = StandardForm.Allocate(arena, blocks);
+        Regularised = StandardForm.Allocate(arena, blocks);
         residual = StandardForm.Allocate(arena, blocks);
 
         // Most solves never touch these, so they cost no memory traffic.
@@ -34,6 +34,9 @@ internal sealed unsafe class RefinedSystem
     /// <summary>(D, E), for the caller to fill.</summary>
     public Vector<double>* Diagonal { get; }
 
+    /// <summary>Positive diagonals near them, for the caller to fill.</summary>
+    public Vector<double>* Regularised { get; }
+
     /// <summary>The errors that are harmless in the equations of the columns and of the rows.</summary>
     public (double Columns, double Rows) Allowance { get; set; }
 
@@ -42,15 +45,9 @@ internal sealed unsafe class RefinedSystem
 
     public int Solves;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(double primalRegularisation, double dualRegularisation)
+    public void Factor()
     {
-        for (int k = 0; k < blocks; k++)
-        {
-            regularised[k] = Diagonal[k] + new Vector<double>(k < n ? primalRegularisation : dualRegularisation);
-        }
-
-        form.System.Factor((double*)regularised, (double*)(regularised + n));
+        form.System.Factor((double*)Regularised, (double*)(Regularised + n));
         (isAccurate, Excess) = (null, 0);
     }
 

@@ -19,10 +19,10 @@ internal static unsafe class StartingPoint
         Origin(form, p);
         for (int j = 0; j < blocks; j++)
         {
-            linear.Diagonal[j] = j < n ? Vector<double>.One : form.IsInequality[j - n];
+            linear.Regularised[j] = j < n ? Vector<double>.One : form.IsInequality[j - n] + new Vector<double>(1e-8);
         }
 
-        linear.Factor(0, 1e-8);
+        linear.Factor();
         residuals.Measure(p);
         Vector<double>* zeros = scratch.S, reduced = scratch.V;
         new Span<Vector<double>>(zeros, blocks).Clear();

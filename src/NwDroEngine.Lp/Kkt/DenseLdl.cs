@@ -34,7 +34,7 @@ internal sealed unsafe class DenseLdl
         Panel matrix = Matrix;
         for (int j = 0; j < matrix.Columns; j++)
         {
-            pivots[j] = Pivot.Floor(matrix[j, j]);
+            pivots[j] = Pivot.Prepare(ref matrix[j, j]);
         }
 
         for (int j = 0; j < matrix.Columns && !budget.OutOfTime; j += BlockColumns)

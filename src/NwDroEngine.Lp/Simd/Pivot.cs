@@ -3,11 +3,16 @@ namespace NwDroEngine.Lp.Simd;
 /// <summary>What every factorisation does with a pivot that cancellation has destroyed.</summary>
 internal static class Pivot
 {
-    private static readonly double Noise = Tune.Get("noise", 1e-15);
+    private static readonly double Noise = Tune.Get("noise", 1e-16);
     private static readonly double Lift = Tune.Get("lift", 1e30);
 
-    /// <summary>The floor for a pivot that starts from this diagonal entry: below it, only rounding error is left.</summary>
-    public static double Floor(double diagonal) => diagonal * Noise;
+    private static readonly double Shift = Tune.Get("shift", 2e-15);
+
+    /// <summary>
+    /// Enlarges a diagonal entry by a few rounding errors, which keeps a semidefinite matrix definite through most
+    /// factorisations, and returns the floor below which its pivot is only noise.
+    /// </summary>
+    public static double Prepare(ref double diagonal) => (diagonal += diagonal * Shift) * Noise;
 
     /// <summary>
     /// The pivot, unless it is under its floor or has the wrong sign. Its row then depends on earlier ones to working

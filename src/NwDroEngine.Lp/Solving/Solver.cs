@@ -68,20 +68,21 @@ internal sealed class Solver(LinearProgram program, Budget budget)
         using var arena = new Arena();
         var scaled = new ScaledProgram(reduced.Program, arena, budget);
         backend = scaled.Backend;
-        var method = new InteriorPointMethod(scaled.Form, arena, budget)
-        {
-            Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Program.ObjectiveConstant) + program.ObjectiveConstant),
-        };
-        return (Tune.Get("hsd", 0) > 0 ? null : Iterate(method, homogeneous: false, scaled, reduced)) ?? Iterate(method, homogeneous: true, scaled, reduced);
+        return (Tune.Get("hsd", 0) > 0 ? null : Iterate(scaled, reduced, homogeneous: false)) ?? Iterate(scaled, reduced, homogeneous: true);
     }
 
-    private LpResult? Iterate(InteriorPointMethod method, bool homogeneous, ScaledProgram scaled, Presolved reduced)
+    private LpResult? Iterate(ScaledProgram scaled, Presolved reduced, bool homogeneous)
     {
         if (budget.OutOfTime)
         {
             return Stopped(SolveStatus.TimeLimit);
         }
 
+        using var arena = new Arena();
+        var method = new InteriorPointMethod(scaled.Form, arena, budget)
+        {
+            Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Program.ObjectiveConstant) + program.ObjectiveConstant),
+        };
         method.Start(homogeneous);
         while (true)
         {

@@ -212,7 +212,7 @@ internal sealed unsafe class SupernodalLdl
         for (int j = 0; j < node->Width; j++, column += node->Height)
         {
             matrix.AddColumn(node->First + j, column, slots);
-            pivots[node->First + j] = Pivot.Floor(column[j]);
+            pivots[node->First + j] = Pivot.Prepare(ref column[j]);
         }
     }
 
