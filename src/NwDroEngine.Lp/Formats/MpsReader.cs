@@ -34,17 +34,18 @@ internal sealed class MpsReader(bool isFixed)
     /// </summary>
     public static ModelDraft Read(string text)
     {
+        MpsReader fixedReader = new(isFixed: true), freeReader = new(isFixed: false);
         try
         {
-            return new MpsReader(isFixed: true).ReadLines(text);
+            return fixedReader.ReadLines(text);
         }
         catch (LpFormatException asFixed)
         {
             try
             {
-                return new MpsReader(isFixed: false).ReadLines(text);
+                return freeReader.ReadLines(text);
             }
-            catch (LpFormatException asFree) when (asFree.Line < asFixed.Line)
+            catch (LpFormatException) when (freeReader._line < fixedReader._line)
             {
                 throw asFixed;
             }

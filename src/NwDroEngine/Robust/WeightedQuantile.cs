@@ -21,9 +21,9 @@ internal static class WeightedQuantile
             double pivot = MedianOfThree(values, ref state);
             (double above, double at) = MassAround(values, weights, pivot);
             bool fits = above <= room;
-            if (fits)
+            if (fits && at > 0)
             {
-                best = at > 0 ? pivot : best;
+                best = pivot;
                 room -= above + at;
                 if (room < 0)
                 {
@@ -31,7 +31,8 @@ internal static class WeightedQuantile
                 }
             }
 
-            int count = Keep(values, weights, pivot, fits ? -1 : 1, keptValues, keptWeights);
+            // A pivot of no weight decides nothing, so that round only clears out the zero weights.
+            int count = Keep(values, weights, pivot, at == 0 ? 0 : fits ? -1 : 1, keptValues, keptWeights);
             values = keptValues[..count];
             weights = keptWeights[..count];
         }
@@ -104,10 +105,10 @@ internal static class WeightedQuantile
         int count = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            double value = values[i];
+            (double value, double weight) = (values[i], weights[i]);
             keptValues[count] = value;
-            keptWeights[count] = weights[i];
-            count += side * value > side * pivot ? 1 : 0;
+            keptWeights[count] = weight;
+            count += (side == 0 ? weight : side * (value - pivot)) > 0 ? 1 : 0;
         }
 
         return count;

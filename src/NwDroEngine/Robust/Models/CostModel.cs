@@ -28,13 +28,13 @@ internal sealed record CostModel(DecisionVariable[] Decisions, DecisionConstrain
     /// </summary>
     public Maximum[] SeparateMaxima(WassersteinBall ball)
     {
-        if (ball.Radius == 0 && Support.Faces.Length == 0 || Maxima is [{ } only] && only.Outcomes.Length == Support.Box.Length)
+        if (Maxima is [{ } only] && only.Outcomes.Length == Support.Box.Length)
         {
             return Maxima;
         }
 
         int[] outcomes = [.. Enumerable.Range(0, Support.Box.Length)];
-        IEnumerable<int[]> ties = ball.IsSeparable || ball.Radius == 0
+        IEnumerable<int[]> ties = ball.IsSeparable
             ? Maxima.Select(maximum => maximum.Outcomes).Concat(Support.Faces.Select(face => Array.ConvertAll(face.Excess.Terms, term => term.Index)))
             : [outcomes];
         int[] group = Groups(outcomes.Length, ties);

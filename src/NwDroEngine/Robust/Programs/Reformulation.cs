@@ -53,6 +53,7 @@ internal sealed class Reformulation
     public static LinearProgram Build(CostModel model, WeightedSample sample, WassersteinBall ball, bool isNamed, CancellationToken cancellation)
     {
         RequireLinear(ball, sample.Dimension);
+        ball = ball.Radius > 0 ? ball : new WassersteinBall(0);
         var reformulation = new Reformulation(model, sample, ball, isNamed);
         foreach (Maximum maximum in model.SeparateMaxima(ball))
         {

@@ -29,7 +29,7 @@ internal sealed class PolyhedralRoute : Route
         _dimension = piece.Slope.Length;
         _faces = [.. support.Faces.Select(face => face.Excess), .. Enumerable.Range(0, _dimension).SelectMany(support.SidesOf)];
         _faceUnits = Array.ConvertAll(_faces, face => LargestCoefficient([face]));
-        _gainUnit = Math.Max(Math.Max(piece.Slope.Max(Math.Abs), LargestCoefficient(piece.Minimum)), double.Epsilon);
+        _gainUnit = LargestCoefficient([Affine.Dot(piece.Slope), .. piece.Minimum]);
         _rows = _faces.Length + piece.Minimum.Length + (norm == GroundNorm.L1 ? 0 : _dimension);
         _columns = 2 * _dimension + 3;
         _tableau = new double[(_rows + 2) * (_columns + 1)];
@@ -60,7 +60,7 @@ internal sealed class PolyhedralRoute : Route
     }
 
     private static double LargestCoefficient(Affine[] functions) =>
-        functions.SelectMany(function => function.Terms).Select(term => Math.Abs(term.Coefficient)).DefaultIfEmpty().Max();
+        functions.SelectMany(function => function.Terms).Select(term => Math.Abs(term.Coefficient)).DefaultIfEmpty(1).Max();
 
     private Span<double> Row(int r) => _tableau.AsSpan(r * (_columns + 1), _columns + 1);
 
