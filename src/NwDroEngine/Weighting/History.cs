@@ -86,6 +86,9 @@ public sealed class History
     /// </summary>
     public bool IsTimeOrdered { get; init; }
 
+    /// <summary>For gathered rows, where each stood in the history that they came from.</summary>
+    internal int[]? Positions { get; private init; }
+
     internal int CovariateCount => _covariates.Length;
 
     /// <summary>All outcomes, row after row.</summary>
@@ -136,6 +139,19 @@ public sealed class History
 
     internal ReadOnlySpan<double> Outcome(int row) => Outcomes.Slice(row * Dimension, Dimension);
 
+    /// <summary>A copy of one outcome's column.</summary>
+    internal double[] OutcomeColumn(int index)
+    {
+        ReadOnlySpan<double> outcomes = Outcomes;
+        var column = new double[Count];
+        for (int row = 0; row < column.Length; row++)
+        {
+            column[row] = outcomes[row * Dimension + index];
+        }
+
+        return column;
+    }
+
     /// <summary>Computed on first use. Threads that race compute equal arrays, so either may win.</summary>
     internal ColumnSummary Summary(int index) => (_summaries ??= Summarise())[index];
 
@@ -183,7 +199,11 @@ public sealed class History
         }
 
         double[]? weights = _weights is null ? null : Gather(OwnWeights, 1, rows);
-        return new History(covariates, Gather(Outcomes, Dimension, rows), Dimension, weights) { IsTimeOrdered = IsTimeOrdered };
+        return new History(covariates, Gather(Outcomes, Dimension, rows), Dimension, weights)
+        {
+            IsTimeOrdered = IsTimeOrdered,
+            Positions = Positions is null ? rows : Array.ConvertAll(rows, row => Positions[row]),
+        };
     }
 
     internal static double[] Gather(ReadOnlySpan<double> table, int width, int[] rows)

@@ -61,6 +61,9 @@ public sealed class Kernel
     /// <summary>The unit of the numeric covariates: <see cref="Scaling.Standard"/> unless changed.</summary>
     public Scaling Scaling { get; }
 
+    /// <summary>The number of rows back at which a row's weight is halved. It is infinite unless changed.</summary>
+    public double HalfLife { get; private init; } = double.PositiveInfinity;
+
     internal Func<double, double>? Profile { get; }
 
     internal bool NeedsTuning => _bandwidths.Length == 0;
@@ -117,10 +120,17 @@ public sealed class Kernel
     /// <summary>The same kernel with another unit for the numeric covariates.</summary>
     /// <param name="scaling">The unit.</param>
     public Kernel WithScaling(Scaling scaling) => scaling is Scaling.Standard or Scaling.None
-        ? new(Shape, _bandwidths, Neighbors, scaling, Profile)
+        ? new(Shape, _bandwidths, Neighbors, scaling, Profile) { HalfLife = HalfLife }
         : throw new ArgumentOutOfRangeException(nameof(scaling), "The scaling must be Standard or None.");
 
+    /// <summary>The same kernel with weights that also fade with age, the last row of the history being the newest.</summary>
+    /// <param name="rows">The number of rows back at which a weight is halved.</param>
+    public Kernel WithHalfLife(double rows) => new(Shape, _bandwidths, Neighbors, Scaling, Profile) { HalfLife = Require.Positive(rows) };
+
     internal double BandwidthOf(int covariate) => _bandwidths[_bandwidths.Length == 1 ? 0 : covariate];
+
+    internal Kernel Resized(double factor, int neighbors) =>
+        new(Shape, Array.ConvertAll(_bandwidths, width => width * factor), neighbors, Scaling, Profile) { HalfLife = HalfLife };
 
     private static Kernel Of(KernelShape shape, double[] bandwidths) => new(shape, bandwidths, 0, Scaling.Standard, null);
 

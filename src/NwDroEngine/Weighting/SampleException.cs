@@ -25,6 +25,15 @@ public sealed class SampleException : ArgumentException
     /// <summary>The zero-based column, or null when the fault concerns the whole row or the argument has no columns.</summary>
     public int? Column { get; }
 
+    /// <summary>The same fault, placed at the row of a larger argument that caused it.</summary>
+    internal static SampleException From(ArgumentException fault, string paramName, int row)
+    {
+        // The runtime appends the parameter's name to every message, in a form that only it knows.
+        int suffix = new ArgumentException("", fault.ParamName).Message.Length;
+        string sentence = fault.Message[..^suffix].TrimEnd('.');
+        return new SampleException(char.ToLowerInvariant(sentence[0]) + sentence[1..], paramName, row);
+    }
+
     private static string Describe(string cause, int row, int? column) => column is { } index
         ? string.Create(CultureInfo.InvariantCulture, $"Row {row}, column {index} (counted from 0): {cause}.")
         : string.Create(CultureInfo.InvariantCulture, $"Row {row} (counted from 0): {cause}.");

@@ -85,6 +85,21 @@ internal static class Sums
         }
     }
 
+    public static void Multiply(Span<double> values, ReadOnlySpan<double> factors)
+    {
+        ReadOnlySpan<Vector<double>> source = Lanes.Of(factors);
+        Span<Vector<double>> target = Lanes.Of(values);
+        for (int v = 0; v < target.Length; v++)
+        {
+            target[v] *= source[v];
+        }
+
+        for (int i = Lanes.End(values.Length); i < values.Length; i++)
+        {
+            values[i] *= factors[i];
+        }
+    }
+
     /// <summary>Scales weights, of which at least one is positive, to sum to 1.</summary>
     public static void Normalise(Span<double> weights) => Divide(weights, Of(weights));
 

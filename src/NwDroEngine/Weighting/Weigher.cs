@@ -17,6 +17,7 @@ internal sealed class Weigher
     private readonly History _history;
     private readonly Kernel _kernel;
     private readonly Metric _metric;
+    private readonly double[]? _fading;
 
     public Weigher(History history, Kernel kernel)
     {
@@ -33,6 +34,7 @@ internal sealed class Weigher
         _history = history;
         _kernel = kernel;
         _metric = new Metric(history, kernel);
+        _fading = double.IsFinite(kernel.HalfLife) ? Fading(history, kernel.HalfLife) : null;
     }
 
     /// <summary>Whether every query gets the same weights.</summary>
@@ -50,6 +52,31 @@ internal sealed class Weigher
 
     /// <summary>Writes weights on any scale and returns their sum, which is positive.</summary>
     public double Fill(ReadOnlySpan<double> query, Span<double> weights, bool widen)
+    {
+        double total = FillByLikeness(query, weights, widen);
+        if (_fading is null)
+        {
+            return total;
+        }
+
+        Sums.Multiply(weights, _fading);
+        return Sums.Of(weights);
+    }
+
+    /// <summary>Fading stops at 2⁻⁴⁰, so that it never takes the last weight from a compact kernel.</summary>
+    private static double[] Fading(History history, double halfLife)
+    {
+        int newest = history.Positions?.Max() ?? history.Count - 1;
+        var factors = new double[history.Count];
+        for (int row = 0; row < factors.Length; row++)
+        {
+            factors[row] = double.Exp2(-Math.Min(40, (newest - (history.Positions?[row] ?? row)) / halfLife));
+        }
+
+        return factors;
+    }
+
+    private double FillByLikeness(ReadOnlySpan<double> query, Span<double> weights, bool widen)
     {
         if (IsBlind)
         {

@@ -1,0 +1,47 @@
+namespace NwDroEngine;
+
+/// <summary>Which rows each decision of a backtest may see. The rows are taken to run from oldest to newest.</summary>
+public sealed record BacktestSplit
+{
+    private BacktestSplit(int rows, bool isRolling)
+    {
+        Rows = rows;
+        IsRolling = isRolling;
+    }
+
+    /// <summary>The number of rows that each decision sees, and so the zero-based row of the first decision.</summary>
+    public int Rows { get; }
+
+    /// <summary>Whether those are the latest rows, rather than the first.</summary>
+    public bool IsRolling { get; }
+
+    /// <summary>Each row is decided from the rows just before it.</summary>
+    /// <param name="window">How many.</param>
+    public static BacktestSplit Rolling(int window) => new(Require.AtLeast(window, 1), true);
+
+    /// <summary>Everything is fitted once on the first rows, and all later rows are decided from that fit.</summary>
+    /// <param name="trainingRows">How many.</param>
+    public static BacktestSplit TrainTest(int trainingRows) => new(Require.AtLeast(trainingRows, 1, "number of training rows"), false);
+}
+
+/// <summary>How a backtest fits and reports its policies.</summary>
+public sealed record BacktestOptions
+{
+    /// <summary>The kernel, shift, ball, seed and threads. The naive policies use all but the kernel and the shift.</summary>
+    public FitOptions Fit { get; init => field = value ?? throw new ArgumentNullException(nameof(Fit)); } = FitOptions.Default;
+
+    /// <summary>Each rule here gives one naive and one weighted robust policy. When empty, the rule of <see cref="Fit"/> is used.</summary>
+    public IReadOnlyList<RadiusRule> Radii { get; init => field = Problems.Given.Copy(value, nameof(Radii)); } = [];
+
+    /// <summary>
+    /// The periods between tunings of a rolling window; by default a third of the window, and at least 20. Weights, scaling and
+    /// the shift's coefficients follow the window in every period.
+    /// </summary>
+    public int? RetuneEvery { get; init => field = value is { } periods ? Require.AtLeast(periods, 1, "number of periods between tunings") : null; }
+
+    /// <summary>Whether a portfolio's returns are in percent. Holdings drift accordingly, and the results come out as fractions.</summary>
+    public bool Percent { get; init; }
+
+    /// <summary>Is told the share of the work done, from 0 to 1, by one thread at a time.</summary>
+    public IProgress<double>? Progress { get; init; }
+}

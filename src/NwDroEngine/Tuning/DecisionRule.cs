@@ -1,0 +1,108 @@
+using NwDroEngine.Lp;
+using NwDroEngine.Tuning;
+
+namespace NwDroEngine;
+
+/// <summary>
+/// A problem fitted to a history: fit once, then decide for any number of queries. It is immutable, and several threads may use
+/// it at once.
+/// </summary>
+public sealed class DecisionRule
+{
+    private readonly RobustProblem _problem;
+    private readonly FitOptions _options;
+    private readonly Forecaster _forecaster;
+    private readonly Sizer _sizer;
+
+    private DecisionRule(RobustProblem problem, History history, FitOptions options, CancellationToken cancellation)
+    {
+        var tuner = new Tuner(problem, history, options, cancellation);
+        Choice choice = tuner.ChooseWeights();
+        RadiusRule radius = options.Radius ?? RadiusRule.DefaultFor(problem);
+        _problem = problem;
+        _options = options;
+        _forecaster = tuner.Build(choice);
+        _sizer = tuner.ChooseRadius(choice, radius);
+        Report = new FitReport(choice, _forecaster, radius, tuner.Warnings);
+    }
+
+    /// <summary>What fitting chose.</summary>
+    public FitReport Report { get; }
+
+    /// <summary>
+    /// Chooses whatever the options leave open (bandwidths, which covariates count, the shift and the radius) by what the
+    /// problem's decisions cost on rows that they have not seen. With everything given, it does no such work.
+    /// </summary>
+    /// <param name="problem">The decision to be made.</param>
+    /// <param name="history">The past. Every outcome must lie in the problem's support.</param>
+    /// <param name="options">What is fixed; by default, nothing.</param>
+    /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
+    public static DecisionRule Fit(RobustProblem problem, History history, FitOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= FitOptions.Default;
+        Check(problem, history, options);
+        cancellation.ThrowIfCancellationRequested();
+        return new DecisionRule(problem, history, options, cancellation);
+    }
+
+    /// <summary>
+    /// What <see cref="Decide"/> would hand to the problem, for finding its worst case, evaluating another
+    /// decision or exporting its program. Only a confidence radius needs any solving.
+    /// </summary>
+    /// <param name="query">Today's covariates.</param>
+    /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
+    public Outlook Given(Query query, CancellationToken cancellation = default)
+    {
+        double[] point = _forecaster.History.Encode(query);
+        Forecast forecast = _forecaster.Given(point);
+        WassersteinBall ball = _options.Ball(_sizer.Radius(_problem, forecast, _options, cancellation));
+        return new Outlook(forecast.Sample, ball, Doubts.About(_forecaster.History, query, point, forecast.Sample.EffectiveSize));
+    }
+
+    /// <summary>Decides for one query.</summary>
+    /// <param name="query">Today's covariates: <c>[]</c> if the history has none.</param>
+    /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
+    public Advice Decide(Query query, CancellationToken cancellation = default) => Advise(query, _options, cancellation);
+
+    /// <summary>Decides for many queries in parallel, with the same answers as one at a time.</summary>
+    /// <param name="queries">The covariates of each.</param>
+    /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="SampleException">A query cannot be answered; the row is its place in the list.</exception>
+    public IReadOnlyList<Advice> DecideAll(IReadOnlyList<Query> queries, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(queries);
+        var advice = new Advice[queries.Count];
+        FitOptions each = advice.Length > 1 ? _options.OnOneThread() : _options;
+        Workers.For(
+            advice.Length,
+            _options.Solver.Threads,
+            (_, row) =>
+            {
+                try
+                {
+                    advice[row] = Advise(queries[row], each, cancellation);
+                }
+                catch (ArgumentException fault) when (fault.ParamName == "query")
+                {
+                    throw SampleException.From(fault, nameof(queries), row);
+                }
+            },
+            cancellation);
+        return advice;
+    }
+
+    /// <summary>Checks all rows at once, so that an error names the caller's row and not one of a fold or a window.</summary>
+    internal static void Check(RobustProblem problem, History history, FitOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(history);
+        problem.Check(history.Sample(WeightedSample.Uniform(history.Count)), options.Ball(0));
+    }
+
+    private Advice Advise(Query query, FitOptions options, CancellationToken cancellation)
+    {
+        double[] point = _forecaster.History.Encode(query);
+        RobustSolution solution = _sizer.Solve(_problem, _forecaster.Given(point), options, cancellation);
+        return new Advice(solution, Doubts.About(_forecaster.History, query, point, solution.EffectiveSamples));
+    }
+}

@@ -1,0 +1,130 @@
+using NwDroEngine.Weighting;
+
+namespace NwDroEngine.Tuning;
+
+/// <summary>A group of regression features, made from one covariate, that share a ridge penalty and are kept or dropped together.</summary>
+internal abstract class Basis(int covariate, int size)
+{
+    /// <summary>Labels beyond the commonest are too rare to have a level of their own.</summary>
+    private const int MostLabels = 64;
+
+    /// <summary>A covariate with no more values than this, such as the hour of the day, may bend at each of them.</summary>
+    private const int MostSteps = 32;
+
+    /// <summary>Choosing the penalties takes time cubic in the number of features, so bends are added only up to this many.</summary>
+    private const int MostFeatures = 160;
+
+    /// <summary>Enough rows to place the knots.</summary>
+    private const int KnotRows = 2048;
+
+    public int Covariate => covariate;
+
+    public int Size => size;
+
+    public static List<Basis> For(History history, Shift shift)
+    {
+        var groups = new List<Basis>();
+        var numeric = new List<int>();
+        for (int j = 0; j < history.CovariateCount; j++)
+        {
+            if (history.Summary(j).IsConstant)
+            {
+                continue;
+            }
+
+            bool isText = history.CovariateAt(j).IsText;
+            groups.Add(isText ? new Levels(j, CommonLabels(history.Column(j))) : new Line(j, history.Summary(j)));
+            numeric.AddRange(isText ? [] : [j]);
+        }
+
+        groups.RemoveAll(group => group.Size == 0);
+        int room = MostFeatures - groups.Sum(group => group.Size);
+        foreach (int j in shift == Shift.Curved ? numeric : [])
+        {
+            double[] knots = Knots(history.Column(j), Math.Min(room, 2 * MostFeatures / numeric.Count));
+            if (knots.Length > 2)
+            {
+                groups.Add(new Bends(j, knots));
+                room -= knots.Length - 1;
+            }
+        }
+
+        return groups;
+    }
+
+    /// <summary>Writes one of the group's features for each of the covariate's values.</summary>
+    public abstract void Evaluate(int feature, ReadOnlySpan<double> values, Span<double> features);
+
+    /// <summary>A label seen once would only fit its own row's noise.</summary>
+    private static double[] CommonLabels(ReadOnlySpan<double> codes)
+    {
+        var counts = new Dictionary<int, int>();
+        foreach (double code in codes)
+        {
+            counts[(int)code] = counts.GetValueOrDefault((int)code) + 1;
+        }
+
+        return [.. counts.Keys.Where(code => counts[code] > 1).OrderBy(code => -counts[code]).Take(MostLabels).Select(code => (double)code)];
+    }
+
+    /// <summary>Every distinct value if there are few, and otherwise quantiles, whose number grows as the cube root of the rows.</summary>
+    private static double[] Knots(ReadOnlySpan<double> column, int mostSteps)
+    {
+        var sorted = new double[Math.Min(column.Length, KnotRows)];
+        var random = new SeededRandom(0);
+        for (int i = 0; i < sorted.Length; i++)
+        {
+            sorted[i] = column[sorted.Length == column.Length ? i : random.Below(column.Length)];
+        }
+
+        Array.Sort(sorted);
+        double[] distinct = [.. sorted.Distinct()];
+        if (distinct.Length <= Math.Min(Math.Min(MostSteps, mostSteps), sorted.Length / 3))
+        {
+            return distinct;
+        }
+
+        int steps = Math.Min(mostSteps, (int)(1.5 * Math.Cbrt(sorted.Length)));
+        return steps < 2 ? [] : [.. Enumerable.Range(0, steps + 1).Select(k => sorted[k * (sorted.Length - 1) / steps]).Distinct()];
+    }
+
+    /// <summary>The covariate in standard units.</summary>
+    private sealed class Line(int covariate, ColumnSummary summary) : Basis(covariate, 1)
+    {
+        /// <summary>Keeps the prediction and its leverage finite for an absurdly far query.</summary>
+        private const double Farthest = 1e12;
+
+        public override void Evaluate(int feature, ReadOnlySpan<double> values, Span<double> features)
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                features[i] = Math.Clamp((values[i] - summary.Mean) / summary.Deviation, -Farthest, Farthest);
+            }
+        }
+    }
+
+    /// <summary>One indicator for each label.</summary>
+    private sealed class Levels(int covariate, double[] codes) : Basis(covariate, codes.Length)
+    {
+        public override void Evaluate(int feature, ReadOnlySpan<double> values, Span<double> features)
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                features[i] = values[i] == codes[feature] ? 1 : 0;
+            }
+        }
+    }
+
+    /// <summary>A ramp from 0 to 1 between each pair of knots. The penalty then falls on the rises, and the ends stay flat.</summary>
+    private sealed class Bends(int covariate, double[] knots) : Basis(covariate, knots.Length - 1)
+    {
+        public override void Evaluate(int feature, ReadOnlySpan<double> values, Span<double> features)
+        {
+            double start = knots[feature], width = knots[feature + 1] - start;
+            for (int i = 0; i < values.Length; i++)
+            {
+                features[i] = double.MinNative(double.MaxNative((values[i] - start) / width, 0), 1);
+            }
+        }
+    }
+}
