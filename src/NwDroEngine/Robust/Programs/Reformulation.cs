@@ -78,7 +78,7 @@ internal sealed class Reformulation
         for (int i = 0; i < (d == 0 ? 1 : _sample.Count); i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double weight = d == 0 ? 1 : _sample.Weights[i];
+            double weight = d == 0 ? 1 : Moments.Counted(_sample.Weights[i]);
             if (weight > 0)
             {
                 maximum.Gather(_sample.Point(i), point);

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace NwDroEngine.Robust;
 
 /// <summary>
@@ -6,16 +8,13 @@ namespace NwDroEngine.Robust;
 /// </summary>
 internal sealed class Standardisation
 {
-    // A sample whose weight times its distance from the centre is below this cannot show in the cost.
-    private const double NegligibleMoment = 1e-17;
-
     private readonly CostModel _model;
     private readonly double[] _centre, _spreads, _units;
 
     public Standardisation(CostModel model, WeightedSample sample, WassersteinBall ball)
     {
         _centre = Moments.Mean(sample);
-        _spreads = Moments.AbsoluteDeviation(sample, _centre);
+        _spreads = Moments.Spread(sample, _centre);
 
         // Beyond the support's diameter, which is largest under ℓ1, a radius adds nothing.
         double[] widths = Array.ConvertAll(model.Support.Box, side => side.Upper - side.Lower);
@@ -110,23 +109,13 @@ internal sealed class Standardisation
     private WeightedSample Standardised(WeightedSample sample, double unit)
     {
         var points = new double[sample.Points.Length];
-        List<double> weights = [];
-        for (int i = 0, d = sample.Dimension; i < sample.Count; i++)
+        for (int i = 0; i < sample.Count; i++)
         {
-            ReadOnlySpan<double> point = sample.Point(i);
-            double distance = 1;
-            for (int j = 0; j < d; j++)
-            {
-                distance = Math.Max(distance, Math.Abs(points[weights.Count * d + j] = (point[j] - _centre[j]) / unit));
-            }
-
-            if (sample.Weights[i] * distance > NegligibleMoment)
-            {
-                weights.Add(sample.Weights[i]);
-            }
+            TensorPrimitives.Subtract(sample.Point(i), _centre, points.AsSpan(i * sample.Dimension));
         }
 
-        return WeightedSample.Wrap(points, 0, sample.Dimension, [.. weights]);
+        TensorPrimitives.Divide(points, unit, points);
+        return WeightedSample.Wrap(points, 0, sample.Dimension, sample.Weights.ToArray());
     }
 
     private Piece Standardised(Piece piece, Maximum maximum)
