@@ -5,6 +5,7 @@ using NwDroEngine.Benchmarks.Suites;
 (string Name, Action Run)[] suites =
 [
     ("lp", LpSuite.Run),
+    ("supports", SupportSuite.Run),
 ];
 
 string[] unknown = [.. args.Except(suites.Select(suite => suite.Name))];

@@ -78,17 +78,23 @@ public sealed class Portfolio : RobustProblem
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         Check(sample, ball);
-        var solver = new ModelSolver(
-            ModelFor(sample),
-            new PortfolioSolution(sample, ball),
-            decision => Price(PortfolioModel.CleanAllocation(this, decision[..sample.Dimension]), sample, ball, cancellation));
-        return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball), options, cancellation);
+        return SolveInFull(sample, ball, options, cancellation);
     }
 
     /// <inheritdoc/>
     public override PortfolioSolution Evaluate(
         IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation = default) =>
         Price(Checked(decision, sample, ball), sample, ball, cancellation) with { Reason = Evaluated };
+
+    /// <summary>Solves through the general reformulation, with a row for every sample.</summary>
+    internal PortfolioSolution SolveInFull(WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    {
+        var solver = new ModelSolver(
+            ModelFor(sample),
+            new PortfolioSolution(sample, ball),
+            decision => Price(PortfolioModel.CleanAllocation(this, decision[..sample.Dimension]), sample, ball, cancellation));
+        return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball), options, cancellation);
+    }
 
     /// <summary>The same problem with no holdings, turnover limit or trading cost, as for a first purchase.</summary>
     internal Portfolio WithoutTrading()
