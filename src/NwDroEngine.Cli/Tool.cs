@@ -25,7 +25,7 @@ internal static class Tool
         catch (Exception error)
         {
             terminal.Error(Explain(error));
-            return ExitCode.BadInput;
+            return error.GetType() == typeof(ArithmeticException) ? ExitCode.NoOptimum : ExitCode.BadInput;
         }
     }
 
@@ -34,7 +34,7 @@ internal static class Tool
     {
         ArgumentException { ParamName: { } name } => error.Message.Replace($" (Parameter '{name}')", ""),
         InputException or ArgumentException or FormatException or IOException or UnauthorizedAccessException => error.Message,
-        InsufficientMemoryException or NotSupportedException => error.Message,
+        InsufficientMemoryException or NotSupportedException or ArithmeticException => error.Message,
         OutOfMemoryException => "There is not enough memory for this input. Use fewer rows or columns.",
         _ => $"This is a fault in nwdro, not in your input; please report it. {error.GetType().Name}: {error.Message}",
     };

@@ -67,7 +67,7 @@ internal static class LpCommand
             run.Save(Options.Export, writer => LpFile.WriteMps(program, writer));
             long start = Stopwatch.GetTimestamp();
             var solved = new Solved(file, program, program.Solve(options, run.Cancellation));
-            Print(solved, Stopwatch.GetElapsedTime(start).TotalSeconds, run);
+            Print(solved, Run.SecondsSince(start), run);
             return solved;
         }
         catch (Exception error) when (error is not OperationCanceledException)

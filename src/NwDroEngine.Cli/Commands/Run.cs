@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using NwDroEngine.Cli.Input;
 using NwDroEngine.Cli.Output;
+using NwDroEngine.Cli.Reports;
 using NwDroEngine.Cli.Usage;
 using NwDroEngine.Lp;
 
@@ -35,6 +37,8 @@ internal sealed class Run
     public bool IsJson { get; }
 
     public int Threads { get; }
+
+    public static double SecondsSince(long timestamp) => (Stopwatch.GetTimestamp() - timestamp) / (double)Stopwatch.Frequency;
 
     public ReadOptions ReadOptions() => new(Terminal.Warn)
     {
@@ -74,6 +78,21 @@ internal sealed class Run
         TimeLimit = Arguments.Has(Options.TimeLimit) ? TimeLimit() : null,
         OnIteration = Arguments.Has(Options.Verbose) ? LogIteration : null,
     };
+
+    /// <summary>Gives the answer in every form that is asked for.</summary>
+    public void Finish(Summary summary, List<Fields> results, Func<IEnumerable<Chart>> charts)
+    {
+        if (!IsJson)
+        {
+            summary.Write(Terminal);
+        }
+
+        Publish(results);
+        Save(Options.Report, writer => new Page(this, summary).Charts(charts()).Write(writer, Terminal.Warnings));
+    }
+
+    /// <summary>Refuses outputs that would replace inputs which the command line does not name, such as the files of a folder.</summary>
+    public void Protect(string[] inputs) => outputs.ForEach(path => OutputFile.Check(path, inputs));
 
     /// <summary>Prints the results if JSON is asked for, and saves them if --out is.</summary>
     public void Publish(List<Fields> results)

@@ -65,6 +65,14 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> openErrors, F
         WriteError(line);
     }
 
+    /// <summary>Writes over the current line of standard error, and leaves the cursor at its start.</summary>
+    public void Overwrite(string line)
+    {
+        errors ??= openErrors();
+        errors.Write($"{Printable(line.Replace('\n', ' '))}\r");
+        errors.Flush();
+    }
+
     public void Flush() => output.Flush();
 
     private static StreamWriter Utf8(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 14);

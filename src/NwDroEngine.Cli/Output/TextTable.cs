@@ -6,11 +6,12 @@ namespace NwDroEngine.Cli.Output;
 /// <summary>A table for people: text to the left, numbers to the right with one number of decimals to a column.</summary>
 internal sealed class TextTable(params string[] headings)
 {
-    private const int SignificantDigits = 4;
-
     private readonly List<object?[]> rows = [];
 
     public string[] Headings => headings;
+
+    /// <summary>The significant digits of the largest number in each column.</summary>
+    public int Digits { get; init; } = 4;
 
     /// <summary>A number for a sentence: four significant digits, or all of its whole part.</summary>
     public static string Number(double value) => value.ToString(Math.Abs(value) is >= 1000 and < 1e15 ? "F0" : "G4", CultureInfo.InvariantCulture)
@@ -19,7 +20,7 @@ internal sealed class TextTable(params string[] headings)
     /// <summary>Adds a row of text, whole numbers and doubles. Null and NaN are shown as a dash.</summary>
     public void Add(params object?[] cells) => rows.Add(cells);
 
-    public bool IsNumeric(int column) => rows.Exists(row => row[column] is double or int);
+    public bool IsNumeric(int column) => rows.Exists(row => row[column] is double or int or Share);
 
     /// <summary>The cells as text, row by row.</summary>
     public string[][] Format()
@@ -76,7 +77,7 @@ internal sealed class TextTable(params string[] headings)
             largest = row[column] is double value && double.IsFinite(value) ? Math.Max(largest, Math.Abs(value)) : largest;
         }
 
-        int wholeDigits = largest > 0 ? (int)Math.Floor(Math.Log10(largest)) + 1 : SignificantDigits;
-        return wholeDigits is < -4 or > 12 ? "0.000e+0" : $"F{Math.Max(SignificantDigits - wholeDigits, 0)}";
+        int wholeDigits = largest > 0 ? (int)Math.Floor(Math.Log10(largest)) + 1 : Digits;
+        return wholeDigits is < -4 or > 12 ? "0.000e+0" : $"F{Math.Max(Digits - wholeDigits, 0)}";
     }
 }

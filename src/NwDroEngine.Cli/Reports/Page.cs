@@ -1,10 +1,11 @@
 using System.Net;
+using NwDroEngine.Cli.Commands;
 using NwDroEngine.Cli.Output;
 
 namespace NwDroEngine.Cli.Reports;
 
 /// <summary>A self-contained HTML page. All text passes through one encoder, so a name from a file is never markup.</summary>
-internal sealed class Page(string title)
+internal sealed class Page
 {
     private const string Head = """
         <!DOCTYPE html>
@@ -26,13 +27,32 @@ internal sealed class Page(string title)
         """;
 
     private readonly List<string> parts = [];
+    private readonly string title;
     private int chartCount;
+
+    /// <summary>Begins a page with what the terminal shows.</summary>
+    public Page(Run run, Summary summary)
+    {
+        IEnumerable<string> files = run.Arguments.Operands.Select(path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)));
+        title = string.Join(' ', ["nwdro", run.Arguments.Command.Name, .. files]);
+        foreach (object part in summary.Parts)
+        {
+            if (part is TextTable table)
+            {
+                Table(table);
+            }
+            else
+            {
+                Paragraph((string)part);
+            }
+        }
+    }
 
     public void Heading(string text) => parts.Add($"<h2>{Encode(text)}</h2>");
 
     public void Paragraph(string text) => parts.Add($"<p>{Encode(text)}</p>");
 
-    public void Table(TextTable table)
+    private void Table(TextTable table)
     {
         string[] classes = [.. table.Headings.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : "")];
         string Row(string tag, string[] cells) =>
@@ -41,7 +61,7 @@ internal sealed class Page(string title)
     }
 
     /// <summary>Charts side by side, as far as the window allows.</summary>
-    public void Charts(params IEnumerable<Chart> charts)
+    public Page Charts(params IEnumerable<Chart> charts)
     {
         parts.Add("<div class=\"charts\">");
         foreach (Chart chart in charts)
@@ -51,6 +71,7 @@ internal sealed class Page(string title)
         }
 
         parts.Add("</div>");
+        return this;
     }
 
     public void Write(TextWriter writer, IEnumerable<string> warnings)

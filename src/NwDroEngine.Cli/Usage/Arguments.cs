@@ -1,4 +1,3 @@
-using System.Globalization;
 using NwDroEngine.Cli.Input;
 
 namespace NwDroEngine.Cli.Usage;
@@ -68,9 +67,35 @@ internal sealed class Arguments
         return numbers;
     }
 
-    public int Integer(Option option, int least, int fallback) => Text(option) is not { } text ? fallback
-        : int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least ? value
-        : throw option.Error($"'{text}' is not a whole number from {least} to {int.MaxValue}.");
+    /// <summary>A number for each name. Without a fallback, every name must have one.</summary>
+    public double[] NumberEach(Option option, IReadOnlyList<string> names, double fallback = double.NaN)
+    {
+        string?[] texts = Values.Assign(option, List(option), names);
+        double[] numbers = new double[texts.Length];
+        for (int index = 0; index < texts.Length; index++)
+        {
+            numbers[index] = texts[index] is { } text ? Values.Number(option, text)
+                : !double.IsNaN(fallback) ? fallback
+                : throw option.Error($"there is no value for '{names[index]}'.");
+        }
+
+        return numbers;
+    }
+
+    /// <summary>An interval for each name.</summary>
+    public Interval[] IntervalEach(Option option, IReadOnlyList<string> names, Interval fallback)
+    {
+        string?[] texts = Values.Assign(option, List(option), names);
+        var intervals = new Interval[texts.Length];
+        for (int index = 0; index < texts.Length; index++)
+        {
+            intervals[index] = texts[index] is { } text ? Values.Interval(option, text) : fallback;
+        }
+
+        return intervals;
+    }
+
+    public int Integer(Option option, int least, int fallback) => Text(option) is { } text ? Values.Integer(option, text, least) : fallback;
 
     /// <summary>The value in lower case, which must be one of the words that the option's help lists.</summary>
     public string? Choice(Option option)

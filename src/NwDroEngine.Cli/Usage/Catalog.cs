@@ -1,4 +1,7 @@
 using NwDroEngine.Cli.Commands;
+using NwDroEngine.Cli.Commands.Backtesting;
+using NwDroEngine.Cli.Commands.Deciding;
+using NwDroEngine.Cli.Commands.Studies;
 using NwDroEngine.Cli.Input;
 using static NwDroEngine.Cli.Usage.Options;
 
@@ -7,8 +10,90 @@ namespace NwDroEngine.Cli.Usage;
 /// <summary>The commands, and which options each takes.</summary>
 internal static class Catalog
 {
+    private static readonly OptionGroup Items = new("Items", Demand, Underage, Overage, OrderLimits, Capacity, Budget, Prices);
+
+    private static readonly OptionGroup Shares =
+        new("Portfolio", Assets, Tail, MeanWeight, Bounds, Group, MinReturn, Holdings, MaxTurnover, TradingCost);
+
+    private static readonly OptionGroup Weights = new("Weights", Covariates, Categories, Options.Kernel, Bandwidth, Scale, Options.Shift, HalfLife, Weight);
+
+    private static readonly OptionGroup Ball = new("Ball", Radius, Confidence, Order, Norm, Support);
+
+    private static readonly OptionGroup Rows = new("Input", Options.Join, Lag, From, To, Options.Table, JoinTable, Percent, DropMissing);
+
+    private static readonly OptionGroup Form = new("Form of the files", Date, DateOrder, Options.Decimal, Delimiter, Encoding);
+
+    private static readonly OptionGroup Running = new("Run", Threads, Seed, TimeLimit, Verbose);
+
+    private static readonly OptionGroup[] Deciding =
+    [
+        new("Today", At, Queries, Evaluate, Curve), Weights, Ball, Rows, Form, new("Output", Json, Out, Report, WorstCase, Export), Running,
+    ];
+
+    private static readonly OptionGroup[] Testing =
+    [
+        new("Backtest", Window, Train, Retune), Weights, Ball, Rows, Form, new("Output", Json, Out, Report, Periods), Running,
+    ];
+
+    private static readonly OptionGroup[] Simulating =
+    [
+        new("Simulation", Sizes, Histories, Radius, Confidence, Schedule, Tuned, Noise), new("Output", Json, Out, Report), new("Run", Threads, Seed),
+    ];
+
     public static readonly Command[] All =
     [
+        new(
+            "newsvendor",
+            ["HISTORY"],
+            "Decide how much to order before demand is known.",
+            "nwdro newsvendor examples/bakery.csv --demand bread --underage 3 --overage 1 --covariates weekday,temperature --at weekday=Sat,temperature=4",
+            DecisionCommand.Newsvendor,
+            [Items, .. Deciding]),
+        new(
+            "portfolio",
+            ["HISTORY"],
+            "Divide wealth among assets, weighing expected return against the worst losses.",
+            "nwdro portfolio examples/returns.csv --covariates stress --at stress=-0.5 --bounds 0:0.6",
+            DecisionCommand.Portfolio,
+            [Shares, .. Deciding]),
+        new(
+            "solve",
+            ["HISTORY"],
+            "Decide under your own piecewise-linear cost.",
+            "nwdro solve examples/wind.csv --model examples/wind-bid.json --covariates forecast --at forecast=9.5",
+            DecisionCommand.Solve,
+            [new("Model", Model), .. Deciding]),
+        new(
+            "backtest newsvendor",
+            ["HISTORY"],
+            "Compare the policies' orders out of sample.",
+            "nwdro backtest newsvendor examples/bakery.csv --demand bread --underage 3 --overage 1 --covariates weekday,temperature --train 270",
+            CostsBacktest.Newsvendor,
+            [Items, .. Testing]),
+        new(
+            "backtest portfolio",
+            ["HISTORY"],
+            "Compare the policies' portfolios out of sample.",
+            "nwdro backtest portfolio examples/returns.csv --covariates stress --bandwidth 1.5 --radius 0.002,0.01 --window 120",
+            ReturnsBacktest.Execute,
+            [Shares, .. Testing]),
+        new(
+            "backtest solve",
+            ["HISTORY"],
+            "Compare the policies out of sample under your own cost.",
+            "nwdro backtest solve examples/wind.csv --model examples/wind-bid.json --covariates forecast --bandwidth 0.3 --radius 1 --train 240",
+            CostsBacktest.Solve,
+            [new("Model", Model), .. Testing]),
+        new(
+            "distance",
+            ["A", "B"],
+            "Measure the Wasserstein distance between the samples in two files.",
+            "nwdro distance examples/bakery.csv examples/kiosk.csv --column bread --order 2",
+            DistanceCommand.Execute,
+            [
+                new("Samples", Options.Column, Weight, Order, Norm), new("Input", From, To, Options.Table, DropMissing), Form,
+                new("Output", Json, Out, Plan), new("Run", Threads),
+            ]),
         new(
             "lp",
             ["FILE..."],
@@ -16,6 +101,27 @@ internal static class Catalog
             "nwdro lp examples/workshop.lp",
             LpCommand.Execute,
             [new("Solver", Relax, TimeLimit, IterationLimit, Tolerance, Backend, NoPresolve), new("Output", Json, Out, Export), new("Run", Threads, Verbose)]),
+        new(
+            "study disappointment",
+            [],
+            "Simulate how often each policy's bound fails: the paper's Figure 1.",
+            "nwdro study disappointment --histories 200 --report figure1.html",
+            SimulationStudies.Disappointment,
+            Simulating),
+        new(
+            "study convergence",
+            [],
+            "Simulate how fast the weights and the optimal value approach the truth.",
+            "nwdro study convergence --sizes 50,200,800 --histories 100",
+            SimulationStudies.Convergence,
+            Simulating),
+        new(
+            "study portfolio",
+            ["FOLDER"],
+            "Recompute the paper's Table 1 from a folder of its CSV files: Mkt-RF, SMB and HML of the month before, and returns in percent.",
+            "nwdro study portfolio paper-data --report table1.html",
+            PortfolioStudy.Execute,
+            [new("Output", Json, Out, Report), new("Run", Threads)]),
     ];
 
     /// <summary>The commands that begin with the word.</summary>

@@ -27,12 +27,20 @@ internal static class Options
     public static readonly Option Model = new("--model", "FILE.json", "The cost, constraints and support.");
     public static readonly Option Window = new("--window", "N", "Decide each row from the N rows before it.");
     public static readonly Option Train = new("--train", "N", "Fit once on the first N rows, and decide all later ones.");
-    public static readonly Option Column = new("--column", "COL,...", "The columns to compare (all numeric columns of A).", repeats: true);
+    public static readonly Option Retune = new("--retune", "N", "The periods between tunings (a third of the window, and at least 20).");
+    public static readonly Option Column = new("--column", "COL,...", "The columns to compare (all numeric ones).", repeats: true);
     public static readonly Option Relax = new("--relax", null, "Solve an integer model as if its variables were continuous.");
     public static readonly Option Backend = new("--backend", "auto|dense|sparse|scenario", "How to factor the linear systems (auto).");
     public static readonly Option NoPresolve = new("--no-presolve", null, "Solve the program as it is written.");
     public static readonly Option Tolerance = new("--tolerance", "T", "The largest relative residual and gap of an optimum (1e-8).");
     public static readonly Option IterationLimit = new("--iteration-limit", "N", "The most iterations for each file.");
+
+    // Studies
+    public static readonly Option Sizes = new("--sizes", "N,...", "The lengths of the simulated histories.");
+    public static readonly Option Histories = new("--histories", "N", "How many histories to simulate of each length.");
+    public static readonly Option Schedule = new("--schedule", "n|sqrt", "Shrink radii as C/n, like the paper's text, or C/sqrt(n), like its scripts (n).");
+    public static readonly Option Tuned = new("--tuned", null, "Tune the weights on each history, in place of a rule of thumb.");
+    public static readonly Option Noise = new("--noise", "N", "Add this many covariates of pure noise.");
 
     // Today
     public static readonly Option At = new("--at", "NAME=VALUE,...", "Today's covariates.", repeats: true);
@@ -46,7 +54,8 @@ internal static class Options
     public static readonly Option Kernel = new("--kernel", "gaussian|box|epanechnikov|knn", "How weight falls off with distance (gaussian).");
     public static readonly Option Bandwidth = new("--bandwidth", "H,...|auto", "One bandwidth, or one for each covariate; for knn, how many neighbours (auto).");
     public static readonly Option Scale = new("--scale", "standard|none", "Measure covariates in standard deviations, or as they are (standard).");
-    public static readonly Option Shift = new("--shift", "none|linear|auto", "Move samples along a fitted trend to today (auto; none with a given bandwidth).");
+    public static readonly Option Shift = new("--shift", "none|linear|curved|auto", "Move samples along a fitted trend to today (auto; none with a given bandwidth).");
+    public static readonly Option HalfLife = new("--half-life", "ROWS", "Also halve a row's weight for every so many rows of age.");
     public static readonly Option Weight = new("--weight", "COL", "A column of given weights.");
 
     // Ball
@@ -54,7 +63,7 @@ internal static class Options
     public static readonly Option Confidence = new("--confidence", "C", "Estimate the least radius whose bound holds with this probability.");
     public static readonly Option Order = new("--order", "P", "The order of the Wasserstein distance, from 1 to inf (1).");
     public static readonly Option Norm = new("--norm", "l1|l2|linf", "The distance between outcomes (l1). No decision can be optimised under l2.");
-    public static readonly Option Support = new("--support", "L:U", "The range of outcomes: for all, or COL=L:U (demand 0:inf, returns -inf:inf).", repeats: true);
+    public static readonly Option Support = new("--support", "L:U", "The values that outcomes can take (demand 0:inf, returns -inf:inf).");
 
     // Input
     public static readonly Option Join = new("--join", "FILE", "Add the columns of another file, matched on the first column.", repeats: true);

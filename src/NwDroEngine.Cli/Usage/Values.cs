@@ -12,6 +12,11 @@ internal static class Values
             ? value
             : Infinite(option, text);
 
+    public static int Integer(Option option, string text, int least) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least
+            ? value
+            : throw option.Error($"'{text}' is not a whole number from {least} to {int.MaxValue}.");
+
     /// <summary>L:U, where an empty end is no limit.</summary>
     public static Interval Interval(Option option, string text)
     {
@@ -78,34 +83,6 @@ internal static class Values
         }
 
         return assigned;
-    }
-
-    /// <summary>A number for each name. Without a fallback, every name must have one.</summary>
-    public static double[] NumberEach(Option option, string[] items, IReadOnlyList<string> names, double fallback = double.NaN)
-    {
-        string?[] texts = Assign(option, items, names);
-        double[] numbers = new double[texts.Length];
-        for (int index = 0; index < texts.Length; index++)
-        {
-            numbers[index] = texts[index] is { } text ? Number(option, text)
-                : !double.IsNaN(fallback) ? fallback
-                : throw option.Error($"there is no value for '{names[index]}'.");
-        }
-
-        return numbers;
-    }
-
-    /// <summary>An interval for each name.</summary>
-    public static Interval[] IntervalEach(Option option, string[] items, IReadOnlyList<string> names, Interval fallback)
-    {
-        string?[] texts = Assign(option, items, names);
-        var intervals = new Interval[texts.Length];
-        for (int index = 0; index < texts.Length; index++)
-        {
-            intervals[index] = texts[index] is { } text ? Interval(option, text) : fallback;
-        }
-
-        return intervals;
     }
 
     public static int IndexOf(Option option, string name, IReadOnlyList<string> names) =>

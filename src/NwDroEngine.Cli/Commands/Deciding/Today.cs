@@ -1,7 +1,7 @@
 using NwDroEngine.Cli.Input;
 using NwDroEngine.Cli.Usage;
 
-namespace NwDroEngine.Cli.Commands;
+namespace NwDroEngine.Cli.Commands.Deciding;
 
 /// <summary>The context of one decision, from --at or from a row of --queries.</summary>
 /// <param name="Query">The covariates, in the history's order.</param>

@@ -1,0 +1,49 @@
+using NwDroEngine.Cli.Output;
+
+namespace NwDroEngine.Cli.Commands.Deciding;
+
+/// <summary>Tells people what the worst case does to the history: which rows it moves, and where to.</summary>
+internal static class WorstCaseSummary
+{
+    public const string NotAttained = "The bound is approached but not reached: ever less weight moves ever farther.";
+
+    private const int MostAnswers = 5;
+    private const int MostAtoms = 10;
+    private const int MostColumns = 8;
+
+    public static void Add(Summary summary, List<Answer> answers, CancellationToken cancellation)
+    {
+        foreach (Answer answer in answers.Where(answer => answer.HasDecision).Take(MostAnswers))
+        {
+            Add(summary, answer, answers.Count > 1 ? $" for {answer.Title}" : "", answer.WorstCase(cancellation));
+        }
+
+        summary.Say("--json gives every point of the worst case.");
+    }
+
+    private static void Add(Summary summary, Answer answer, string title, WorstCaseDistribution worst)
+    {
+        WeightedSample sample = answer.Sample();
+        double From(int atom, int column) => sample.Point(worst.Origins[atom])[column];
+        double To(int atom, int column) => worst.Atoms.Point(atom)[column];
+        IEnumerable<int> all = Enumerable.Range(0, sample.Dimension);
+        int[] moved = [.. Enumerable.Range(0, worst.Atoms.Count).Where(atom => all.Any(column => From(atom, column) != To(atom, column)))];
+        summary.Say($"The worst case{title} moves {moved.Length} of its {worst.Atoms.Count} points.{(worst.IsAttained ? "" : " " + NotAttained)}");
+        if (moved.Length == 0)
+        {
+            return;
+        }
+
+        int[] shown = [.. moved.OrderByDescending(atom => worst.Atoms.Weights[atom]).Take(MostAtoms)];
+        int[] columns = [.. all.Where(column => shown.Any(atom => From(atom, column) != To(atom, column))).Take(MostColumns)];
+        var table = new TextTable(
+            [answer.Subject.Data.IsDated ? "date" : "line", "weight", .. columns.SelectMany(column => (string[])[answer.Subject.Outcomes[column].Name, "moved to"])]);
+        foreach (int atom in shown)
+        {
+            IEnumerable<object> values = columns.SelectMany(column => (object[])[From(atom, column), To(atom, column)]);
+            table.Add([answer.Subject.Data.Label(worst.Origins[atom]), worst.Atoms.Weights[atom], .. values]);
+        }
+
+        summary.Add(table);
+    }
+}
