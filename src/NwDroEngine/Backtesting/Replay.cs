@@ -103,10 +103,13 @@ internal sealed class Replay
 
     private Stage Tune(int period)
     {
-        var tuner = new Tuner(_problem, Past(period), _stages.Length > 1 ? _single : _options, _cancellation);
+        Tuner TunerOf(History past) => new(_problem, past, _stages.Length > 1 ? _single : _options, _cancellation);
+
+        Tuner tuner = TunerOf(Past(period)), naive = _history.OwnWeights.IsEmpty ? tuner : TunerOf(Past(period).WithoutOwnWeights());
         Choice choice = tuner.ChooseWeights();
         Forecaster weighted = tuner.Build(choice);
-        Sizer[] sizers = Array.ConvertAll(_contenders, contender => tuner.ChooseRadius(contender.IsWeighted ? choice : Tuner.Naive, contender.Radius));
+        Sizer[] sizers = Array.ConvertAll(
+            _contenders, each => each.IsWeighted ? tuner.ChooseRadius(choice, each.Radius) : naive.ChooseRadius(Tuner.Naive, each.Radius));
         return new Stage(weighted, sizers, new FitReport(choice, weighted, _contenders[^1].Radius, tuner.Warnings));
     }
 

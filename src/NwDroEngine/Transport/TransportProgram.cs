@@ -12,11 +12,17 @@ internal sealed class TransportProgram
     /// <summary>A move this many times dearer than the whole plan can carry no weight that matters.</summary>
     private const double Cap = 1e8;
 
+    /// <summary>A cost below this is as good as none, and would only upset the solver's scaling.</summary>
+    private const double Floor = 1e-12;
+
+    /// <summary>From this order on, the plan for order infinity is optimal to eight digits.</summary>
+    private const double AsGoodAsInfinite = 1e10;
+
     /// <summary>An optimum below this share of its unit has lost too many digits.</summary>
     private const double SmallestOptimum = 0.05;
 
     /// <summary>Less weight than this on a move, or on all moves beyond a length, is the solver's rounding.</summary>
-    private const double Sliver = 1e-9;
+    private const double Sliver = 1e-10;
 
     private const int MostRounds = 200;
 
@@ -60,8 +66,7 @@ internal sealed class TransportProgram
 
     public double Distance(double order, List<TransportMove>? moves)
     {
-        double longest = _lengths.Max();
-        double[] masses = !double.IsFinite(longest) ? throw TooFarApart() : double.IsFinite(order) ? Cheapest(order, longest) : Narrowest();
+        double[] masses = !double.IsFinite(_lengths.Max()) ? throw TooFarApart() : order < AsGoodAsInfinite ? Cheapest(order) : Narrowest();
         for (int pair = 0; pair < masses.Length && moves is not null; pair++)
         {
             if (masses[pair] > 0)
@@ -83,12 +88,12 @@ internal sealed class TransportProgram
         return mean.Value;
     }
 
-    private double[] Cheapest(double order, double longest)
+    private double[] Cheapest(double order)
     {
-        double unit = Math.Max(NearestPartners().Average(), 1e-300);
-        for (int round = 0; ; round++)
+        double unit = Math.Max(NearestPartners().Average(), 1e-300), tooShort = 0, longEnough = double.PositiveInfinity;
+        for (int round = 0; round < MostRounds; round++)
         {
-            double[] costs = Array.ConvertAll(_lengths, length => Math.Min(Math.Pow(length / unit, order), Cap));
+            double[] costs = Array.ConvertAll(_lengths, length => Math.Pow(length / unit, order) is > Floor and var cost ? Math.Min(cost, Cap) : 0);
             double[] masses = Solve(costs);
             double distance = Price(masses, order);
             bool capped = costs.Where((cost, pair) => cost == Cap && masses[pair] > 0).Any();
@@ -97,8 +102,11 @@ internal sealed class TransportProgram
                 return masses;
             }
 
-            unit = round < MostRounds ? distance : throw new ArithmeticException("The transport program did not settle.");
+            (tooShort, longEnough) = (capped ? unit : tooShort, Math.Min(longEnough, distance));
+            unit = round == 0 ? distance : tooShort > 0 ? Math.Sqrt(tooShort) * Math.Sqrt(longEnough) : longEnough / 2;
         }
+
+        throw new ArithmeticException("The transport program did not settle on a scale.");
     }
 
     /// <summary>Order infinity: bisects for the least length such that no weight need move farther.</summary>

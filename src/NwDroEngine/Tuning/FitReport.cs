@@ -78,7 +78,7 @@ public sealed class FitReport
         var widths = new List<string>();
         for (int j = 0; j < _history.CovariateCount; j++)
         {
-            if (double.IsFinite(Kernel.BandwidthOf(j)))
+            if (double.IsFinite(Kernel.BandwidthOf(j)) && !_history.Summary(j).IsConstant)
             {
                 widths.Add(_history.CovariateAt(j).Name + " " + Require.Rounded(Kernel.BandwidthOf(j)));
             }

@@ -22,6 +22,9 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
     /// <summary>A ladder of bandwidths ends after this many rungs in a row that are no better than its best.</summary>
     private const int Patience = 3;
 
+    /// <summary>Only the most promising covariates get bandwidths of their own. No history fills more dimensions than this.</summary>
+    private const int MostSwept = 16;
+
     private const int MostRungs = 24;
     private const int MostSweeps = 3;
 
@@ -44,7 +47,7 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
 
         // Adding covariates one by one finds the few that matter; starting from all finds those that matter only together.
         Candidate separate = Refine(uniform);
-        if (best.Losses.Beats(separate.Losses, SeparateBar))
+        if (_varying.Length <= MostSwept && best.Losses.Beats(separate.Losses, SeparateBar))
         {
             separate = Refine(best);
         }
@@ -87,7 +90,7 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
             return start;
         }
 
-        int[] order = [.. Enumerable.Range(0, _varying.Length).OrderBy(k => alone[k].Losses.Mean).Select(k => _varying[k])];
+        int[] order = [.. Enumerable.Range(0, _varying.Length).OrderBy(k => alone[k].Losses.Mean).Select(k => _varying[k]).Take(MostSwept)];
         for (int step = 0, still = 0; step < MostSweeps * order.Length && still < order.Length; step++)
         {
             Candidate next = Move(best, order[step % order.Length]);

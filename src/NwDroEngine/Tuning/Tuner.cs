@@ -6,6 +6,9 @@ internal sealed class Tuner
     /// <summary>A quick judgement then takes at most four million kernel values, some milliseconds, however long the history.</summary>
     private const int QuickTraining = 4096, QuickHeldOut = 1024;
 
+    /// <summary>The search grows with the covariates, so beyond this many it holds out fewer rows.</summary>
+    private const int UsualCovariates = 16;
+
     /// <summary>Where each held-out row needs a linear program, these bound its size and their number.</summary>
     private const int SolvedTraining = 1024, SolvedHeldOut = 160, LeastHeldOut = 40;
 
@@ -30,7 +33,8 @@ internal sealed class Tuner
     /// <summary>The fallbacks taken so far.</summary>
     public List<string> Warnings { get; } = [];
 
-    private Validation Quick => _quick ??= new Validation(_history, QuickTraining, QuickHeldOut, _options, _cancellation);
+    private Validation Quick => _quick ??= new Validation(
+        _history, QuickTraining, Math.Clamp(QuickHeldOut * UsualCovariates / (1 + _history.CovariateCount), SolvedHeldOut, QuickHeldOut), _options, _cancellation);
 
     private Validation Solved => _solved ??= _problem is Newsvendor ? Quick : new Validation(
         _history,
@@ -120,7 +124,7 @@ internal sealed class Tuner
     /// <summary>Validation saw fewer rows than there are. The best bandwidth shrinks as n^(−1/(4 + covariates)).</summary>
     private Kernel ForAllRows(Kernel kernel)
     {
-        int used = Enumerable.Range(0, _history.CovariateCount).Count(j => double.IsFinite(kernel.BandwidthOf(j)));
+        int used = Enumerable.Range(0, _history.CovariateCount).Count(j => double.IsFinite(kernel.BandwidthOf(j)) && !_history.Summary(j).IsConstant);
         double growth = _history.Count / Quick.MeanTraining, shrink = Math.Pow(growth, -1.0 / (4 + used));
         return used == 0 ? (double.IsFinite(kernel.HalfLife) ? Kernel.Uniform.WithHalfLife(kernel.HalfLife) : Kernel.Uniform)
             : kernel.Shape == KernelShape.NearestNeighbors

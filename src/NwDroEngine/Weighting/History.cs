@@ -160,6 +160,8 @@ public sealed class History
 
     internal History InTimeOrder() => new(this, 0, Count) { IsTimeOrdered = true };
 
+    internal History WithoutOwnWeights() => new History(_covariates, _outcomes, Dimension, null) { IsTimeOrdered = IsTimeOrdered }.Slice(_start, Count);
+
     /// <summary>One row's covariates, in the form that <see cref="Encode"/> gives.</summary>
     internal double[] Encoded(int row)
     {

@@ -125,7 +125,10 @@ public sealed class Kernel
 
     /// <summary>The same kernel with weights that also fade with age, the last row of the history being the newest.</summary>
     /// <param name="rows">The number of rows back at which a weight is halved.</param>
-    public Kernel WithHalfLife(double rows) => new(Shape, _bandwidths, Neighbors, Scaling, Profile) { HalfLife = Require.Positive(rows) };
+    /// <exception cref="ArgumentException">The bandwidths are left to tuning, which then chooses the half-life too.</exception>
+    public Kernel WithHalfLife(double rows) => NeedsTuning
+        ? throw new ArgumentException("A half-life needs given bandwidths. Tuning chooses both for rows in time order.", nameof(rows))
+        : new(Shape, _bandwidths, Neighbors, Scaling, Profile) { HalfLife = Require.Positive(rows) };
 
     internal double BandwidthOf(int covariate) => _bandwidths[_bandwidths.Length == 1 ? 0 : covariate];
 

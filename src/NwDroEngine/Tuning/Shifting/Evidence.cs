@@ -29,14 +29,17 @@ internal static class Evidence
                 continue;
             }
 
-            // One at a time, since two copies of a useful covariate each look half useless.
-            int weakest = Array.IndexOf(freedoms, freedoms.Min());
-            if (freedoms[weakest] >= LeastFreedom)
+            int[] weak = [.. Enumerable.Range(0, groups.Count).Where(g => freedoms[g] < LeastFreedom).OrderBy(g => freedoms[g])];
+            if (weak.Length == 0)
             {
                 break;
             }
 
-            penalties[weakest] = double.PositiveInfinity;
+            // A few at a time, since two copies of a useful covariate each look half useless.
+            foreach (int g in weak[..(1 + weak.Length / 8)])
+            {
+                penalties[g] = double.PositiveInfinity;
+            }
         }
 
         return penalties;

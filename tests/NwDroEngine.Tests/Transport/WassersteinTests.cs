@@ -1,0 +1,150 @@
+using NwDroEngine.Transport;
+using static NwDroEngine.Tests.Tuning.Histories;
+
+namespace NwDroEngine.Tests.Transport;
+
+public class WassersteinTests
+{
+    private const double Infinity = double.PositiveInfinity;
+
+    private static readonly double[] Orders = [1, 1.5, 2, 7, 300, Infinity];
+
+    [SeededProperty]
+    public void The_sort_is_stable_on_any_spread_of_values(int seed)
+    {
+        var random = new Random(seed);
+        Func<double>[] laws =
+        [
+            random.Normal,
+            () => random.Next(-3, 4) * (random.Next(2) - 0.5),
+            () => Math.ScaleB(random.Normal(), random.Next(-1070, 1020)),
+            () => random.Next(500) == 0 ? -double.MaxValue : 1 + random.Next(9000) * 2.3e-16,
+        ];
+        double[] values = Draw((int)Math.Pow(12000, random.NextDouble()), laws[random.Next(laws.Length)]);
+        double[] rows = [.. values.Select((_, row) => (double)row)];
+        var atoms = new Atom[values.Length];
+        AtomSort.Sort(values, rows, atoms);
+        Assert.True(rows.OrderBy(row => values[(int)row]).SequenceEqual(atoms.Select(atom => atom.Weight)));
+    }
+
+    [SeededProperty]
+    public void Whole_weights_give_the_distance_of_the_repeated_points(int seed)
+    {
+        var random = new Random(seed);
+        int total = random.Next(1, 1500);
+        double[] a = Repeating(random, total), b = Repeating(random, total), gaps = [.. a.Zip(b, (x, y) => Math.Abs(x - y))];
+        WeightedSample Grouped(double[] values, double unit)
+        {
+            IGrouping<double, double>[] groups = [.. values.GroupBy(value => value).OrderBy(_ => random.Next())];
+            return new WeightedSample([.. groups.Select(group => group.Key)], [.. groups.Select(group => group.Count() * unit)]);
+        }
+
+        foreach (double p in Orders)
+        {
+            double longest = gaps.Max(), expected = p == Infinity ? longest : longest * Math.Pow(gaps.Average(gap => Math.Pow(gap / longest, p)), 1 / p);
+            Close.To(expected, Wasserstein.Distance(Grouped(a, 0.1), Grouped(b, 1 / 7.0), p), 1e-11);
+            Close.To(expected, Wasserstein.Distance(new WeightedSample(a), Grouped(b, 0.3), p), 1e-11);
+        }
+    }
+
+    [SeededProperty(MaxTest = 40)]
+    public void It_is_a_metric_that_scales_with_the_data(int seed)
+    {
+        var random = new Random(seed);
+        int d = random.Next(1, 4);
+        double p = Orders[random.Next(Orders.Length)], unit = random.Next(2) == 0 ? 1e-6 : 1e6;
+        var norm = (GroundNorm)random.Next(3);
+        WeightedSample a = Any(random, d), b = Any(random, d), c = Any(random, d);
+        double Between(WeightedSample x, WeightedSample y) => Wasserstein.Distance(x, y, p, norm);
+        WeightedSample Scaled(WeightedSample x) => new(Table(x.Count, d, (i, j) => unit * x.Point(i)[j]), x.Weights);
+
+        double distance = Between(a, b);
+        Assert.Equal(0, Between(a, a));
+        Assert.True(distance > 0 && distance <= Between(a, c) + Between(c, b) + 1e-7);
+        Close.To(distance, Between(b, a), 1e-7);
+        Close.To(distance, Between(Scaled(a), Scaled(b)) / unit, 1e-7);
+    }
+
+    [SeededProperty(MaxTest = 40)]
+    public void The_line_equals_the_transport_program(int seed)
+    {
+        var random = new Random(seed);
+        WeightedSample a = Any(random, 1), b = Any(random, 1);
+        static WeightedSample Tilted(WeightedSample x) => new(Table(x.Count, 2, (i, j) => x.Point(i)[0] * (j == 0 ? 0.6 : 0.8)), x.Weights);
+
+        double p = Orders[random.Next(Orders.Length)];
+        Close.To(Wasserstein.Distance(a, b, p), Wasserstein.Distance(Tilted(a), Tilted(b), p, GroundNorm.L2), 1e-7);
+    }
+
+    [SeededProperty(MaxTest = 30)]
+    public void Equal_weights_in_the_plane_give_the_best_matching(int seed)
+    {
+        var random = new Random(seed);
+        double[,] a = Table(4, 2, (_, _) => random.Normal()), b = Table(4, 2, (_, _) => random.Normal());
+        double[][] matchings = [.. Enumerable.Range(0, 256)
+            .Select(code => new[] { code & 3, code >> 2 & 3, code >> 4 & 3, code >> 6 })
+            .Where(to => to.Distinct().Count() == 4)
+            .Select(to => to.Select((j, i) => Math.Abs(a[i, 0] - b[j, 0]) + Math.Abs(a[i, 1] - b[j, 1])).ToArray())];
+        Close.To(matchings.Min(lengths => lengths.Average()), Wasserstein.Distance(new(a), new(b)), 1e-7);
+        Close.To(matchings.Min(lengths => lengths.Max()), Wasserstein.Distance(new(a), new(b), Infinity), 1e-12);
+    }
+
+    [SeededProperty(MaxTest = 40)]
+    public void A_plan_moves_each_weight_and_costs_the_distance(int seed)
+    {
+        var random = new Random(seed);
+        int d = random.Next(1, 3);
+        WeightedSample a = Any(random, d), b = Any(random, d);
+        TransportPlan plan = Wasserstein.Plan(a, b, order: 2);
+        double tolerance = d == 1 ? 1e-14 : 1e-7;
+        Assert.All(Enumerable.Range(0, a.Count), i => Close.To(a.Weights[i], plan.Moves.Where(move => move.From == i).Sum(move => move.Mass), tolerance));
+        Assert.All(Enumerable.Range(0, b.Count), j => Close.To(b.Weights[j], plan.Moves.Where(move => move.To == j).Sum(move => move.Mass), tolerance));
+        double cost = plan.Moves.Sum(move => move.Mass * Math.Pow(Ground.Distance(a.Point(move.From), b.Point(move.To), GroundNorm.L1), 2));
+        Close.To(Math.Sqrt(cost), plan.Distance, 1e-13);
+        Close.To(Wasserstein.Distance(a, b, order: 2), plan.Distance, 1e-13);
+    }
+
+    [SeededProperty]
+    public void Reordering_and_duplicating_rows_whose_weights_span_300_decades_moves_nothing(int seed)
+    {
+        var random = new Random(seed);
+        int n = random.Next(1, 60);
+        double[] values = Draw(n, () => random.Next(40)), weights = Draw(n, () => Math.Pow(10, -300 * Math.Pow(random.NextDouble(), 3)));
+        int[] rows = [.. Enumerable.Range(0, 3 * n).Select(k => k % n).OrderBy(_ => random.Next())];
+        var again = new WeightedSample([.. rows.Select(row => values[row])], [.. rows.Select(row => weights[row] * 0.7)]);
+        Assert.Equal(0, Wasserstein.Distance(new WeightedSample(values, weights), again, Infinity));
+    }
+
+    [Fact]
+    public void No_sliver_crosses_a_gap_but_a_true_speck_of_weight_does()
+    {
+        double[] many = [.. Enumerable.Range(0, 300_000).Select(i => i < 100_000 ? 0.0 : 1000)];
+        Assert.Equal(1, Wasserstein.Distance(new(many), new([1, 1001], [1, 2]), Infinity));
+        Assert.Equal(0, Wasserstein.Distance(new([0, 0, 9], [0.1, 0.2, 0.7]), new([0, 9], [0.3, 0.7]), Infinity));
+        Assert.Equal(50, Wasserstein.Distance(new([0, 50], [1, 1e-300]), new([0]), Infinity));
+        Assert.Equal(0, Wasserstein.Distance(new([0, 50], [1, 0]), new([0]), Infinity));
+        Close.To(1, Wasserstein.Distance(new([0, 1e10], [1, 1e-20]), new([0]), 2), 1e-12);
+    }
+
+    [Fact]
+    public void Misuse_is_refused_with_its_cause()
+    {
+        WeightedSample one = new([1]), plane = new(new double[1001, 2]);
+        Assert.Contains("order", Assert.Throws<ArgumentOutOfRangeException>(() => Wasserstein.Distance(one, one, 0.5)).Message);
+        Assert.Contains("columns", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(one, plane)).Message);
+        Assert.Contains("at most 1000000 pairs", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(plane, plane)).Message);
+        Assert.Contains("overflows", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(new([1e308]), new([-1e308]))).Message);
+    }
+
+    private static double[] Repeating(Random random, int count)
+    {
+        double[] levels = Draw(random.Next(1, 700), () => 10 * random.Normal());
+        return [.. Draw(count, () => levels[random.Next(levels.Length)]).Order()];
+    }
+
+    private static WeightedSample Any(Random random, int dimension)
+    {
+        int n = random.Next(1, 12);
+        return new(Table(n, dimension, (_, _) => random.Normal()), [1, .. Draw(n - 1, () => random.Next(4) == 0 ? 0 : random.NextDouble())]);
+    }
+}
