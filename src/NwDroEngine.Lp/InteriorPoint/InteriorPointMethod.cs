@@ -21,7 +21,7 @@ internal sealed unsafe class InteriorPointMethod
     private readonly Directions directions;
     private readonly int correctors;
     private readonly Vector<double>* best;
-    private double bestError = double.PositiveInfinity, lastStep;
+    private double bestError = double.PositiveInfinity, lastStep, floor, unit = 1;
     private Progress progress = new();
     private bool hasClaimed;
 
@@ -61,6 +61,17 @@ internal sealed unsafe class InteriorPointMethod
         Assess();
     }
 
+    public void StartNear(Guess guess, double mu)
+    {
+        StartingPoint.Near(form, point, guess, mu, directions.Current);
+        Assess();
+    }
+
+    /// <summary>As <see cref="Run"/>, for a gap in the objective's own units.</summary>
+    public SolveStatus RunToGap(double gap) => Run(2 * gap / residuals.ObjectiveSize);
+
+    public double AbsoluteGap => residuals.Error * residuals.ObjectiveSize;
+
     /// <summary>
     /// Iterates until it has a claim to make or must stop. A claim is the caller's to check; if it fails, calling again
     /// carries on from there.
@@ -74,14 +85,19 @@ internal sealed unsafe class InteriorPointMethod
                 return status;
             }
 
-            Factor();
-            if (budget.OutOfTime)
+            do
             {
-                return SolveStatus.TimeLimit;
-            }
+                Factor();
+                if (budget.OutOfTime)
+                {
+                    return SolveStatus.TimeLimit;
+                }
 
-            directions.Predict();
-            directions.Correct();
+                directions.Predict();
+                directions.Correct();
+            }
+            while (NeedsRefactoring());
+
             directions.Centre(correctors);
             Move(directions.Current);
             Assess();
@@ -116,7 +132,16 @@ internal sealed unsafe class InteriorPointMethod
         newton.Linear.Allowance = (
             Math.Max(Math.Max(Allow * residuals.Norms.Cost, Math.Min(relative, gap / (1 + residuals.Sizes.V))), 1e-15 * (1 + residuals.Sizes.Y)),
             Math.Max(Math.Max(Allow * residuals.Norms.Row, Math.Min(relative, gap / (1 + residuals.Sizes.Y))), 1e-15 * (1 + residuals.Sizes.V)));
-        newton.Factor();
+        newton.Factor(floor, unit);
+    }
+
+    private static readonly double Raise = Tune.Get("raise", 100), MaxFloor = Tune.Get("maxfloor", 1e-7), MinFloor = Tune.Get("minfloor", 1e-13);
+
+    private bool NeedsRefactoring()
+    {
+        bool raises = newton.Linear.Fault == SolveFault.Rounding && floor < MaxFloor;
+        floor = raises ? Math.Max(MinFloor, Raise * floor) : newton.Linear.Fault == SolveFault.Regularisation ? floor / 10 : floor;
+        return raises;
     }
 
     private void Move(Point d)
@@ -130,11 +155,12 @@ internal sealed unsafe class InteriorPointMethod
         Point.Combine(point.V, scale, d.V, scale * step.Primal, point.PrimalBlocks);
         Point.Combine(point.Y, scale, d.Y, scale * step.Dual, point.DualBlocks);
         point.Kappa = scale * (point.Kappa + (step.Dual * d.Kappa));
+        unit *= scale;
         lastStep = step.Shorter;
         budget.Iterations++;
         if (Debug)
         {
-            Console.WriteLine($"   steps {step.Primal:F3} {step.Dual:F3} excess {newton.Linear.Excess:E1} solves {newton.Linear.Solves} v {residuals.Sizes.V:E1} y {residuals.Sizes.Y:E1} mu {residuals.Complementarity / form.BoundCount:E1} kappa {point.Kappa:E1}");
+            Console.WriteLine($"   steps {step.Primal:F3} {step.Dual:F3} excess {newton.Linear.Excess:E1} solves {newton.Linear.Solves} v {residuals.Sizes.V:E1} y {residuals.Sizes.Y:E1} mu {residuals.Complementarity / form.BoundCount:E1} kappa {point.Kappa:E1} floor {floor:E0} {newton.Linear.Fault}");
         }
     }
 

@@ -22,10 +22,11 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
     public RefinedSystem Linear { get; } = new(form, arena);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor()
+    public void Factor(double floor, double unit)
     {
         double mu = Math.Max(residuals.Complementarity + point.Kappa, MuFloor * residuals.ObjectiveSize) / Math.Max(1, form.BoundCount);
         Vector<double>* diagonal = Linear.Diagonal;
+        double ratio = (1 + residuals.Sizes.Y) / (1 + residuals.Sizes.V);
         for (int j = 0, blocks = form.Blocks; j < blocks; j++)
         {
             Vector<double> theta = default;
@@ -41,9 +42,9 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
 
             Vector<double> inequality = j < form.ColumnBlocks ? default : form.IsInequality[j - form.ColumnBlocks];
             diagonal[j] = j < form.ColumnBlocks ? theta : inequality / (theta + (Vector<double>.One - inequality));
-            Vector<double> size = Vector<double>.One + Vector.Abs(j < form.ColumnBlocks ? point.V[j] : point.Y[j - form.ColumnBlocks]);
+            Vector<double> size = new Vector<double>(unit) + Vector.Abs(j < form.ColumnBlocks ? point.V[j] : point.Y[j - form.ColumnBlocks]);
             Vector<double> k1 = j < form.ColumnBlocks ? Vector.ConditionalSelect(Vector.Equals(theta, default), new Vector<double>(Free), new Vector<double>(Rho)) : new Vector<double>(Delta);
-            Linear.Regularised[j] = diagonal[j] + (((k1 * mu) + new Vector<double>(j < form.ColumnBlocks ? Rho0 : Delta0)) / (size * size));
+            Linear.Regularised[j] = diagonal[j] + (((k1 * mu) + new Vector<double>(unit * unit * (j < form.ColumnBlocks ? Rho0 : Delta0))) / (size * size)) + new Vector<double>(j < form.ColumnBlocks ? floor * ratio : floor / ratio);
         }
 
         Linear.Factor();

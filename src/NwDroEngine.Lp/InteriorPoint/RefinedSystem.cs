@@ -4,6 +4,18 @@ using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Lp.InteriorPoint;
 
+/// <summary>Why refinement left a harmful error.</summary>
+internal enum SolveFault
+{
+    None,
+
+    /// <summary>The factors are too inexact: more regularisation would help.</summary>
+    Rounding,
+
+    /// <summary>The factored matrix is too far from the true one: less would help.</summary>
+    Regularisation,
+}
+
 /// <summary>
 /// Solves the augmented system for diagonals that may be zero. The back end factors a regularised copy, which then
 /// preconditions generalised conjugate residuals on the true matrix. Plain refinement would stall on the few directions
@@ -43,12 +55,15 @@ internal sealed unsafe class RefinedSystem
     /// <summary>The largest error since the last factorisation, as a multiple of the allowance.</summary>
     public double Excess { get; private set; }
 
+    /// <summary>What has spoiled a solve since the last factorisation, if anything.</summary>
+    public SolveFault Fault { get; private set; }
+
     public int Solves;
 
     public void Factor()
     {
         form.System.Factor((double*)Regularised, (double*)(Regularised + n));
-        (isAccurate, Excess) = (null, 0);
+        (isAccurate, Excess, Fault) = (null, 0, SolveFault.None);
     }
 
     /// <summary>Solves for the right-hand side (f, g). If a factor's first solve needs no refinement, the later ones go unchecked.</summary>
@@ -66,7 +81,28 @@ internal sealed unsafe class RefinedSystem
         Point.Combine(residual, -1, rhs, 1, blocks);
         double error = Error();
         isAccurate ??= error <= 0.1;
-        Excess = Math.Max(Excess, error <= 1 ? error : Refine(x, y, error));
+        if (!(error <= 1))
+        {
+            // Of the error, the regularisation explains (Regularised − Diagonal) times the solution. The rest is rounding.
+            bool isRounding = !(error <= 2 * Bias(x, y));
+            error = Refine(x, y, error);
+            Fault = error <= FaultLevel || Fault == SolveFault.Rounding ? Fault : isRounding ? SolveFault.Rounding : SolveFault.Regularisation;
+        }
+
+        Excess = Math.Max(Excess, error);
+    }
+
+    private static readonly double FaultLevel = Tune.Get("fault", 30);
+
+    private double Bias(Vector<double>* x, Vector<double>* y)
+    {
+        Vector<double> largest = default;
+        for (int k = 0; k < blocks; k++)
+        {
+            largest = Reduce.MaxAbs(largest, (Regularised[k] - Diagonal[k]) * (k < n ? x[k] / Allowance.Columns : y[k - n] / Allowance.Rows));
+        }
+
+        return Reduce.Max(largest);
     }
 
     private double Refine(Vector<double>* x, Vector<double>* y, double error)
@@ -127,8 +163,10 @@ internal sealed unsafe class RefinedSystem
         }
     }
 
-    private double Error() =>
-        Math.Max(Reduce.Norm(residual, n) / Allowance.Columns, Reduce.Norm(residual + n, form.RowBlocks) / Allowance.Rows);
+    /// <summary>The residual as a multiple of the allowance. A maximum can lose a NaN, so a sum looks for one.</summary>
+    private double Error() => double.IsNaN(Reduce.Dot(residual, residual, blocks))
+        ? double.NaN
+        : Math.Max(Reduce.Norm(residual, n) / Allowance.Columns, Reduce.Norm(residual + n, form.RowBlocks) / Allowance.Rows);
 
     /// <summary>The inner product in which both kinds of equation count by their allowance.</summary>
     private double Product(Vector<double>* a, Vector<double>* b) => (weight * Reduce.Dot(a, b, n)) + Reduce.Dot(a + n, b + n, form.RowBlocks);

@@ -103,7 +103,7 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
     /// Farkas: if bᵀy + βᵀz is positive, no feasible v is smaller than it over ‖Mᵀy + Σσ·z‖. True when that size is beyond
     /// 1/<paramref name="tolerance"/>.
     /// </summary>
-    public bool SuggestsInfeasible(double tolerance) => tolerance * DualObjective > costSize + Norms.Cost;
+    public bool SuggestsInfeasible(double tolerance) => tolerance * DualObjective > costSize - 1 + Norms.Cost;
 
     /// <summary>The same for the dual: cᵀv is so negative that the right-hand sides and residuals vanish beside it.</summary>
     public bool SuggestsUnbounded(double tolerance) => -tolerance * PrimalObjective > rowSize + Norms.Row;

@@ -3,6 +3,12 @@ using System.Runtime.CompilerServices;
 
 namespace NwDroEngine.Lp.InteriorPoint;
 
+/// <summary>Variables and row multipliers near an optimum, with the natural size of s/z for each column's and row's bounds.</summary>
+internal readonly unsafe struct Guess(double* x, double* y, double* columnUnits, double* rowUnits)
+{
+    public readonly double* X = x, Y = y, ColumnUnits = columnUnits, RowUnits = rowUnits;
+}
+
 /// <summary>Where the iteration begins.</summary>
 internal static unsafe class StartingPoint
 {
@@ -50,6 +56,38 @@ internal static unsafe class StartingPoint
         Raise(form, p, Math.Max(Floor, Over * Reduce.Max(-lowestS)), Math.Max(Floor, Over * Reduce.Max(-lowestZ)));
     }
 
+    /// <summary>
+    /// A warm start. Each pair (s, z) of the guess moves onto the curve s·z = μ while keeping s − unit·z, so a pair that was
+    /// sure of its side stays near it, and one that was wrong or in doubt comes inside.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Near(StandardForm form, Point p, Guess guess, double mu, Point scratch)
+    {
+        int n = form.ColumnBlocks, blocks = form.Blocks;
+        Vector<double>* costs = scratch.V, units = scratch.S;
+        Copy(guess.X, p.V, form.Columns);
+        Copy(guess.Y, p.Y, form.Rows);
+        new Span<Vector<double>>(units, blocks).Fill(Vector<double>.One);
+        Copy(guess.ColumnUnits, units, form.Columns);
+        Copy(guess.RowUnits, units + n, form.Rows);
+        form.System.Multiply((double*)p.V, (double*)(p.V + n));
+        form.System.MultiplyTransposed((double*)p.Y, (double*)costs);
+        for (int j = 0; j < blocks; j++)
+        {
+            p.V[j] *= j < n ? Vector<double>.One : form.IsInequality[j - n];
+            Vector<double> cost = j < n ? form.C[j] - costs[j] : p.Y[j - n], product = units[j] * mu;
+            for (int k = j; k < form.BoundBlocks; k += blocks)
+            {
+                // The larger of s and unit·z is found first, since the smaller would cancel.
+                Vector<double> half = 0.5 * ((form.Sigma[k] * (p.V[j] - (units[j] * cost))) - form.Beta[k]), present = Vector.Abs(form.Sigma[k]);
+                Vector<double> larger = Vector.Abs(half) + Vector.SquareRoot((half * half) + product);
+                Vector<double> s = Vector.ConditionalSelect(Vector.GreaterThan(half, default), larger, product / larger);
+                p.S[k] = (present * s) + (Vector<double>.One - present);
+                p.Z[k] = present * mu / s;
+            }
+        }
+    }
+
     /// <summary>The homogeneous model's start: v at the origin of the bounds, and every product s·z equal to 1.</summary>
     public static void Unit(StandardForm form, Point p)
     {
@@ -60,6 +98,8 @@ internal static unsafe class StartingPoint
             p.Z[k] = Vector.Abs(form.Sigma[k]) / p.S[k];
         }
     }
+
+    private static void Copy(double* source, Vector<double>* target, int count) => new Span<double>(source, count).CopyTo(new Span<double>(target, count));
 
     /// <summary>Clears the point, and moves each v to the value nearest zero that its bounds allow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

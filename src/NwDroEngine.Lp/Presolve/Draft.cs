@@ -69,9 +69,12 @@ internal sealed class Draft
     /// <summary>Moves a constant term out of a row and into its bounds.</summary>
     public void MoveToBounds(int i, double term)
     {
-        (RowLower[i], RowUpper[i]) = (RowLower[i] - term, RowUpper[i] - term);
         RowNoise[i] = Math.Max(RowNoise[i], Math.Abs(term));
+        (RowLower[i], RowUpper[i]) = (Difference(RowLower[i], term, RowNoise[i]), Difference(RowUpper[i], term, RowNoise[i]));
     }
+
+    /// <summary>a − b, or zero if that is only the rounding error of terms of this size. Left in, it would pass for a tiny unit.</summary>
+    public static double Difference(double a, double b, double size) => Math.Abs(a - b) <= 1e-14 * size ? 0 : a - b;
 
     public void SetBounds(int j, double lower, double upper)
     {

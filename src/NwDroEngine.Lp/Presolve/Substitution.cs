@@ -20,8 +20,7 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
         }
 
         (double low, double high) = Activity.Scale(leaving.Value, draft.Lower[leaving.Index], draft.Upper[leaving.Index]);
-        draft.RowNoise[i] = Math.Max(draft.RowNoise[i], Math.Abs(draft.RowLower[i]));
-        if (ImpliedBounds.TryApply(draft, i, staying, draft.RowLower[i] - high, draft.RowLower[i] - low))
+        if (ImpliedBounds.TryApply(draft, i, staying, Rest(draft, i, high), Rest(draft, i, low)))
         {
             Eliminate(draft, i, leaving, draft.RowLower[i]);
             draft.RemoveRow(i);
@@ -73,6 +72,10 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
         solution.Y[i] += (solution.ReducedCost(cost, column) / pivot.Value) + solution.Y[i];
     }
 
+    /// <summary>What an equality leaves for its other terms.</summary>
+    private static double Rest(Draft draft, int i, double term) =>
+        Draft.Difference(draft.RowLower[i], term, draft.RowNoise[i] = Math.Max(draft.RowNoise[i], Math.Abs(draft.RowLower[i])));
+
     private static void Use(Draft draft, int i, Term pivot, bool isFree)
     {
         if (isFree)
@@ -90,7 +93,7 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
         {
             (double low, double high) = Activity.Scale(pivot.Value, draft.Lower[pivot.Index], draft.Upper[pivot.Index]);
             Eliminate(draft, i, pivot, draft.RowLower[i]);
-            draft.SetRowBounds(i, draft.RowLower[i] - high, draft.RowLower[i] - low);
+            draft.SetRowBounds(i, Rest(draft, i, high), Rest(draft, i, low));
         }
     }
 
@@ -104,8 +107,7 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
         draft.Offset += price * value;
         foreach ((int j, double a) in row)
         {
-            double cost = draft.Cost[j] - (price * a);
-            draft.Cost[j] = Math.Abs(cost) <= 1e-14 * Math.Abs(draft.Cost[j]) ? 0 : cost;
+            draft.Cost[j] = Draft.Difference(draft.Cost[j], price * a, Math.Abs(draft.Cost[j]));
         }
 
         foreach ((int other, double entry) in column)

@@ -44,7 +44,7 @@ internal sealed unsafe class Arena : IDisposable
     public double* Uninitialized(int count)
     {
         int size = Padded(count);
-        if (size > left)
+        if (size >= left)
         {
             Grow(size);
         }

@@ -96,7 +96,7 @@ internal static class Check
             }
             else
             {
-                leak += Distance(priced, 0, size);
+                leak += Leak(priced, size);
                 worstLeak = Math.Max(worstLeak, Math.Abs(priced));
             }
         }
@@ -120,7 +120,7 @@ internal static class Check
             largest = Math.Max(largest, terms[i]);
             if (double.IsFinite(moves[i] > 0 ? p.RowUppers[i] : p.RowLowers[i]))
             {
-                leak += Distance(moves[i], 0, terms[i]);
+                leak += Leak(moves[i], terms[i]);
                 worstLeak = Math.Max(worstLeak, Math.Abs(moves[i]));
             }
         }
@@ -143,6 +143,9 @@ internal static class Check
 
     /// <summary>|sum − value|, less the rounding error of a sum whose terms have this size.</summary>
     private static double Distance(double sum, double value, double terms) => Math.Max(0, Math.Abs(sum - value) - (1e-15 * terms));
+
+    /// <summary>A leak at the level of rounding is discounted but never ignored, lest a margin that is itself rounding pass for a proof.</summary>
+    private static double Leak(double sum, double terms) => Math.Max(Distance(sum, 0, terms), 1e-4 * Math.Abs(sum));
 
     private static void ClipSigns(LinearProgram p, double[] y)
     {

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace NwDroEngine.Lp.Solving;
 
 /// <summary>Explains infeasibility by a few bounds that cannot all hold.</summary>
@@ -38,59 +36,15 @@ internal static class Conflicts
     {
         if (result.Ray.Count > 0)
         {
+            // An interior-point certificate blends every conflict there is.
             double[] ray = [.. result.Ray];
-            ray = Narrow(p, ray, budget) ?? ray;
+            ray = (ray.Count(y => y != 0) > 1 ? SidePrograms.LeastViolation(p, within: ray, budget).Certificate : null) ?? ray;
             result = result with { Ray = ray, Conflict = BoundsOf(p, ray) };
         }
 
         int more = result.Conflict.Count - NamedInReason;
         string named = string.Join(", ", result.Conflict.Take(NamedInReason));
         return result with { Reason = $"These cannot all hold: {named}{(more > 0 ? $" and {more} more" : "")}." };
-    }
-
-    /// <summary>
-    /// An interior-point certificate blends every conflict there is. Its rows are relaxed by the least t that makes them
-    /// feasible, each by t times an irregular weight: the dual optimum is then a vertex, and so uses an irreducible set of rows
-    /// (Gleeson and Ryan). Null if that certificate fails its check or the budget ends.
-    /// </summary>
-    private static double[]? Narrow(LinearProgram p, double[] ray, Budget budget)
-    {
-        int[] rows = [.. Enumerable.Range(0, ray.Length).Where(i => ray[i] != 0)];
-        if (rows.Length == 1)
-        {
-            return null;
-        }
-
-        int n = p.VariableCount;
-        SparseMatrix byRow = p.Matrix.Transpose();
-        List<int> starts = [0], indices = [];
-        List<double> entries = [];
-        foreach (int i in rows)
-        {
-            // Multiples of the golden ratio spread evenly and never repeat.
-            double size = byRow.CountOf(i) == 0 ? 1 : Math.Abs(TensorPrimitives.MaxMagnitude(byRow.ValuesOf(i)));
-            indices.AddRange(byRow.RowsOf(i));
-            entries.AddRange(byRow.ValuesOf(i));
-            indices.Add(n);
-            entries.Add(Math.CopySign(size * (1 + (i * 0.6180339887498949 % 1)), ray[i]));
-            starts.Add(indices.Count);
-        }
-
-        var relaxed = new LinearProgram(
-            new SparseMatrix(n + 1, [.. starts], [.. indices], [.. entries]).Transpose(),
-            [.. new double[n], 1],
-            [.. rows.Select(i => ray[i] > 0 ? p.RowLowers[i] : double.NegativeInfinity)],
-            [.. rows.Select(i => ray[i] < 0 ? p.RowUppers[i] : double.PositiveInfinity)],
-            [.. p.Lowers, 0],
-            [.. p.Uppers, double.PositiveInfinity]);
-        LpResult least = new Solver(relaxed, budget.ForSideProblem(tolerance: 1e-11, iterations: 100)).Run();
-        var narrowed = new double[ray.Length];
-        for (int k = 0; k < least.Duals.Count; k++)
-        {
-            narrowed[rows[k]] = least.Duals[k];
-        }
-
-        return Rays.Sparsest(narrowed, y => Check.ProvesInfeasible(p, y, Rays.Tolerance));
     }
 
     private static List<ConflictBound> BoundsOf(LinearProgram p, double[] ray)

@@ -8,11 +8,17 @@ internal static class Rays
     /// <summary>The leak that a certificate may have. A looser tolerance for optima must not loosen a proof, so it is fixed.</summary>
     public const double Tolerance = 1e-8;
 
+    /// <summary>A checked proof of infeasibility from these row multipliers, or null.</summary>
+    public static double[]? Infeasibility(LinearProgram program, double[] y) => Sparsest(y, ray => Check.ProvesInfeasible(program, ray, Tolerance));
+
+    /// <summary>A checked improving ray from these variables, or null.</summary>
+    public static double[]? Unboundedness(LinearProgram program, double[] x) => Sparsest(x, ray => Check.ProvesUnbounded(program, ray, Tolerance));
+
     /// <summary>
     /// An iterate is a ray plus a finite point, which shows as noise in the small entries. This scales the largest entry to 1
     /// and drops as many small ones as the proof can spare; null if no version proves anything.
     /// </summary>
-    public static double[]? Sparsest(double[] iterate, Func<double[], bool> proves)
+    private static double[]? Sparsest(double[] iterate, Func<double[], bool> proves)
     {
         double largest = iterate.Length == 0 ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude<double>(iterate));
         var ray = new double[iterate.Length];

@@ -21,8 +21,8 @@ internal sealed class Scaling
             Balance(a, pass < GeometricPasses, largest, smallest);
         }
 
-        var bounds = default(GeometricMean);
-        var costs = default(GeometricMean);
+        var bounds = default(TypicalSize);
+        var costs = default(TypicalSize);
         for (int i = 0; i < Rows.Length; i++)
         {
             Rows[i] = PowerOfTwo(Rows[i]);
@@ -33,7 +33,7 @@ internal sealed class Scaling
         {
             Columns[j] = PowerOfTwo(Columns[j]);
             bounds.Add(program.Lowers[j] / Columns[j], program.Uppers[j] / Columns[j]);
-            costs.Add(program.Costs[j] * Columns[j]);
+            costs.Add(program.Costs[j] * Columns[j], program.Costs[j] * Columns[j]);
         }
 
         (Primal, Dual) = (bounds.Value, costs.Value);
@@ -91,19 +91,24 @@ internal sealed class Scaling
         : geometric ? 1 / (largest * Math.Sqrt(Math.Max(smallest / largest, 1e-8)))
         : Math.Sqrt(scale / largest);
 
-    /// <summary>The typical size of the finite nonzero values, as a power of two.</summary>
-    private struct GeometricMean
+    /// <summary>
+    /// The geometric mean of the finite nonzero values, as a power of two. Tiny values, such as the weights of remote samples,
+    /// must not blow up the others, so it is never far below the largest value that a solution cannot avoid.
+    /// </summary>
+    private struct TypicalSize
     {
         private long exponents, count;
+        private double unavoidable;
 
-        public readonly double Value => count == 0 ? 1 : PowerOfTwo(Math.ScaleB(1, (int)(exponents / count)));
+        public readonly double Value => count == 0 ? 1 : PowerOfTwo(Math.Max(Math.ScaleB(1, (int)(exponents / count)), Within * unavoidable));
+
+        private static readonly double Within = Tune.Get("within", 1e-4);
 
         /// <summary>Of two bounds the one nearer zero counts: the other is often a huge stand-in for none.</summary>
-        public void Add(double lower, double upper) =>
-            Add(lower == 0 ? upper : upper == 0 ? lower : Math.Min(Math.Abs(lower), Math.Abs(upper)));
-
-        public void Add(double value)
+        public void Add(double lower, double upper)
         {
+            double value = lower == 0 ? upper : upper == 0 ? lower : double.MinNative(Math.Abs(lower), Math.Abs(upper));
+            unavoidable = double.MaxNative(unavoidable, double.MaxNative(lower, -upper));
             if (value != 0 && double.IsFinite(value))
             {
                 exponents += Math.ILogB(value);

@@ -1,5 +1,6 @@
 using NwDroEngine.Lp;
 using NwDroEngine.Problems;
+using NwDroEngine.Problems.Screening;
 using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
 
@@ -60,6 +61,10 @@ public sealed class Portfolio : RobustProblem
     /// <summary>Whether the holdings affect the allocation.</summary>
     internal bool DependsOnHoldings => TradingCost > 0 || double.IsFinite(TurnoverLimit);
 
+    /// <summary>Whether the only constraints are that the shares are nonnegative and sum to 1, on a free support.</summary>
+    private bool IsLongOnly =>
+        Support == Interval.All && AssetBounds is null && Bounds.Lower == 0 && Bounds.Upper >= 1 && Groups.Count == 0 && MinimumReturn is null && !DependsOnHoldings;
+
     internal override int? OutcomeCount => AssetNames?.Count ?? AssetBounds?.Count ?? Holdings?.Count;
 
     /// <summary>How much a unit of loss costs in the tail: γ + 1/η.</summary>
@@ -78,7 +83,18 @@ public sealed class Portfolio : RobustProblem
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         Check(sample, ball);
-        return SolveInFull(sample, ball, options, cancellation);
+        return (IsLongOnly && (ball.Radius == 0 || ball.Norm != GroundNorm.L2) ? SolveByScreening(sample, ball, options, cancellation) : null)
+            ?? SolveInFull(sample, ball, options, cancellation);
+    }
+
+    private PortfolioSolution? SolveByScreening(WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    {
+        // Under ℓ∞ the dual norm of every long-only allocation is 1, so the ball adds a constant.
+        double price = ball.Norm == GroundNorm.L1 ? ball.Radius * MeanSlope(ball) : 0;
+        LongOnlyResult found = LongOnlyPortfolio.Solve(sample, Tail, MeanWeight, price, options ?? SolverOptions.Default, cancellation);
+        return found.Status == SolveStatus.NumericalFailure
+            ? null
+            : Price(found.Allocation, (found.ValueAtRisk, found.NominalCost), sample, ball, cancellation) with { Status = found.Status, Reason = found.Reason };
     }
 
     /// <inheritdoc/>
@@ -169,9 +185,13 @@ public sealed class Portfolio : RobustProblem
         return (valueAtRisk, valueAtRisk + above / Tail + MeanWeight * (valueAtRisk + above - below));
     }
 
-    private PortfolioSolution Price(double[] allocation, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
+    private PortfolioSolution Price(double[] allocation, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
+        Price(allocation, Nominal(allocation, sample), sample, ball, cancellation);
+
+    private PortfolioSolution Price(
+        double[] allocation, (double ValueAtRisk, double Cost) plain, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
     {
-        (double valueAtRisk, double nominal) = Nominal(allocation, sample);
+        (double valueAtRisk, double nominal) = plain;
         double turnover = Holdings?.Select((held, j) => Math.Abs(allocation[j] - held)).Sum() ?? 0;
         var solution = new PortfolioSolution(sample, ball) { Turnover = turnover };
         if (Support != Interval.All)

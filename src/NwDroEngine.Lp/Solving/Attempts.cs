@@ -1,0 +1,111 @@
+using NwDroEngine.Lp.InteriorPoint;
+using NwDroEngine.Lp.Presolve;
+using NwDroEngine.Lp.Simd;
+
+namespace NwDroEngine.Lp.Solving;
+
+/// <summary>
+/// Presolve, scale, iterate, postsolve, check. A claim that fails its check sends the iteration
+/// on; an iteration that stalls gives way to the homogeneous model, and then to the same without presolve.
+/// With <paramref name="mayConsult"/>, a ray too blurred to pass its check is sought once in a side program instead.
+/// </summary>
+internal sealed class Attempts(LinearProgram program, Budget budget, bool mayConsult = true)
+{
+    /// <summary>A stalled point this close to optimal is still of use, and is called inaccurate rather than a failure.</summary>
+    private const double NearlyOptimal = 1e-4;
+
+    private LpResult best = new();
+    private Backend backend;
+
+    private double Tolerance => budget.Options.Tolerance;
+
+    /// <summary>The checked verdict, where unbounded means only that there is a ray.</summary>
+    public LpResult Run()
+    {
+        LpResult? result = Attempt(budget.Options.Presolve) ?? (budget.Options.Presolve ? Attempt(presolve: false) : null);
+        result ??= Check.Error(best) <= NearlyOptimal
+            ? best with { Status = SolveStatus.Inaccurate, Reason = FormattableString.Invariant($"Progress stalled at a relative error of {Check.Error(best):0.0e+0}.") }
+            : best with { Status = SolveStatus.NumericalFailure, Reason = "Progress stalled far from an optimum or a proof that there is none. The program may be badly scaled." };
+        return result with { Backend = backend };
+    }
+
+    /// <summary>Null if both models stall.</summary>
+    private LpResult? Attempt(bool presolve)
+    {
+        Presolved reduced = Presolver.Run(program, presolve, budget);
+        if (reduced.Program.RowCount + reduced.Program.VariableCount == 0)
+        {
+            return JudgePoint(reduced, [], []);
+        }
+
+        using var arena = new Arena();
+        var scaled = new ScaledProgram(reduced.Program, arena, budget);
+        backend = scaled.Backend;
+        return (Tune.Get("hsd", 0) > 0 ? null : Iterate(scaled, reduced, homogeneous: false)) ?? Iterate(scaled, reduced, homogeneous: true);
+    }
+
+    private LpResult? Iterate(ScaledProgram scaled, Presolved reduced, bool homogeneous)
+    {
+        if (budget.OutOfTime)
+        {
+            return Stopped(SolveStatus.TimeLimit);
+        }
+
+        using var arena = new Arena();
+        var method = new InteriorPointMethod(scaled.Form, arena, budget)
+        {
+            Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Program.ObjectiveConstant) + program.ObjectiveConstant),
+        };
+        method.Start(homogeneous);
+        while (true)
+        {
+            SolveStatus claim = method.Run(Tolerance);
+            LpResult? result = claim switch
+            {
+                SolveStatus.Infeasible => Certified(claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y))) ?? Consult(claim)),
+                SolveStatus.Unbounded => Certified(claim, Rays.Unboundedness(program, reduced.PrimalRay(scaled.Variables(method.X))) ?? Consult(claim)),
+                _ => JudgePoint(reduced, scaled.Variables(method.X), scaled.Duals(method.Y), claim == SolveStatus.Optimal),
+            };
+            if (result is not null || claim == SolveStatus.NumericalFailure)
+            {
+                return result;
+            }
+
+            if (claim is SolveStatus.IterationLimit or SolveStatus.TimeLimit)
+            {
+                return Stopped(claim);
+            }
+        }
+    }
+
+    /// <summary>Optimal takes both the iteration's claim, which is free of the caller's units, and the check, which is in them.</summary>
+    private LpResult? JudgePoint(Presolved reduced, double[] x, double[] y, bool isClaimed = true)
+    {
+        (x, y) = reduced.Point(x, y);
+        LpResult point = Check.Point(program, x, y, Tolerance);
+        if (Tune.Get("debug", 0) > 0)
+        {
+            Console.WriteLine($"   check {point.PrimalResidual:E1} {point.DualResidual:E1} {point.Gap:E1}");
+        }
+
+        best = Check.Error(point) < Check.Error(best) ? point : best;
+        return isClaimed && Check.Error(point) <= Tolerance
+            ? point with { Status = SolveStatus.Optimal, Reason = "The residuals and the gap are within the tolerance." }
+            : null;
+    }
+
+    private double[]? Consult(SolveStatus claim)
+    {
+        if (!mayConsult)
+        {
+            return null;
+        }
+
+        mayConsult = false;
+        return claim == SolveStatus.Infeasible ? SidePrograms.LeastViolation(program, within: null, budget).Certificate : SidePrograms.SteepestRay(program, budget);
+    }
+
+    private static LpResult? Certified(SolveStatus status, double[]? ray) => ray is null ? null : new LpResult { Status = status, Ray = ray };
+
+    private LpResult Stopped(SolveStatus limit) => best with { Status = limit, Reason = budget.Explain(limit) };
+}
