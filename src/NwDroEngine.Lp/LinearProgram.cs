@@ -44,6 +44,10 @@ public sealed class LinearProgram
         Uppers = Checked(upper, VariableCount, "variable", nameof(upper), allowInfinite: true);
     }
 
+    /// <summary>Takes ownership of arrays that the solver derived from a checked program.</summary>
+    internal LinearProgram(SparseMatrix matrix, double[] costs, (double[] Lower, double[] Upper) rows, (double[] Lower, double[] Upper) variables) =>
+        (Matrix, Costs, RowLowers, RowUppers, Lowers, Uppers) = (matrix, costs, rows.Lower, rows.Upper, variables.Lower, variables.Upper);
+
     /// <summary>The constraint matrix.</summary>
     public SparseMatrix Matrix { get; }
 

@@ -95,14 +95,14 @@ internal sealed unsafe class StandardForm
     private void SetBounds(int k, double lower, double upper)
     {
         double* sigma = (double*)Sigma, beta = (double*)Beta;
-        if (lower > double.NegativeInfinity)
+        if (double.IsFinite(lower))
         {
             (sigma[k], beta[k]) = (1, lower);
             k += Blocks * Vector<double>.Count;
             BoundCount++;
         }
 
-        if (upper < double.PositiveInfinity)
+        if (double.IsFinite(upper))
         {
             (sigma[k], beta[k]) = (-1, -upper);
             BoundCount++;

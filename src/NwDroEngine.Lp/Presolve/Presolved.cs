@@ -31,13 +31,14 @@ internal sealed class Presolved
         }
 
         Program = new LinearProgram(
-            matrix, Pick(draft.Cost, columns), Pick(draft.RowLower, rows), Pick(draft.RowUpper, rows), Pick(draft.Lower, columns), Pick(draft.Upper, columns))
-        {
-            ObjectiveConstant = draft.Offset,
-        };
+            matrix, Pick(draft.Cost, columns), (Pick(draft.RowLower, rows), Pick(draft.RowUpper, rows)), (Pick(draft.Lower, columns), Pick(draft.Upper, columns)));
+        Offset = draft.Offset;
     }
 
     public LinearProgram Program { get; }
+
+    /// <summary>The cost of what was removed.</summary>
+    public double Offset { get; }
 
     public (double[] X, double[] Y) Point(double[] x, double[] y)
     {

@@ -15,6 +15,8 @@ internal static class Presolver
         var draft = new Draft(program);
         if (thorough)
         {
+            DropRemote(draft.Lower, draft.Upper);
+            DropRemote(draft.RowLower, draft.RowUpper);
             Simplify(draft, budget);
             int before = draft.Removed;
             DuplicateRow.Sweep(draft);
@@ -28,6 +30,23 @@ internal static class Presolver
 
         RemoveDegenerate(draft);
         return new Presolved(draft);
+    }
+
+    /// <summary>
+    /// A bound this large usually stands for none, and would swallow every number added to it. If it does bind, the result
+    /// fails its check and the solve is repeated without presolve.
+    /// </summary>
+    private static void DropRemote(double[] lower, double[] upper)
+    {
+        const double Remote = 1e15;
+        for (int k = 0; k < lower.Length; k++)
+        {
+            if (lower[k] < upper[k])
+            {
+                lower[k] = lower[k] <= -Remote ? double.NegativeInfinity : lower[k];
+                upper[k] = upper[k] >= Remote ? double.PositiveInfinity : upper[k];
+            }
+        }
     }
 
     private static void Simplify(Draft draft, Budget budget)

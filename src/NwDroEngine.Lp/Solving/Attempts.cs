@@ -39,7 +39,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         }
 
         using var arena = new Arena();
-        var scaled = new ScaledProgram(reduced.Program, arena, budget);
+        var scaled = new ScaledProgram(reduced.Program, reduced.Offset, arena, budget);
         backend = scaled.Backend;
         return (Tune.Get("hsd", 0) > 0 ? null : Iterate(scaled, reduced, homogeneous: false)) ?? Iterate(scaled, reduced, homogeneous: true);
     }
@@ -54,7 +54,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         using var arena = new Arena();
         var method = new InteriorPointMethod(scaled.Form, arena, budget)
         {
-            Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Program.ObjectiveConstant) + program.ObjectiveConstant),
+            Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Offset) + program.ObjectiveConstant),
         };
         method.Start(homogeneous);
         while (true)

@@ -12,7 +12,7 @@ internal sealed class ScaledProgram
     /// <summary>The original index of each row and column.</summary>
     private readonly int[] rows, columns;
 
-    public ScaledProgram(LinearProgram program, Arena arena, Budget budget)
+    public ScaledProgram(LinearProgram program, double offset, Arena arena, Budget budget)
     {
         scaling = new Scaling(program);
         SparseMatrix a = program.Matrix;
@@ -27,7 +27,7 @@ internal sealed class ScaledProgram
 
         (rows, columns) = Backend == Backend.Scenario ? (layout!.Rows, layout.Columns) : (Identity(a.RowCount), Identity(a.ColumnCount));
         a = Arrange(a);
-        Form = Describe(program, arena, Backend switch
+        Form = Describe(program, offset, arena, Backend switch
         {
             Backend.Dense => new DenseSystem(a, arena, budget),
             Backend.Scenario => new ScenarioSystem(layout!.Split(a, arena, budget), arena, budget),
@@ -98,7 +98,7 @@ internal sealed class ScaledProgram
         return new SparseMatrix(rows.Length, starts, indices, entries);
     }
 
-    private StandardForm Describe(LinearProgram program, Arena arena, IKktSystem system)
+    private StandardForm Describe(LinearProgram program, double offset, Arena arena, IKktSystem system)
     {
         bool twoSided = false;
         foreach (int j in columns)
@@ -113,7 +113,7 @@ internal sealed class ScaledProgram
 
         var form = new StandardForm(system, rows.Length, columns.Length, twoSided, arena)
         {
-            Offset = program.ObjectiveConstant / ObjectiveScale,
+            Offset = offset / ObjectiveScale,
             ObjectiveUnit = Math.Clamp(1 / ObjectiveScale, 1e-6, 1),
         };
         for (int place = 0; place < columns.Length; place++)

@@ -12,7 +12,7 @@ public sealed class PresolveTests
         (LinearProgram program, double optimum) = Planted.Optimal(seed, size: 14);
         Presolved reduced = Reduce(program);
         LpResult inner = reduced.Program.Solve(new SolverOptions { Presolve = false, Tolerance = 1e-11 });
-        Close.To(optimum, (program.Sign * inner.Objective) + program.ObjectiveConstant, 1e-8);
+        Close.To(optimum, (program.Sign * (inner.Objective + reduced.Offset)) + program.ObjectiveConstant, 1e-8);
         (double[] x, double[] y) = reduced.Point([.. inner.Values], [.. inner.Duals]);
         Verify.Optimal(program, Lp.Solving.Check.Point(program, x, y, 1e-8), optimum);
     }
@@ -47,11 +47,11 @@ public sealed class PresolveTests
     }
 
     [Theory]
-    [InlineData("x + 2 y + 2 z", 2)]
-    [InlineData("x + 3 y + 2 z", 2)]
-    [InlineData("x + y + 2 z", 2)]
-    public void Of_two_parallel_columns_one_goes(string objective, int columns) =>
-        Assert.Equal(columns, Reduce(Read($"min {objective}\nst\nx + 2 y + z >= 2\n2 x + 4 y + 7 z >= 5\n3 x + 6 y - z >= 1\nend")).Program.VariableCount);
+    [InlineData("x + 2 y + 2 z")]
+    [InlineData("x + 3 y + 2 z")]
+    [InlineData("x + y + 2 z")]
+    public void Of_two_parallel_columns_one_goes(string objective) =>
+        Assert.Equal(2, Reduce(Read($"min {objective}\nst\nx + 2 y + z >= 2\n2 x + 4 y + 7 z >= 5\n3 x + 6 y - z >= 1\nend")).Program.VariableCount);
 
     private static LinearProgram Read(string text) => LpFile.Read(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)));
 

@@ -92,7 +92,7 @@ public sealed class SolverTests
     {
         SparseMatrix a = SparseMatrix.FromDense(new double[,] { { 1, -1, 1 }, { -2, 1, 1 } });
         var program = new LinearProgram(a, [-1, -1, -1], [-Infinity, -Infinity], [1, 1], [0, 0, 0], [huge, huge, 1]);
-        LpResult result = program.Solve(new SolverOptions { Presolve = false });
+        LpResult result = program.Solve();
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Close.To(-2 * huge, result.Objective, 1e-8);
     }
