@@ -108,8 +108,10 @@ public sealed class Portfolio : RobustProblem
         var solver = new ModelSolver(
             ModelFor(sample),
             new PortfolioSolution(sample, ball),
-            decision => Price(PortfolioModel.CleanAllocation(this, decision[..sample.Dimension]), sample, ball, cancellation));
-        return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball), options, cancellation);
+            decision => Price(PortfolioModel.CleanAllocation(this, decision[..sample.Dimension]), sample, ball, cancellation),
+            options ?? SolverOptions.Default,
+            cancellation);
+        return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball));
     }
 
     /// <summary>The same problem with no holdings, turnover limit or trading cost, as for a first purchase.</summary>

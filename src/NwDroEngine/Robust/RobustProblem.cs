@@ -68,7 +68,7 @@ public abstract class RobustProblem
     public LinearProgram ToLinearProgram(WeightedSample sample, WassersteinBall ball)
     {
         Check(sample, ball);
-        return Reformulation.Build(ModelFor(sample), sample, LinearEquivalent(ball), isNamed: true, CancellationToken.None);
+        return Reformulation.Build(ModelFor(sample), sample, LinearEquivalent(ball), mobile: null, CancellationToken.None);
     }
 
     /// <summary>What a solution costs once the outcome is known.</summary>
@@ -112,8 +112,8 @@ public abstract class RobustProblem
     {
         Check(sample, ball);
         var blank = new RobustSolution(sample, ball);
-        return new ModelSolver(ModelFor(sample), blank, decision => Priced(blank, decision, Oppose(decision, sample, ball, cancellation)))
-            .Solve(sample, ball, options, cancellation);
+        RobustSolution Exact(double[] decision) => Priced(blank, decision, Oppose(decision, sample, ball, cancellation));
+        return new ModelSolver(ModelFor(sample), blank, Exact, options ?? SolverOptions.Default, cancellation).Solve(sample, ball);
     }
 
     private protected virtual Adversary Oppose(double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>

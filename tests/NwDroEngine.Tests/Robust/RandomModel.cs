@@ -12,9 +12,9 @@ internal sealed class RandomModel
     private readonly (double[] Normal, double Limit)[] _cuts;
     private readonly Piece[][] _maxima;
 
-    public RandomModel(Random random, int? dimension = null, bool isFree = false, bool hasMinima = true)
+    public RandomModel(Random random, int? dimension = null, bool isFree = false, bool hasMinima = true, int? count = null)
     {
-        int d = _dimension = dimension ?? random.Next(1, 4), n = random.Next(1, 7);
+        int d = _dimension = dimension ?? random.Next(1, 4), n = count ?? random.Next(1, 7);
         _decisions = random.Next(1, 4);
         Sample = Draw.Sample(random.Coarse(n * d, -2, 2), random.Masses(n));
         isFree |= random.Next(4) == 0;

@@ -16,6 +16,16 @@ public class ReformulationTests
         Close.To(plain, model.Model.ToLinearProgram(model.Sample, ball).Optimum(), 1e-6);
     }
 
+    [SeededProperty(MaxTest = 30)]
+    public void Holding_most_samples_still_gives_the_optimum_of_the_whole_program(int seed)
+    {
+        var random = new Random(seed);
+        var model = new RandomModel(random, count: 200);
+        WassersteinBall ball = random.Ball(1) with { Radius = random.OneOf(0.001, 0.05, 1) };
+
+        Close.To(model.Model.ToLinearProgram(model.Sample, ball).Optimum(), model.Model.Solve(model.Sample, ball).Optimal().WorstCaseCost, 1e-6);
+    }
+
     [SeededProperty(MaxTest = 50)]
     public void The_bound_starts_at_the_sample_average_and_is_nondecreasing_and_concave(int seed)
     {

@@ -10,21 +10,24 @@ namespace NwDroEngine.Robust;
 /// <param name="model">The model, in the caller's units.</param>
 /// <param name="blank">A solution with no decision.</param>
 /// <param name="evaluate">Gives the exact solution at a value of the model's decisions.</param>
-internal sealed class ModelSolver(CostModel model, RobustSolution blank, Func<double[], RobustSolution> evaluate)
+/// <param name="options">The limits of the whole solve, which may take several programs.</param>
+/// <param name="cancellation">Stops the work.</param>
+internal sealed class ModelSolver(
+    CostModel model, RobustSolution blank, Func<double[], RobustSolution> evaluate, SolverOptions options, CancellationToken cancellation)
 {
     // The units are a guess. When the answer is this many times smaller, its last digits are noise, and a second solve
     // around it, in its own units, recovers them; but it cannot trust the first to more than this many digits.
     private const double RefineRatio = 20, FinestRefinement = 1e-7;
 
-    public RobustSolution Solve(WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    private readonly long _start = Stopwatch.GetTimestamp();
+
+    public RobustSolution Solve(WeightedSample sample, WassersteinBall ball)
     {
         Reformulation.RequireLinear(ball, sample.Dimension);
-        options ??= SolverOptions.Default;
-        long start = Stopwatch.GetTimestamp();
         var standard = new Standardisation(model, sample, ball);
         double[] origin = Array.ConvertAll(model.Decisions, variable => variable.Bounds.Clamp(0));
         double unit = standard.GuessCostUnit(origin);
-        (RobustSolution first, double[] decision) = SolveAround(origin, unit, standard, options, cancellation);
+        (RobustSolution first, double[] decision) = SolveAround(origin, unit, standard);
         if (first.Status is not (SolveStatus.Optimal or SolveStatus.Inaccurate))
         {
             return first;
@@ -36,57 +39,82 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, Func<do
             return first;
         }
 
-        TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(start);
-        options = options with { TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left };
-        RobustSolution second = SolveAround(decision, size, standard, options, cancellation).Solution;
+        RobustSolution second = SolveAround(decision, size, standard).Solution;
         return second.Status == SolveStatus.Optimal ? second
             : unit <= RefineRatio * RefineRatio * size ? first
-            : first with { Status = SolveStatus.Inaccurate, Reason = "The cost is tiny beside the terms that make it up, and could not be refined." };
+            : Doubted(first, "The cost is tiny beside the terms that make it up, and could not be refined.");
     }
 
-    private (RobustSolution Solution, double[] Decision) SolveAround(
-        double[] centre, double unit, Standardisation standard, SolverOptions options, CancellationToken cancellation)
+    private static RobustSolution Doubted(RobustSolution solution, string reason) =>
+        solution with { Status = SolveStatus.Inaccurate, Reason = reason };
+
+    private (RobustSolution Solution, double[] Decision) SolveAround(double[] centre, double unit, Standardisation standard)
     {
         (CostModel scaled, double[] scale, double offset) = standard.Around(centre, unit);
-        LinearProgram program = Reformulation.Build(scaled, standard.Sample, standard.Ball, isNamed: false, cancellation);
-
-        // The unit may be several times the answer, so aim a digit further than is asked for.
-        LpResult result = program.Solve(options with { Tolerance = options.Tolerance / 10 }, cancellation);
-        if (result.Status is SolveStatus.Infeasible or SolveStatus.NumericalFailure &&
-            Diagnosis.Conflict(scaled.Decisions, scaled.Constraints, model.Decisions, cancellation) is { } conflict)
-        {
-            return (blank with { Status = SolveStatus.Infeasible, Reason = conflict, WorstCaseCost = double.PositiveInfinity }, []);
-        }
-
-        if (result.Status == SolveStatus.Unbounded)
-        {
-            string reason = Diagnosis.Runaway(model.Decisions, result.Ray);
-            return (blank with { Status = SolveStatus.Unbounded, Reason = reason, WorstCaseCost = double.NegativeInfinity }, []);
-        }
-
+        LpResult result = SolveInRounds(scaled, standard.Sample, standard.Ball);
         if (result.Status is not (SolveStatus.Optimal or SolveStatus.Inaccurate))
         {
-            return (blank with { Status = result.Status == SolveStatus.Infeasible ? SolveStatus.NumericalFailure : result.Status, Reason = result.Reason }, []);
+            return (Explained(result, scaled), []);
         }
 
         double[] decision = [.. model.Decisions.Select((variable, j) => Snapped(result, j, variable.Bounds, centre[j], scale[j]))];
         RobustSolution exact = evaluate(decision);
-        double excess = Math.Abs(exact.WorstCaseCost - offset - unit * result.Objective);
-        double allowed = 100 * options.Tolerance * unit * (1 + Math.Abs(result.Objective)) + 1e-13 * CostMagnitude(decision, exact, standard);
-        bool isSolved = result.Status == SolveStatus.Optimal ||
-            Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)) <= options.Tolerance;
-        return (isSolved && excess <= allowed
-            ? exact with { Reason = "The decision is optimal." }
-            : exact with
-            {
-                Status = SolveStatus.Inaccurate,
-                Reason = isSolved ? $"The costs are exact for this decision, but it may miss the optimum by {Require.Rounded(excess)}." : result.Reason,
-            }, decision);
+        double miss = Math.Abs(exact.WorstCaseCost - offset - unit * result.Objective);
+        double magnitude = Math.Abs(exact.WorstCaseCost) + standard.Variation(decision) +
+            model.Maxima.Sum(maximum => maximum.Pieces.Max(piece => piece.Intercept.MagnitudeAt(decision)));
+        double allowed = 100 * options.Tolerance * unit * (1 + Math.Abs(result.Objective)) + 1e-13 * magnitude;
+        return (!IsSolved(result) ? Doubted(exact, result.Reason)
+            : miss > allowed ? Doubted(exact, $"The costs are exact for this decision, but may miss the optimum by {Require.Rounded(miss)}.")
+            : exact with { Reason = "The decision is optimal." }, decision);
     }
 
-    private double CostMagnitude(double[] decision, RobustSolution exact, Standardisation standard) =>
-        Math.Abs(exact.WorstCaseCost) + standard.Variation(decision) +
-        model.Maxima.Sum(maximum => maximum.Pieces.Max(piece => piece.Intercept.MagnitudeAt(decision)));
+    private LpResult SolveInRounds(CostModel scaled, WeightedSample sample, WassersteinBall ball)
+    {
+        var mobile = new MobileSet(sample.Count);
+        while (true)
+        {
+            LinearProgram program = Reformulation.Build(scaled, sample, ball, mobile, cancellation);
+
+            // The unit may be several times the answer, so aim a digit further than is asked for.
+            TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(_start);
+            LpResult result = program.Solve(
+                options with { Tolerance = options.Tolerance / 10, TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left }, cancellation);
+            if (!mobile.HoldsAny || result.Status is SolveStatus.Infeasible or SolveStatus.IterationLimit or SolveStatus.TimeLimit)
+            {
+                return result;
+            }
+
+            if (!IsSolved(result))
+            {
+                mobile.AllowAll();
+                continue;
+            }
+
+            var moves = new Moves(scaled, [.. result.Values.Take(scaled.Decisions.Length)], sample, ball, cancellation);
+            var adversary = new Adversary(moves, null, cancellation);
+            if (adversary.WorstCaseCost - result.Objective <= options.Tolerance * (1 + Math.Abs(result.Objective)))
+            {
+                return result;
+            }
+
+            mobile.Grow(moves, adversary.PriceOfRobustness * ball.Radius);
+        }
+    }
+
+    private bool IsSolved(LpResult result) => result.Status == SolveStatus.Optimal ||
+        (result.Status == SolveStatus.Inaccurate && Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)) <= options.Tolerance);
+
+    // The multipliers can always be chosen, so only the decisions' own constraints can make the program infeasible.
+    private RobustSolution Explained(LpResult result, CostModel scaled) => result.Status switch
+    {
+        SolveStatus.Infeasible or SolveStatus.NumericalFailure =>
+            Diagnosis.Conflict(scaled.Decisions, scaled.Constraints, model.Decisions, cancellation) is { } conflict
+                ? blank with { Status = SolveStatus.Infeasible, Reason = conflict, WorstCaseCost = double.PositiveInfinity }
+                : blank with { Status = SolveStatus.NumericalFailure, Reason = "The solver stalled. The model may be badly scaled." },
+        SolveStatus.Unbounded =>
+            blank with { Status = result.Status, Reason = Diagnosis.Runaway(model.Decisions, result.Ray), WorstCaseCost = double.NegativeInfinity },
+        _ => blank with { Status = result.Status, Reason = result.Reason },
+    };
 
     // An interior point ends just off its binding bounds. A reduced cost that exceeds the distance marks a bound as binding.
     private static double Snapped(LpResult result, int j, Interval bounds, double centre, double scale)

@@ -52,10 +52,11 @@ internal sealed class PieceBound
     /// <summary>The shared coefficient of each outcome, then the shared intercept.</summary>
     public Affine[] Shared { get; }
 
-    /// <summary>Adds the multipliers of one sample and returns their part of its bound.</summary>
-    public Affine AddPrivatePart(double[] point)
+    /// <summary>Adds the multipliers of one sample, unless the set holds its move still, and returns their part of its bound.</summary>
+    public Affine AddPrivatePart(double[] point, int move, MobileSet? mobile)
     {
-        if (_ball.Radius == 0)
+        bool canBeHeld = _ball.Order == 1 && _faces.Length + _piece.Minimum.Length > 0;
+        if (_ball.Radius == 0 || (canBeHeld && mobile?.Allows(move) == false))
         {
             return _piece.Minimum.Length == 0 ? Affine.Zero : new Affine(_piece.Minimum.Min(plane => plane.At(point)));
         }

@@ -18,12 +18,13 @@ internal sealed class Reformulation
     private readonly AffineProgram _program;
     private readonly WeightedSample _sample;
     private readonly WassersteinBall _ball;
+    private readonly MobileSet? _mobile;
     private readonly int _price;
 
-    private Reformulation(CostModel model, WeightedSample sample, WassersteinBall ball, bool isNamed)
+    private Reformulation(CostModel model, WeightedSample sample, WassersteinBall ball, MobileSet? mobile)
     {
-        (_sample, _ball) = (sample, ball);
-        _program = AffineProgram.Over(model.Decisions, model.Constraints, isNamed);
+        (_sample, _ball, _mobile) = (sample, ball, mobile);
+        _program = AffineProgram.Over(model.Decisions, model.Constraints, isNamed: mobile is null);
         if (ball is { Radius: > 0, Order: 1 })
         {
             _price = _program.AddVariable("lambda", 0);
@@ -50,20 +51,24 @@ internal sealed class Reformulation
         }
     }
 
-    public static LinearProgram Build(CostModel model, WeightedSample sample, WassersteinBall ball, bool isNamed, CancellationToken cancellation)
+    /// <summary>Builds the program for a set of mobile samples or, given none, the whole program with names, for export.</summary>
+    public static LinearProgram Build(CostModel model, WeightedSample sample, WassersteinBall ball, MobileSet? mobile, CancellationToken cancellation)
     {
         RequireLinear(ball, sample.Dimension);
         ball = ball.Radius > 0 ? ball : new WassersteinBall(0);
-        var reformulation = new Reformulation(model, sample, ball, isNamed);
-        foreach (Maximum maximum in model.SeparateMaxima(ball))
+        var reformulation = new Reformulation(model, sample, ball, mobile);
+        Maximum[] maxima = model.SeparateMaxima(ball);
+        int firstMove = 0, movesPerSample = maxima.Sum(maximum => maximum.Pieces.Length);
+        foreach (Maximum maximum in maxima)
         {
-            reformulation.Add(maximum, model.Support.Within(maximum.Outcomes), cancellation);
+            reformulation.Add(maximum, model.Support.Within(maximum.Outcomes), firstMove, movesPerSample, cancellation);
+            firstMove += maximum.Pieces.Length;
         }
 
         return reformulation._program.Build();
     }
 
-    private void Add(Maximum maximum, Support support, CancellationToken cancellation)
+    private void Add(Maximum maximum, Support support, int firstMove, int movesPerSample, CancellationToken cancellation)
     {
         int d = maximum.Outcomes.Length;
         ProblemSize.Checked((long)_sample.Count * Math.Max(1, maximum.Pieces.Length - 1) * (d + 2));
@@ -82,7 +87,8 @@ internal sealed class Reformulation
             if (weight > 0)
             {
                 maximum.Gather(_sample.Point(i), point);
-                AddSample(bounds, differences, point, weight);
+                AddSample(bounds, differences, point, weight, firstMove);
+                firstMove += movesPerSample;
                 TensorPrimitives.MultiplyAdd(point, weight, mean, mean);
             }
         }
@@ -93,9 +99,9 @@ internal sealed class Reformulation
         }
     }
 
-    private void AddSample(PieceBound[] bounds, Affine[][] differences, double[] point, double weight)
+    private void AddSample(PieceBound[] bounds, Affine[][] differences, double[] point, double weight, int firstMove)
     {
-        Affine own = bounds[^1].AddPrivatePart(point);
+        Affine own = bounds[^1].AddPrivatePart(point, firstMove + differences.Length, _mobile);
         _program.AddCost(own, weight);
         if (differences.Length == 0)
         {
@@ -106,7 +112,7 @@ internal sealed class Reformulation
         _program.Builder.Costs[excess] = weight;
         for (int k = 0; k < differences.Length; k++)
         {
-            Affine part = bounds[k].AddPrivatePart(point);
+            Affine part = bounds[k].AddPrivatePart(point, firstMove + k, _mobile);
             int row = _program.AddRow("piece", double.NegativeInfinity, 0);
             _program.Builder.Add(row, excess, -1);
             _program.AddTo(row, part, 1);

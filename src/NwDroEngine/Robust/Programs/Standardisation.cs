@@ -115,7 +115,7 @@ internal sealed class Standardisation
         }
 
         TensorPrimitives.Divide(points, unit, points);
-        return WeightedSample.Wrap(points, 0, sample.Dimension, sample.Weights.ToArray());
+        return WeightedSample.Wrap(points, 0, sample.Dimension, Array.ConvertAll(sample.Weights.ToArray(), Moments.Counted));
     }
 
     private Piece Standardised(Piece piece, Maximum maximum)
