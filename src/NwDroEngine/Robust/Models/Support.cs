@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace NwDroEngine.Robust;
 
 /// <summary>The half-space Excess(y) ≤ 0.</summary>
@@ -33,11 +31,13 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
     /// <summary>Checks that every row, whatever its weight, lies within one interval in all its columns.</summary>
     public static void RequireWithin(WeightedSample sample, Interval interval)
     {
-        ReadOnlySpan<double> points = sample.Points;
-        if ((double.IsFinite(interval.Lower) && TensorPrimitives.Min(points) < interval.Lower) ||
-            (double.IsFinite(interval.Upper) && TensorPrimitives.Max(points) > interval.Upper))
+        ReadOnlySpan<double> values = interval == Interval.All ? [] : sample.Points;
+        for (int k = 0; k < values.Length; k++)
         {
-            new Support([.. Enumerable.Repeat(interval, sample.Dimension)], []).RequireHolds(sample);
+            if (!interval.Contains(values[k]))
+            {
+                throw Outside(values[k], interval, k / sample.Dimension, k % sample.Dimension);
+            }
         }
     }
 
@@ -51,7 +51,7 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
             {
                 if (!Box[j].Contains(point[j]))
                 {
-                    throw new SampleException($"the value {Require.Text(point[j])} is outside the support {Box[j]}", nameof(sample), i, j);
+                    throw Outside(point[j], Box[j], i, j);
                 }
             }
 
@@ -96,6 +96,9 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
             point[j] = Box[j].Clamp(point[j]);
         }
     }
+
+    private static SampleException Outside(double value, Interval side, int row, int column) =>
+        new($"the value {Require.Text(value)} is outside the support {side}", "sample", row, column);
 
     private static bool IsBeyond(Face face, ReadOnlySpan<double> point) =>
         face.Excess.At(point) > FaceTolerance * face.Excess.MagnitudeAt(point);
