@@ -31,6 +31,17 @@ public class WorstCaseTests
         Close.To(bound.NominalCost, model.Sample.Expect(y => model.Model.RealizedCost(bound, y)), 1e-12);
     }
 
+    [SeededProperty(MaxTest = 200)]
+    public void The_librarys_own_distance_puts_the_worst_case_in_the_ball(int seed)
+    {
+        var random = new Random(seed);
+        var model = new RandomModel(random);
+        WassersteinBall ball = random.Ball(1, 2, Draw.Infinity);
+        WeightedSample atoms = model.Model.WorstCase(model.Decision, model.Sample, ball).Atoms;
+
+        Assert.InRange(Wasserstein.Distance(model.Sample, atoms, ball.Order, ball.Norm), 0, ball.Radius * (1 + 1e-6));
+    }
+
     [SeededProperty]
     public void No_random_distribution_in_the_ball_costs_more(int seed)
     {
