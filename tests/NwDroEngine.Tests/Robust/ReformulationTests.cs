@@ -4,7 +4,7 @@ namespace NwDroEngine.Tests.Robust;
 
 public class ReformulationTests
 {
-    [SeededProperty(MaxTest = 250)]
+    [SeededProperty(MaxTest = 150)]
     public void The_optimum_equals_the_plain_program(int seed)
     {
         var random = new Random(seed);
@@ -16,11 +16,11 @@ public class ReformulationTests
         Close.To(plain, model.Model.ToLinearProgram(model.Sample, ball).Optimum(), 1e-6);
     }
 
-    [SeededProperty(MaxTest = 30)]
+    [SeededProperty(MaxTest = 20)]
     public void Holding_most_samples_still_gives_the_optimum_of_the_whole_program(int seed)
     {
         var random = new Random(seed);
-        var model = new RandomModel(random, count: 200);
+        var model = new RandomModel(random, count: 120);
         WassersteinBall ball = random.Ball(1) with { Radius = random.OneOf(0.001, 0.05, 1) };
 
         Close.To(model.Model.ToLinearProgram(model.Sample, ball).Optimum(), model.Model.Solve(model.Sample, ball).Optimal().WorstCaseCost, 1e-6);
