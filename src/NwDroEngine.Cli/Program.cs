@@ -11,6 +11,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        Rehearsal.Start(args);
         var cancellation = new CancellationTokenSource();
         void Stop(PosixSignalContext context)
         {

@@ -38,14 +38,30 @@ internal sealed class DataLoader
 
     private Timeline Read(string path, string? choice)
     {
-        Table table = TableFile.Read(path, choice, [.. request.Outcomes, .. request.Covariates], options);
+        string[] wanted = [.. request.Outcomes, .. request.Covariates];
+        Table table = TableFile.Read(path, choice, wanted, options);
         if (request.DateColumn == DataRequest.NoDates)
         {
             return Timeline.Undated(table);
         }
 
         Column? dates = request.DateColumn is not { } name ? null : files.Count == 0 ? table.Get(name) : table.Find(name);
-        return Timeline.Of(table, dates, exact: request.Joins.Length > 0 || (request.From ?? request.To) is not null, options);
+        dates ??= Timeline.FindDateColumn(table, wanted);
+        dates = request.DropMissing && dates is not null ? WithoutGaps(dates) : dates;
+        return Timeline.Of(dates?.Table ?? table, dates, exact: request.Joins.Length > 0 || (request.From ?? request.To) is not null, options);
+    }
+
+    /// <summary>The same column in a table of only the rows that have a date.</summary>
+    private Column WithoutGaps(Column dates)
+    {
+        Table dated = dates.Table.Where(row => !MissingMarks.IsMissingNumber(dates[row]));
+        if (dated.RowCount == dates.Table.RowCount || dated.RowCount == 0)
+        {
+            return dates;
+        }
+
+        options.Warn($"Dropped {dates.Table.RowCount - dated.RowCount} of {dates.Table.RowCount} rows of {dated.Grid.Name} for missing dates.");
+        return dated.Columns[dates.Index];
     }
 
     private DataSet ReadColumns()

@@ -10,7 +10,7 @@ internal static class DefaultOutcomes
         List<string> passed = [];
         foreach (Column column in file.Table.Columns)
         {
-            if (column == file.DateColumn || column.Name.Length == 0 || Array.IndexOf(taken, column) >= 0)
+            if (column == file.DateColumn || Timeline.IsNamedDate(column) || column.Name.Length == 0 || Array.IndexOf(taken, column) >= 0)
             {
                 continue;
             }

@@ -56,6 +56,12 @@ internal static class DelimiterDetector
     /// <summary>With no header to confirm them, commas may be decimal marks, in one column or in aligned text.</summary>
     private static char WithoutDelimitedHeader(string sample, string file, char? unconfirmed)
     {
+        if (unconfirmed is null && sample.TrimEnd() is [.., ',' or ';'] ended)
+        {
+            // One column, with an empty one after it.
+            return ended[^1];
+        }
+
         var single = new RowShapes(Trial(sample, file, Grid.NoDelimiter));
         if (single.IsMostlyValues && (single.HasHeader || unconfirmed is null))
         {

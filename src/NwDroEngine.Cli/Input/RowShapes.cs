@@ -62,28 +62,33 @@ internal sealed class RowShapes
 
     /// <summary>Whether the cell is a number, a date, or a mark for a missing one.</summary>
     public static bool IsValue(ReadOnlySpan<char> cell) =>
-        !cell.IsEmpty && (Numbers.IsNumber(cell) || Dates.IsDate(cell) || MissingMarks.IsMissingNumber(cell));
+        !cell.IsEmpty && (Numbers.IsNumber(cell) || Dates.IsDate(cell) || MissingMarks.IsMissingNumber(cell) || IsInfinity(cell));
 
     /// <summary>Whether the row has values, and no more words than values, where values belong.</summary>
     public bool IsData(int row)
     {
         int values = 0;
+        int dashes = 0;
         int words = 0;
         foreach (int column in valueColumns)
         {
             ReadOnlySpan<char> cell = Grid[row, column];
             bool isValue = IsValue(cell);
             values += isValue ? 1 : 0;
+            dashes += cell is ['-'] ? 1 : 0;
             words += isValue || cell.IsEmpty ? 0 : 1;
         }
 
-        return values > 0 && values >= words;
+        // Dashes alone make no data: in a row of units, they mean "none".
+        return values > dashes && values >= words;
     }
 
     /// <summary>Whether the row opens with a word where the others have a date or number, as "Total" or "Exported" do.</summary>
     public bool IsLabelled(int row) =>
         Width > 1 && HasValues && Grid[row, valueColumns[0]] is [char first, ..] cell && char.IsLetter(first) && !IsValue(cell)
         && Grid[row, Math.Max(valueColumns[0] - 1, 0)].IsEmpty == valueColumns[0] > 0;
+
+    private static bool IsInfinity(ReadOnlySpan<char> cell) => cell.TrimStart('-') is "inf" or "Inf" or "Infinity";
 
     private bool HasValue(int row)
     {

@@ -10,7 +10,7 @@ internal sealed class Table
     public Table(Grid grid, string title, int header, string[] names, List<int> rows, List<int> skipped)
     {
         Grid = grid;
-        Title = grid.Sheet is null ? title : $"{grid.Sheet} {title}".Trim();
+        Title = title;
         ColumnNames = names;
         this.header = header;
         this.rows = rows;
@@ -39,6 +39,8 @@ internal sealed class Table
     public string Place(int row) => Grid.Place(rows[row]);
 
     public int Line(int row) => Grid.Line(rows[row]);
+
+    public Table Where(Func<int, bool> keep) => new(Grid, Title, header, ColumnNames, [.. rows.Where((_, row) => keep(row))], skipped);
 
     public Column? Find(string name) => Names.IndexOf(name, ColumnNames, Grid.Name) is >= 0 and int index ? Columns[index] : null;
 
@@ -73,7 +75,7 @@ internal sealed class Table
             WarnOfSkipped(warn);
         }
 
-        if (Columns.Length == 1 && rows.FindIndex(1, Grid.FollowsBlank) is > 0 and int gap)
+        if (Columns.Length == 1 && rows.FindIndex(HasHeader ? 0 : 1, Grid.FollowsBlank) is >= 0 and int gap)
         {
             warn($"{Place(gap)} follows a blank, which is left out. With one column, a blank row and a missing value look alike.");
         }

@@ -93,7 +93,7 @@ internal sealed class TableFinder
 
     private bool RepeatsHeader(int row) => blocks[^1].Header >= 0 && grid.Text(row) == grid.Text(blocks[^1].Header);
 
-    /// <summary>Of the last rows before the data, the one with the most wanted names, then the most distinct ones; or -1.</summary>
+    /// <summary>Of the last rows before the data, the one with the most wanted names, then the most distinct, then no digit; or -1.</summary>
     private int BestHeader(int start, int end)
     {
         int best = -1;
@@ -101,7 +101,8 @@ internal sealed class TableFinder
         for (int row = end - 1; row >= Math.Max(start, end - 4); row--)
         {
             int distinct = grid.Delimiter == Grid.Spaces ? 0 : Math.Min(new HashSet<string>(grid.Cells(row)).Count, shapes.Width);
-            long score = ((long)Matches(row) << 32) + distinct;
+            bool isPlain = grid.Delimiter == Grid.Spaces || !grid[row, 0].ContainsAnyInRange('0', '9');
+            long score = ((long)Matches(row) << 32) + (2 * distinct) + (isPlain ? 1 : 0);
             bool fits = grid.Width(row) >= shapes.HeaderWidth || score >> 32 > 0 || (row == 0 && grid.Width(row) > 1);
             if (fits && score > bestScore && !IsMarkup(row))
             {
@@ -193,7 +194,7 @@ internal sealed class TableFinder
             rows.RemoveAt(rows.Count - 1);
         }
 
-        return new Table(grid, block.Title, block.Header, HeaderNames(block), rows, block.Skipped);
+        return new Table(grid, grid.Sheet is null ? block.Title : $"{grid.Sheet} {block.Title}".Trim(), block.Header, HeaderNames(block), rows, block.Skipped);
     }
 
     private string[] HeaderNames(Block block)

@@ -25,12 +25,11 @@ internal sealed class Timeline
 
     /// <summary>Finds the dates and sorts by them.</summary>
     /// <param name="table">The table.</param>
-    /// <param name="column">Its column of dates, or null to look for one.</param>
+    /// <param name="column">Its column of dates, or null if it has none.</param>
     /// <param name="exact">Whether the dates themselves matter, or only their order.</param>
     /// <param name="options">What is known of the file's form.</param>
     public static Timeline Of(Table table, Column? column, bool exact, ReadOptions options)
     {
-        column ??= FindDateColumn(table);
         if (column is null)
         {
             WarnOfUnreadDates(table, options);
@@ -56,13 +55,14 @@ internal sealed class Timeline
         return sequence;
     }
 
-    public static Column? FindDateColumn(Table table)
+    /// <summary>The first column of dates. Numbers that the caller means to use as numbers are not taken for dates.</summary>
+    public static Column? FindDateColumn(Table table, string[] inUse)
     {
         foreach (Column column in table.Columns)
         {
             // Bare numbers are dates only where the name or the place says so, and never as the only column.
             bool leads = table.Columns.Length > 1 && (column.Index == 0 || (table.Columns[0].Name.Length == 0 && column.Index == 1));
-            if (column.Mostly(Dates.IsDate) || (table.Columns.Length > 1 && HoldsBareDates(column, leads)))
+            if (column.Mostly(Dates.IsDate) || (table.Columns.Length > 1 && HoldsBareDates(column, leads) && (leads || !IsAmong(column, inUse))))
             {
                 return column;
             }
@@ -71,9 +71,14 @@ internal sealed class Timeline
         return null;
     }
 
+    /// <summary>Whether the name alone says that the column holds dates.</summary>
+    public static bool IsNamedDate(Column column) => Names.Fold(column.Name) is "date" or "datum";
+
+    private static bool IsAmong(Column column, string[] names) => Array.Exists(names, name => Names.Skeleton(name) == Names.Skeleton(column.Name));
+
     private static void WarnOfUnreadDates(Table table, ReadOptions options)
     {
-        Column? named = Array.Find(table.Columns, column => Names.Fold(column.Name) is "date" or "datum" && !column.IsNumeric);
+        Column? named = Array.Find(table.Columns, IsNamedDate);
         if (named is not null && !named[0].IsEmpty)
         {
             options.Warn(named.Error(0, "is not a known form of date, so the rows are taken to be oldest first. Write 2024-01-31.").Message);
@@ -90,7 +95,12 @@ internal sealed class Timeline
     }
 
     private static bool TryParse(ReadOnlySpan<char> cell, bool dayFirst, out Stamp stamp) =>
-        Dates.TryParse(cell, dayFirst, out stamp) || Dates.TryParseCompact(cell, out stamp) || Dates.TryParseSerial(cell, out stamp);
+        Dates.TryParse(cell, dayFirst, out stamp) || Dates.TryParseCompact(cell, out stamp) || Dates.TryParseSerial(cell, out stamp)
+        || (cell.Length > 6 && Dates.TryParseCompact(WithoutGrouping(cell), out stamp));
+
+    // A spreadsheet that takes 196307 for a number may save it as 196,307.
+    private static string WithoutGrouping(ReadOnlySpan<char> cell) =>
+        string.Concat(cell.ToString().Where(letter => letter is not (',' or '.' or '\'') && !char.IsWhiteSpace(letter)));
 
     private static Stamp[] ReadDates(Column column, bool exact, ReadOptions options)
     {
@@ -119,7 +129,7 @@ internal sealed class Timeline
     }
 
     private static InputException NotADate(Column column, int row) => column[row].IsEmpty
-        ? new InputException($"{column.Place(row)}: the date is missing. Fill it in, or give --date none to take the rows as they stand.")
+        ? new InputException($"{column.Place(row)}: the date is missing. Give --drop-missing, or --date none to take the rows as they stand.")
         : column.Error(row, "is not a date like the others. Mend it, or give --date none to take the rows as they stand.");
 
     private static Stamp[] Read(Column column, bool dayFirst, out int fault)

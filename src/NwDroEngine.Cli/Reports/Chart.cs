@@ -1,7 +1,6 @@
 using NwDroEngine.Cli.Output;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace NwDroEngine.Cli.Reports;
@@ -17,11 +16,12 @@ internal sealed class Chart
 
     private readonly PlotModel model = new()
     {
-        DefaultFont = "Helvetica, Arial, sans-serif",
+        // The exporter knows the metrics of this font alone.
+        DefaultFont = "Arial",
         DefaultFontSize = 12,
         TextColor = OxyColor.Parse("#333333"),
         PlotAreaBorderThickness = new OxyThickness(0),
-        Padding = new OxyThickness(4, 4, 16, 4),
+        Padding = new OxyThickness(4, 8, 20, 4),
     };
 
     public Chart(string title, Axis horizontal, Axis vertical)
@@ -31,23 +31,15 @@ internal sealed class Chart
         horizontal.AxislineStyle = LineStyle.Solid;
         vertical.MajorGridlineStyle = LineStyle.Solid;
         vertical.TickStyle = TickStyle.None;
+        vertical.IntervalLength = 36;
         foreach (Axis axis in (Axis[])[horizontal, vertical])
         {
             axis.MajorGridlineColor = OxyColor.Parse("#E6E6E6");
             axis.AxislineColor = axis.TicklineColor = OxyColor.Parse("#999999");
             axis.MinorTickSize = 0;
-            axis.AxisTitleDistance = 8;
+            axis.AxisTitleDistance = 10;
             model.Axes.Add(axis);
         }
-
-        model.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.TopLeft,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendMargin = 2,
-            LegendPadding = 2,
-        });
     }
 
     public string Title { get; }
@@ -56,6 +48,11 @@ internal sealed class Chart
 
     public bool IsWide { get; init; }
 
+    /// <summary>The named lines, for a legend in HTML, which can wrap.</summary>
+    public IEnumerable<(string Name, string Colour, bool IsDashed)> Legend => model.Series.Cast<LineSeries>()
+        .Select((series, index) => (series.Title, Colours[index % Colours.Length], series.LineStyle == LineStyle.Dash))
+        .Where(entry => entry.Title is not null);
+
     public static Axis Linear(string title, double least = double.NaN, double most = double.NaN) =>
         new LinearAxis { Title = Terminal.Printable(title), Minimum = least, Maximum = most, MaximumPadding = 0.03, MinimumPadding = 0.03 };
 
@@ -63,9 +60,8 @@ internal sealed class Chart
         new LogarithmicAxis { Title = Terminal.Printable(title), MaximumPadding = 0.03, MinimumPadding = 0.03 };
 
     /// <summary>An axis for the rows of a history: their dates if they have any, else their numbers. <see cref="RowPosition"/> places a row.</summary>
-    public static Axis Rows(Input.DataSet data) => data.IsDated
-        ? new DateTimeAxis { StringFormat = DateFormat(RowPosition(data, data.Count - 1) - RowPosition(data, 0)), IntervalLength = 80 }
-        : Linear("row");
+    public static Axis Rows(Input.DataSet data) =>
+        data.IsDated ? Calendar(RowPosition(data, data.Count - 1) - RowPosition(data, 0)) : Linear("row");
 
     public static double RowPosition(Input.DataSet data, int row) =>
         data.Timeline.Stamps is { } stamps ? DateTimeAxis.ToDouble(stamps[data.Rows[row]].Start) : row + 1;
@@ -90,7 +86,12 @@ internal sealed class Chart
                 .Replace("id=\"clipPath", $"id=\"clip{number}-").Replace("url(#clipPath", $"url(#clip{number}-");
     }
 
-    private static string DateFormat(double days) => days > 3000 ? "yyyy" : days > 200 ? "yyyy-MM" : days > 5 ? "yyyy-MM-dd" : "MM-dd HH:mm";
+    private static DateTimeAxis Calendar(double days) => days switch
+    {
+        > 2500 => new() { IntervalType = DateTimeIntervalType.Years, StringFormat = "yyyy" },
+        > 150 => new() { IntervalType = DateTimeIntervalType.Months, StringFormat = "yyyy-MM", IntervalLength = 55 },
+        _ => new() { StringFormat = days > 5 ? "yyyy-MM-dd" : "MM-dd HH:mm", IntervalLength = 80 },
+    };
 
     private static IEnumerable<(double X, double Y)> Thinned(IEnumerable<(double X, double Y)> points)
     {
@@ -101,11 +102,21 @@ internal sealed class Chart
 
     private Chart Add(LineSeries series, string? name, IEnumerable<(double X, double Y)> points)
     {
-        series.Title = name is null ? null : Terminal.Printable(name);
+        series.Title = name;
         series.Color = series.MarkerFill = OxyColor.Parse(Colours[model.Series.Count % Colours.Length]);
         series.LineStyle = model.Series.Count < Colours.Length ? LineStyle.Solid : LineStyle.Dash;
         series.Points.AddRange(points.Where(point => double.IsFinite(point.X + point.Y)).Select(point => new DataPoint(point.X, point.Y)));
-        model.Series.Add(series);
+
+        // A line that repeats an earlier one would hide it, so the two share an entry in the legend.
+        if (model.Series.Cast<LineSeries>().FirstOrDefault(earlier => earlier.Points.SequenceEqual(series.Points)) is { } twin)
+        {
+            twin.Title += $" = {name}";
+        }
+        else
+        {
+            model.Series.Add(series);
+        }
+
         return this;
     }
 }

@@ -1,7 +1,6 @@
 using NwDroEngine.Cli.Commands;
 using NwDroEngine.Cli.Commands.Deciding;
 using NwDroEngine.Cli.Input;
-using NwDroEngine.Cli.Output;
 
 namespace NwDroEngine.Cli.Reports;
 
@@ -42,7 +41,7 @@ internal static class DecisionReport
         DataSet data = answer.Subject.Data;
         return new Chart("Weights", Chart.Rows(data), Chart.Linear("weight", least: 0))
         {
-            Caption = $"How much each of the {sample.Count} rows counts. They are worth {TextTable.Number(sample.EffectiveSize)} rows of equal weight.",
+            Caption = $"How much each of the {sample.Count} rows counts today.",
         }.Stems(sample.Weights.ToArray().Select((weight, row) => (Chart.RowPosition(data, row), weight)));
     }
 
@@ -92,7 +91,7 @@ internal static class DecisionReport
         double largest = answer.Ball.Radius > 0 ? 2 * answer.Ball.Radius : (values.Max() - values.Min()) / 10;
         var chart = new Chart("Cost against radius", Chart.Linear("radius", least: 0), Chart.Linear("expected cost"))
         {
-            Caption = $"{(answer.IsEvaluation ? "The given decision" : "The best decision")} at each radius. The result above has radius {TextTable.Number(answer.Ball.Radius)}.",
+            Caption = answer.IsEvaluation ? "The given decision at each radius." : "The best decision at each radius.",
         };
         try
         {

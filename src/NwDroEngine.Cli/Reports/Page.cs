@@ -22,6 +22,9 @@ internal sealed class Page
         .number { text-align: right; }
         .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(340px, 1fr)); gap: 1.5em; margin: 1em 0; }
         figure { margin: 0; max-width: 600px; } figure.wide { max-width: 1100px; } svg { width: 100%; height: auto; }
+        .charts:has(> :nth-child(4):last-child) { grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); max-width: 1000px; }
+        svg text { font-family: inherit; } .legend { font-size: .85em; min-height: 1.5em; } .legend span { display: inline-block; margin-right: 1em; }
+        .legend i { display: inline-block; width: 1.4em; margin-right: .4em; vertical-align: middle; }
         figure h3 { font-size: 1em; margin: 0; } figcaption { color: #555; font-size: .9em; }
         </style>
         """;
@@ -67,6 +70,7 @@ internal sealed class Page
         foreach (Chart chart in charts)
         {
             parts.Add($"<figure{(chart.IsWide ? " class=\"wide\"" : "")}><h3>{Encode(chart.Title)}</h3>");
+            parts.Add($"<div class=\"legend\">{string.Concat(chart.Legend.Select(LegendEntry))}</div>");
             parts.Add($"{chart.Svg(++chartCount)}<figcaption>{Encode(chart.Caption)}</figcaption></figure>");
         }
 
@@ -84,6 +88,9 @@ internal sealed class Page
 
         writer.WriteLine("</html>");
     }
+
+    private static string LegendEntry((string Name, string Colour, bool IsDashed) line) =>
+        $"<span><i style=\"border-top: 3px {(line.IsDashed ? "dotted" : "solid")} {line.Colour}\"></i>{Encode(line.Name)}</span>";
 
     private static string Encode(string text) => WebUtility.HtmlEncode(Terminal.Printable(text));
 }

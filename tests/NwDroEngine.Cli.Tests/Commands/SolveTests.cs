@@ -14,7 +14,7 @@ public class SolveTests : ToolTest
     [Theory]
     [InlineData($"{{{Names}, {Cost}}}")]
     [InlineData($"\uFEFF// a newsvendor\r{{{Names},\r\n{Cost},}}")]
-    [InlineData("{'Decisions': {'z': {'Lower': '0', 'upper': null}}, 'outcomes': {'Y': {'upper': 'inf'}}, 'MAXOF': [{'y': 3, 'Z': -3}, {'z': 2e0, 'y': -2}]}")]
+    [InlineData("{'Decisions': {'z': {'Lower': '0', 'upper': null}}, 'outcomes': {'Y': {'lower': -Infinity, 'upper': 'inf'}}, 'MAXOF': [{'y': 3, 'Z': -3}, {'z': 2e0, 'y': -2}]}")]
     public void A_newsvendor_written_as_a_model_gives_the_same_answer(string model)
     {
         SaveModel(model);

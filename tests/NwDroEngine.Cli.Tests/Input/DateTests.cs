@@ -23,6 +23,7 @@ public class DateTests : InputTest
     [InlineData("2024-01-31T09:30:00+01:00", "2024-01-31T09:30:00")]
     [InlineData("1/31/2024 9:30 PM", "2024-01-31T21:30:00")]
     [InlineData("196307", "1963-07")]
+    [InlineData("196,307", "1963-07")]
     [InlineData("1963-07", "1963-07")]
     [InlineData("07/1963", "1963-07")]
     [InlineData("Jul-63", "1963-07")]
@@ -58,6 +59,19 @@ public class DateTests : InputTest
         AssertRefused(() => Load(request), "line 3", "'2024-02-30'", "--date none");
         Assert.Equal([1, 2, 3], Load(request with { DateColumn = "none" }).Outcomes[0].Numbers);
     }
+
+    [Fact]
+    public void A_row_without_a_date_is_missing_a_value()
+    {
+        var request = new DataRequest(Save("date,r\n2024-01-03,3\n,2\n2024-01-01,1\n"));
+
+        AssertRefused(() => Load(request), "line 3, column 'date'", "--drop-missing");
+        Assert.Equal([1, 3], Load(request with { DropMissing = true }).Outcomes[0].Numbers);
+    }
+
+    [Fact]
+    public void A_duration_in_use_is_not_a_date() =>
+        Assert.Equal([9000, 4000], Load(new DataRequest(Save("x,time\n1,9000\n2,4000\n")) { Outcomes = ["time"] }).Outcomes[0].Numbers);
 
     [Fact]
     public void A_range_includes_the_whole_of_its_end_periods()

@@ -23,6 +23,8 @@ public class LayoutTests : InputTest
     [InlineData("Shop,North\nExported,2024-03-01\nRows,3\n\n" + Header + Rows)]
     [InlineData("When,Weather,\n" + Header + Rows)]
     [InlineData(Header + ",,loaves\n" + Rows)]
+    [InlineData(Header + "-,-,loaves\n" + Rows)]
+    [InlineData(Header + ",,-\n" + Rows)]
     [InlineData("# from the till\n" + Header + "\n2024-01-30,sun,12.5\n  \n# closed early\n2024-01-31,rain,7\n,,\n2024-02-01,sun,1200\n\n\n")]
     [InlineData(Header + "2024-01-30,sun,12.5\n" + Header + "2024-01-31,rain,7\n\n" + Header + "2024-02-01,sun,1200\n")]
     [InlineData(Header + Rows + "Total,,1219.5\n")]
@@ -42,6 +44,7 @@ public class LayoutTests : InputTest
 
     [Theory]
     [InlineData("demand\n12.5\n7\n")]
+    [InlineData("demand,\n12.5,\n7,\n")]
     [InlineData("demand\n12,5\n7,0\n")]
     [InlineData("Sales, 2024\n\ndemand\n12.5\n7\n\nSource: till\n")]
     [InlineData("# demand\n1.25e1\n7.0e0\n")]
@@ -86,6 +89,19 @@ public class LayoutTests : InputTest
     [InlineData("\n \n", "data.csv", "empty")]
     public void A_damaged_table_is_refused_with_its_place_and_cause(string text, string first, string second) =>
         AssertRefused(() => Demand(text), first, second);
+
+    [Theory]
+    [InlineData("inf")]
+    [InlineData("about 12")]
+    public void A_bad_first_value_of_a_single_column_is_not_taken_for_its_name(string cell) =>
+        AssertRefused(() => Load(new DataRequest(Save($"x\n{cell}\n1\n2\n"))), "line 2, column 'x'");
+
+    [Fact]
+    public void A_blank_in_a_single_column_gets_a_warning()
+    {
+        Assert.Equal([1, 2], Demand("demand\n1\n\n2\n"));
+        Assert.Contains("line 4 follows a blank", Assert.Single(Warnings));
+    }
 
     [Fact]
     public void A_row_of_totals_is_left_out_with_a_warning()

@@ -62,7 +62,7 @@ internal sealed record Today(Query Query, int Number, string? Date, string Place
 
         var all = new DataSet(Timeline.Undated(table), rows, [], Array.ConvertAll(data.Covariates, Read), null);
         DataSet queries = MissingValues.Resolve(all, run.Arguments.Has(Options.DropMissing), options.Warn);
-        Column? dates = Timeline.FindDateColumn(table);
+        Column? dates = Timeline.FindDateColumn(table, data.CovariateNames);
         if (data.Covariates.Length == 0)
         {
             options.Warn("Without --covariates, every row of --queries gets the same decision.");

@@ -28,7 +28,9 @@ internal static class WorstCaseSummary
         double To(int atom, int column) => worst.Atoms.Point(atom)[column];
         IEnumerable<int> all = Enumerable.Range(0, sample.Dimension);
         int[] moved = [.. Enumerable.Range(0, worst.Atoms.Count).Where(atom => all.Any(column => From(atom, column) != To(atom, column)))];
-        summary.Say($"The worst case{title} moves {moved.Length} of its {worst.Atoms.Count} points.{(worst.IsAttained ? "" : " " + NotAttained)}");
+        string origin = answer.Rule.Report.Shift == Shift.None ? "" : ", from where the shift put them";
+        string caveat = worst.IsAttained ? "" : $" {NotAttained}";
+        summary.Say($"The worst case{title} moves {moved.Length} of its {worst.Atoms.Count} points{origin}.{caveat}");
         if (moved.Length == 0)
         {
             return;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using NwDroEngine.Cli.Input;
 using NwDroEngine.Cli.Usage;
 
@@ -26,7 +27,8 @@ internal sealed class ModelFile
         string text = TextDecoder.Decode(FileBytes.Read(path, Limits.ModelBytes, options.Cancellation), path, options);
         try
         {
-            // A lone carriage return would not end a comment, nor count as a line.
+            // Python writes an infinite bound bare, and a lone carriage return would neither end a comment nor count as a line.
+            text = text.Contains("Infinity") ? Regex.Replace(text, @"(?<=""\s*:\s*)-?Infinity", "\"$0\"") : text;
             return JsonDocument.Parse(
                 text.Replace("\r\n", "\n").Replace('\r', '\n'),
                 new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
