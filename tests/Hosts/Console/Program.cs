@@ -1,0 +1,1 @@
+MainJob.Run(File.ReadAllText(args[0]));
