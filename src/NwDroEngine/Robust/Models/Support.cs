@@ -36,7 +36,7 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
         {
             if (!interval.Contains(values[k]))
             {
-                throw Outside(values[k], interval, k / sample.Dimension, k % sample.Dimension);
+                throw Outside(values[k], interval, k / sample.Dimension, k % sample.Dimension, nameof(sample));
             }
         }
     }
@@ -51,7 +51,7 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
             {
                 if (!Box[j].Contains(point[j]))
                 {
-                    throw Outside(point[j], Box[j], i, j);
+                    throw Outside(point[j], Box[j], i, j, nameof(sample));
                 }
             }
 
@@ -97,8 +97,8 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
         }
     }
 
-    private static SampleException Outside(double value, Interval side, int row, int column) =>
-        new($"the value {Require.Text(value)} is outside the support {side}", "sample", row, column);
+    private static SampleException Outside(double value, Interval side, int row, int column, string name) =>
+        new($"the value {Require.Text(value)} is outside the support {side}", name, row, column);
 
     private static bool IsBeyond(Face face, ReadOnlySpan<double> point) =>
         face.Excess.At(point) > FaceTolerance * face.Excess.MagnitudeAt(point);
