@@ -3,18 +3,6 @@ namespace NwDroEngine.Tuning;
 /// <summary>Makes the choices that the caller left open, by what decisions cost on held-out rows. One thread uses it at a time.</summary>
 internal sealed class Tuner
 {
-    /// <summary>A quick judgement then takes at most four million kernel values, some milliseconds, however long the history.</summary>
-    private const int QuickTraining = 4096, QuickHeldOut = 1024;
-
-    /// <summary>The search grows with the covariates, so beyond this many it holds out fewer rows.</summary>
-    private const int UsualCovariates = 16;
-
-    /// <summary>Where each held-out row needs a linear program, these bound its size and their number.</summary>
-    private const int SolvedTraining = 1024, SolvedHeldOut = 160, LeastHeldOut = 40;
-
-    /// <summary>The numbers in all the programs of one judgement, above which fewer rows are held out.</summary>
-    private const double SolvedWork = 2e6;
-
     private readonly RobustProblem _problem;
     private readonly History _history;
     private readonly FitOptions _options;
@@ -33,15 +21,10 @@ internal sealed class Tuner
     /// <summary>The fallbacks taken so far.</summary>
     public List<string> Warnings { get; } = [];
 
-    private Validation Quick => _quick ??= new Validation(
-        _history, QuickTraining, Math.Clamp(QuickHeldOut * UsualCovariates / (1 + _history.CovariateCount), SolvedHeldOut, QuickHeldOut), _options, _cancellation);
+    private Validation Quick => _quick ??= new Validation(_history, Budget.Quick(_history), _options, _cancellation);
 
-    private Validation Solved => _solved ??= _problem is Newsvendor ? Quick : new Validation(
-        _history,
-        SolvedTraining,
-        (int)Math.Clamp(SolvedWork / Math.Min(_history.Count, SolvedTraining) / _history.Dimension, LeastHeldOut, SolvedHeldOut),
-        _options,
-        _cancellation);
+    private Validation Solved =>
+        _solved ??= _problem is Newsvendor ? Quick : new Validation(_history, Budget.Solved(_history), _options, _cancellation);
 
     public Choice ChooseWeights()
     {
@@ -77,7 +60,10 @@ internal sealed class Tuner
             return ruleOfThumb;
         }
 
-        // Weights that ignore the query need one solve for a whole fold, so every row can be afforded.
+        // Weights that ignore the query need one solve for a whole fold, so many more rows can be afforded. A portfolio's cost lies in
+        // its rare losses, and those rows tell more of its radius than a few with the true weights; the root of the size carries it over.
+        bool borrows = _problem is Portfolio && rule.Kind == RadiusRule.Form.Auto && choice.Shift == Shift.None && Solved.Count < Quick.Count;
+        choice = borrows ? Naive : choice;
         bool blind = choice.Shift == Shift.None && new Weighting.Weigher(_history, choice.Kernel).IsBlind;
         var trials = new Trials(_problem, blind ? Quick : Solved, _options);
         if (rule.Kind == RadiusRule.Form.Auto)

@@ -37,7 +37,7 @@ internal sealed class WeightSearch(RobustProblem problem, History history, FitOp
         }
 
         // So far only the mean was judged, and covariates may tell of the spread alone.
-        finalists.AddRange(options.Kernel.NeedsTuning ? searches[0].Plain() : []);
+        finalists.AddRange(options.Kernel.NeedsTuning && !trials.Validation.IsTight ? searches[0].Plain() : []);
         return Simplest(
             finalists.DistinctBy(next => (next.Kernel, next.Shift)).Select(next => next with { Losses = trials.Judge(next.Kernel, next.Shift) }),
             FinalBar);

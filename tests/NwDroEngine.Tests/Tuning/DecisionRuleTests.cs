@@ -206,7 +206,7 @@ public class DecisionRuleTests
     public void Validation_of_dated_rows_learns_only_from_earlier_ones_and_is_bounded_in_size()
     {
         var history = new History([], [.. Enumerable.Range(0, 50_000).Select(row => (double)row)]) { IsTimeOrdered = true };
-        var validation = new NwDroEngine.Tuning.Validation(history, 500, 200, new FitOptions(), default);
+        var validation = new NwDroEngine.Tuning.Validation(history, new(500, 200, false), new FitOptions(), default);
         Assert.Equal(200, validation.Folds.Sum(fold => fold.HeldOut.Count));
         Assert.All(validation.Folds, fold => Assert.Equal(500, fold.Training.Count));
         Assert.All(validation.Folds, fold => Assert.True(fold.Training.Outcomes.ToArray().Max() < fold.HeldOut.Outcomes.ToArray().Min()));

@@ -35,6 +35,15 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
     /// <summary>One trial for each held-out row, at radius 0.</summary>
     public Trial[] Run(Kernel kernel, Shift shift) => Run(kernel, shift, 0, withSpread: true);
 
+    /// <summary>Leaves out rows that together hold under a thousandth of the weight. Under a narrow kernel that is most of a program.</summary>
+    private static WeightedSample Trimmed(WeightedSample sample)
+    {
+        int[] rows = [.. Enumerable.Range(0, sample.Count).Where(row => sample.Weights[row] * sample.Count > 1e-3)];
+        double[] weights = History.Gather(sample.Weights, 1, rows);
+        Weighting.Sums.Normalise(weights);
+        return WeightedSample.Wrap(History.Gather(sample.Points, sample.Dimension, rows), 0, sample.Dimension, weights);
+    }
+
     private Trial[] Run(Kernel kernel, Shift shift, double radiusFactor, bool withSpread)
     {
         var trials = new Trial[validation.Count];
@@ -55,6 +64,7 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
 
     private (RobustSolution Solution, double Spread) Decide(WeightedSample sample, double radiusFactor, bool withSpread)
     {
+        sample = problem is Newsvendor ? sample : Trimmed(sample);
         WassersteinBall ball = radiusFactor > 0 ? options.Ball(radiusFactor / Math.Sqrt(sample.EffectiveSize)) : new WassersteinBall(0);
         RobustSolution solution = problem.Solve(sample, ball, _solver, validation.Cancellation);
         bool decided = solution.Decision.Count > 0 && double.IsFinite(solution.NominalCost);

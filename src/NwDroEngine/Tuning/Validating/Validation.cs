@@ -18,15 +18,16 @@ internal sealed class Validation
     private readonly int _threads;
 
     /// <summary>Cuts a history of at least <see cref="LeastRows"/> rows of positive weight.</summary>
-    public Validation(History history, int mostTraining, int mostHeldOut, FitOptions options, CancellationToken cancellation)
+    public Validation(History history, Budget budget, FitOptions options, CancellationToken cancellation)
     {
         _threads = options.Solver.Threads;
         Cancellation = cancellation;
+        IsTight = budget.IsTight;
         var random = new SeededRandom(options.Seed);
         int[] rows = UsableRows(history);
         int first = history.IsTimeOrdered ? rows.Length / 3 : 0, folds = Math.Min(MostFolds, rows.Length - first);
         int[] foldOf = FoldOfEachRow(history, rows[first..], folds, random);
-        int[] heldOut = HeldOutRows(history, rows[first..], mostHeldOut, random);
+        int[] heldOut = HeldOutRows(history, rows[first..], budget.HeldOut, random);
         var made = new List<Fold>();
         for (int fold = 0; fold < folds; fold++)
         {
@@ -35,7 +36,7 @@ internal sealed class Validation
             if (places.Length > 0)
             {
                 History judged = history.Gather(Array.ConvertAll(places, place => heldOut[place]));
-                made.Add(new Fold(history.Gather(random.Choose(training, mostTraining)), judged, places));
+                made.Add(new Fold(history.Gather(random.Choose(training, budget.Training)), judged, places));
             }
         }
 
@@ -54,6 +55,9 @@ internal sealed class Validation
     public double DistinctCount { get; }
 
     public bool IsTimeOrdered { get; }
+
+    /// <inheritdoc cref="Budget.IsTight"/>
+    public bool IsTight { get; }
 
     public CancellationToken Cancellation { get; }
 
