@@ -6,6 +6,9 @@ using NwDroEngine.Benchmarks.Suites;
 [
     ("lp", LpSuite.Run),
     ("supports", SupportSuite.Run),
+    ("distance", DistanceSuite.Run),
+    ("tuning", TuningSuite.Run),
+    ("threads", ThreadsSuite.Run),
 ];
 
 string[] unknown = [.. args.Except(suites.Select(suite => suite.Name))];

@@ -1,0 +1,66 @@
+namespace NwDroEngine.Benchmarks.Suites;
+
+/// <summary>W₁ between two weighted samples on the line, beside Array.Sort and a merge. Both start from the caller's arrays.</summary>
+internal static class DistanceSuite
+{
+    public static void Run()
+    {
+        var random = new Random(1);
+        double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+
+        Console.WriteLine("| Values | Points in each | Array.Sort and merge, ms | Ours, ms | Speed-up | Ours on samples already built, ms |");
+        Console.WriteLine("|---|--:|--:|--:|--:|--:|");
+        double small = Row("Normal", 100_000, Normal, random), large = Row("Normal", 1_000_000, Normal, random);
+        Row("Uniform", 1_000_000, random.NextDouble, random);
+        Row("Log-normal, heavy tail", 1_000_000, () => Math.Exp(3 * Normal()), random);
+        Row("Normal, rounded to 0.01", 1_000_000, () => Math.Round(Normal(), 2), random);
+        Console.WriteLine($"\nTen times the points take {large / small:F1} times as long.");
+    }
+
+    private static double Row(string name, int count, Func<double> next, Random random)
+    {
+        double[] Draw(Func<double> one) => [.. Enumerable.Range(0, count).Select(_ => one())];
+
+        double[] x = Draw(next), u = Draw(random.NextDouble), y = Draw(next), v = Draw(random.NextDouble);
+        WeightedSample first = new(x, u), second = new(y, v);
+        double ours = 0, theirs = 0;
+        Action[] rivals =
+        [
+            () => theirs = SortAndMerge([.. x], [.. u], [.. y], [.. v]),
+            () => ours = Wasserstein.Distance(new WeightedSample(x, u), new WeightedSample(y, v)),
+            () => Wasserstein.Distance(first, second),
+        ];
+        Array.ForEach(rivals, Timing.Warm);
+        double[] times = Timing.Race(2, 7, Array.ConvertAll<Action, Func<double>>(rivals, rival => () => Timing.Once(rival)));
+        if (!(Math.Abs(ours - theirs) <= 1e-6 * theirs))
+        {
+            throw new InvalidOperationException($"{name}: the distances {ours} and {theirs} differ.");
+        }
+
+        Console.WriteLine(
+            $"| {name} | {count:N0} | {Timing.Milliseconds(times[0])} | {Timing.Milliseconds(times[1])} | {times[0] / times[1]:F1} | {Timing.Milliseconds(times[2])} |");
+        return times[1];
+    }
+
+    private static double SortAndMerge(double[] x, double[] u, double[] y, double[] v)
+    {
+        Array.Sort(x, u);
+        Array.Sort(y, v);
+        double perU = 1 / u.Sum(), perV = 1 / v.Sum(), leftU = u[0] * perU, leftV = v[0] * perV, distance = 0;
+        for (int i = 0, j = 0; i < x.Length && j < y.Length;)
+        {
+            if (leftU < leftV)
+            {
+                distance += leftU * Math.Abs(x[i] - y[j]);
+                (leftV, leftU) = (leftV - leftU, ++i < x.Length ? u[i] * perU : 0);
+            }
+            else
+            {
+                distance += leftV * Math.Abs(x[i] - y[j]);
+                (leftU, leftV) = (leftU - leftV, ++j < y.Length ? v[j] * perV : 0);
+            }
+        }
+
+        return distance;
+    }
+}
