@@ -68,7 +68,9 @@ internal static class Require
 
     private static int IndexOfNonFinite(ReadOnlySpan<double> values)
     {
-        for (int i = 0; i < values.Length; i++)
+        // A finite sum proves every term finite, and on a long run the vector sum is several times faster than the search.
+        bool cleared = values.Length > 4096 && double.IsFinite(Weighting.Sums.Of(values));
+        for (int i = 0; i < values.Length && !cleared; i++)
         {
             if (!double.IsFinite(values[i]))
             {

@@ -31,34 +31,37 @@ internal static class AtomSort
     public static void Sort(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<Atom> sorted)
     {
         Span<int> ends = stackalloc int[2 * Buckets + 2];
+        Span<Keyed> atoms = MemoryMarshal.Cast<Atom, Keyed>(sorted);
         int start = 0;
-        foreach (int end in ends[..Distribute(values, weights, sorted, ends)])
+        foreach (int end in ends[..Distribute(values, weights, atoms, ends)])
         {
-            SortInCache(sorted[start..end]);
+            Scatter(atoms[start..end]);
+            Insert(atoms[start..end]);
+            Restore(atoms[start..end]);
             start = end;
         }
     }
 
     /// <summary>Deals the atoms into buckets, and returns how many entries of <paramref name="ends"/> mark their ends.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Distribute(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<Atom> atoms, Span<int> ends)
+    private static int Distribute(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<Keyed> atoms, Span<int> ends)
     {
         (double lowest, double highest) = ColumnSummary.RangeOf(values);
-        ulong origin = Key(lowest);
-        (int shift, int binCount) = Bins(Key(highest) - origin, values.Length);
+        long origin = KeyOf(lowest);
+        (int shift, int binCount) = Bins(origin, KeyOf(highest), values.Length);
         int[] rented = ArrayPool<int>.Shared.Rent(binCount);
         Span<int> bins = rented.AsSpan(0, binCount);
         bins.Clear();
         foreach (double value in values)
         {
-            bins[(int)((Key(value) - origin) >> shift)]++;
+            bins[(int)((KeyOf(value) - origin) >>> shift)]++;
         }
 
         int buckets = JoinBins(bins, Math.Max(SmallBucket, values.Length / Buckets + 1), ends);
         for (int i = 0; i < values.Length; i++)
         {
-            double value = values[i];
-            atoms[ends[bins[(int)((Key(value) - origin) >> shift)]]++] = new Atom(value, weights[i]);
+            long key = KeyOf(values[i]);
+            atoms[ends[bins[(int)((key - origin) >>> shift)]]++] = new Keyed(key, weights[i]);
         }
 
         ArrayPool<int>.Shared.Return(rented);
@@ -86,45 +89,23 @@ internal static class AtomSort
         return bucket + 1;
     }
 
-    private static void SortInCache(Span<Atom> atoms)
-    {
-        if (atoms.Length > Crowded)
-        {
-            Scatter(atoms);
-        }
-
-        Insert(atoms);
-    }
-
     /// <summary>Leaves every atom within <see cref="Crowded"/> places of its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scatter(Span<Atom> atoms)
+    private static void Scatter(Span<Keyed> atoms)
     {
-        (ulong origin, ulong span) = KeyRange(atoms);
-        if (span == 0)
+        (long origin, long last) = atoms.Length > Crowded ? KeyRange(atoms) : default;
+        if (origin == last)
         {
             return;
         }
 
-        (int shift, int binCount) = Bins(span, atoms.Length);
+        (int shift, int binCount) = Bins(origin, last, atoms.Length);
         int[] rentedBins = ArrayPool<int>.Shared.Rent(binCount);
-        Atom[] rentedCopy = ArrayPool<Atom>.Shared.Rent(atoms.Length);
+        Keyed[] rentedCopy = ArrayPool<Keyed>.Shared.Rent(atoms.Length);
         Span<int> bins = rentedBins.AsSpan(0, binCount);
-        Span<Atom> copy = rentedCopy.AsSpan(0, atoms.Length);
-        bins.Clear();
-        atoms.CopyTo(copy);
-        foreach (Atom atom in copy)
-        {
-            bins[(int)((Key(atom.Value) - origin) >> shift)]++;
-        }
-
-        bool anyCrowded = CountsToStarts(bins);
-        foreach (Atom atom in copy)
-        {
-            atoms[bins[(int)((Key(atom.Value) - origin) >> shift)]++] = atom;
-        }
-
-        ArrayPool<Atom>.Shared.Return(rentedCopy);
+        atoms.CopyTo(rentedCopy);
+        bool anyCrowded = Deal(rentedCopy.AsSpan(0, atoms.Length), atoms, bins, origin, shift);
+        ArrayPool<Keyed>.Shared.Return(rentedCopy);
         for (int bin = 0, start = 0; anyCrowded && bin < bins.Length; start = bins[bin++])
         {
             if (bins[bin] - start > Crowded)
@@ -136,70 +117,104 @@ internal static class AtomSort
         ArrayPool<int>.Shared.Return(rentedBins);
     }
 
+    /// <summary>A counting sort by bin. It leaves each bin's end in its counter, and says whether any bin is crowded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool CountsToStarts(Span<int> bins)
+    private static bool Deal(ReadOnlySpan<Keyed> source, Span<Keyed> target, Span<int> bins, long origin, int shift)
     {
-        int total = 0, room = 0;
-        foreach (ref int bin in bins)
+        bins.Clear();
+        foreach (ref readonly Keyed atom in source)
         {
-            int count = bin;
-            bin = total;
-            total += count;
-            room |= Crowded - count;
+            bins[(int)((atom.Key - origin) >>> shift)]++;
         }
 
-        return room < 0;
+        // There are more bins than atoms, so their running sum is taken four at a time.
+        Vector128<int> total = default, fullest = default;
+        foreach (ref Vector128<int> counts in MemoryMarshal.Cast<int, Vector128<int>>(bins))
+        {
+            var sums = counts + Vector128.Shuffle(counts, Vector128.Create(-1, 0, 1, 2));
+            sums += Vector128.Shuffle(sums, Vector128.Create(-1, -1, 0, 1));
+            fullest = Vector128.Max(fullest, counts);
+            counts = total + sums - counts;
+            total += Vector128.Shuffle(sums, Vector128.Create(3));
+        }
+
+        foreach (ref readonly Keyed atom in source)
+        {
+            target[bins[(int)((atom.Key - origin) >>> shift)]++] = atom;
+        }
+
+        return Vector128.GreaterThanAny(fullest, Vector128.Create(Crowded));
     }
 
+    /// <summary>Two atoms at a time; the lanes of the weights come along and are ignored.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (ulong Origin, ulong Span) KeyRange(ReadOnlySpan<Atom> atoms)
+    private static (long Lowest, long Highest) KeyRange(ReadOnlySpan<Keyed> atoms)
     {
-        // Two atoms at a time; the lanes of the weights come along and are ignored.
-        ReadOnlySpan<Vector128<double>> pairs = MemoryMarshal.Cast<Atom, Vector128<double>>(atoms);
-        Vector128<double> lowest = pairs[^1], highest = lowest;
+        ReadOnlySpan<Vector128<long>> pairs = MemoryMarshal.Cast<Keyed, Vector128<long>>(atoms);
+        Vector128<long> lowest = pairs[^1], highest = lowest;
         for (int i = 0; i + 1 < pairs.Length; i += 2)
         {
-            lowest = Vector128.MinNative(lowest, Vector128.MinNative(pairs[i], pairs[i + 1]));
-            highest = Vector128.MaxNative(highest, Vector128.MaxNative(pairs[i], pairs[i + 1]));
+            lowest = Vector128.Min(lowest, Vector128.Min(pairs[i], pairs[i + 1]));
+            highest = Vector128.Max(highest, Vector128.Max(pairs[i], pairs[i + 1]));
         }
 
-        return (Key(lowest[0]), Key(highest[0]) - Key(lowest[0]));
+        return (lowest[0], highest[0]);
     }
 
-    /// <summary>An integer that sorts as the number does: the magnitude's bits, negated for a negative number. Both zeros agree.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Key(double value)
-    {
-        long bits = BitConverter.DoubleToInt64Bits(value), sign = bits >> 63;
-        return (ulong)(((bits & long.MaxValue) ^ sign) - sign);
-    }
-
-    /// <summary>The shift that spreads a span of keys over one to four bins for each atom, and the number of bins.</summary>
-    private static (int Shift, int Count) Bins(ulong span, int atoms)
+    /// <summary>The shift that spreads a range of keys over one to four bins for each atom, and their number in whole fours.</summary>
+    private static (int Shift, int Count) Bins(long lowest, long highest, int atoms)
     {
         int bits = Math.Min(MostBits, BitOperations.Log2((uint)atoms) + 2);
-        int shift = Math.Max(0, 64 - BitOperations.LeadingZeroCount(span) - bits);
-        return (shift, (int)(span >> shift) + 1);
+        int shift = Math.Max(0, 64 - BitOperations.LeadingZeroCount((ulong)(highest - lowest)) - bits);
+        return (shift, ((int)((highest - lowest) >>> shift) | 3) + 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Insert(Span<Atom> atoms)
+    private static void Insert(Span<Keyed> atoms)
     {
-        for (int i = 1; i < atoms.Length; i++)
+        long highest = long.MinValue;
+        for (int i = 0; i < atoms.Length; i++)
         {
-            Atom atom = atoms[i];
-            if (atom.Value >= atoms[i - 1].Value)
+            if (atoms[i].Key >= highest)
             {
+                highest = atoms[i].Key;
                 continue;
             }
 
+            Keyed atom = atoms[i];
             int place = i;
             do
             {
                 atoms[place] = atoms[place - 1];
             }
-            while (--place > 0 && atom.Value < atoms[place - 1].Value);
+            while (--place > 0 && atom.Key < atoms[place - 1].Key);
             atoms[place] = atom;
         }
+    }
+
+    /// <summary>Turns the keys back into the bits of their numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Restore(Span<Keyed> atoms)
+    {
+        // Keys of zero and above are those bits already.
+        for (int i = 0; i < atoms.Length && atoms[i].Key < 0; i++)
+        {
+            atoms[i].Key = long.MinValue - atoms[i].Key;
+        }
+    }
+
+    /// <summary>An integer that sorts as the number does: the magnitude's bits, negated for a negative number. Both zeros agree.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long KeyOf(double value)
+    {
+        long bits = BitConverter.DoubleToInt64Bits(value), sign = bits >> 63;
+        return ((bits & long.MaxValue) ^ sign) - sign;
+    }
+
+    /// <summary>An <see cref="Atom"/> while it is being sorted, with a key in the place of its value.</summary>
+    private struct Keyed(long key, double weight)
+    {
+        public long Key = key;
+        public double Weight = weight;
     }
 }

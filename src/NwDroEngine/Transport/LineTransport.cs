@@ -23,24 +23,13 @@ internal static class LineTransport
         return Merge(from, to, order, moves);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Merge(SortedSample from, SortedSample to, double order, List<TransportMove>? moves)
     {
-        ReadOnlySpan<Atom> a = from.Atoms, b = to.Atoms;
         var mean = new PowerMean(order);
-        double rescale = from.Total / to.Total;
-        Span<double> masses = stackalloc double[Block], lengths = stackalloc double[Block];
+        Span<double> masses = stackalloc double[moves is null ? Block : 1], lengths = stackalloc double[Block];
         var at = new Cursor { I = -1, J = -1 };
-        while (at.I < a.Length - 1 || at.J < b.Length - 1)
+        for (int steps; (steps = Advance(from.Atoms, to.Atoms, from.Total / to.Total, ref at, masses, lengths)) > 0;)
         {
-            int steps = Advance(a, b, rescale, ref at, masses[..(moves is null ? Block : 1)], lengths);
-            if (steps == 0)
-            {
-                masses[0] = CrossTie(a, b, rescale, ref at);
-                lengths[0] = Math.Abs(a[at.I].Value - b[at.J].Value);
-                steps = 1;
-            }
-
             mean.Add(masses[..steps], lengths[..steps]);
             if (moves is not null && masses[0] > 0)
             {
@@ -51,30 +40,49 @@ internal static class LineTransport
         return mean.Value;
     }
 
-    /// <summary>Lets the side that is behind take its next atom, until a tie or an end, and returns the number of steps.</summary>
-    /// <remarks>Which side is behind is a coin toss, so the lead's sign bit selects by masking rather than by a branch.</remarks>
+    /// <summary>Writes the mass and length of each step until the block is full or both sides end, and returns their number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Advance(
-        ReadOnlySpan<Atom> a, ReadOnlySpan<Atom> b, double rescale, ref Cursor at, Span<double> masses, Span<double> lengths)
+        ReadOnlySpan<Atom> a, ReadOnlySpan<Atom> b, double rescale, ref Cursor cursor, Span<double> masses, Span<double> lengths)
     {
-        int i = at.I, j = at.J, step = 0;
-        double lead = at.Lead, error = at.Error;
-        for (; step < masses.Length && i + 1 < a.Length && j + 1 < b.Length && Math.Abs(lead) > error; step++)
+        Cursor at = cursor;
+        int step = 0;
+        for (; step < masses.Length; step++)
         {
-            var aIsBehind = Vector128.LessThan(Vector128.CreateScalarUnsafe(lead), Vector128<double>.Zero);
-            double added = Vector128.ConditionalSelect(
-                aIsBehind, Vector128.CreateScalarUnsafe(a[i + 1].Weight), Vector128.CreateScalarUnsafe(b[j + 1].Weight * -rescale)).ToScalar();
-            int sign = (int)(BitConverter.DoubleToUInt64Bits(lead) >> 63);
-            i += sign;
-            j += 1 - sign;
-            masses[step] = double.MinNative(Math.Abs(added), Math.Abs(lead));
-            lengths[step] = Math.Abs(a[i].Value - b[j].Value);
-            lead += added;
-            error += WeightError * Math.Abs(added) + StepError * Math.Abs(lead);
+            if ((uint)(at.I + 1) < (uint)a.Length && (uint)(at.J + 1) < (uint)b.Length && Math.Abs(at.Lead) > at.Error)
+            {
+                masses[step] = CatchUp(a[at.I + 1].Weight, b[at.J + 1].Weight * rescale, ref at);
+            }
+            else if (at.I + 1 < a.Length || at.J + 1 < b.Length)
+            {
+                masses[step] = CrossTie(a, b, rescale, ref at);
+            }
+            else
+            {
+                break;
+            }
+
+            lengths[step] = Math.Abs(a[at.I].Value - b[at.J].Value);
         }
 
-        at = new Cursor { I = i, J = j, Lead = lead, Error = error };
+        cursor = at;
         return step;
+    }
+
+    /// <summary>Lets the side that is behind take its next atom, and returns the mass that moves.</summary>
+    /// <remarks>Which side is behind is a coin toss, so the lead's sign selects by masking rather than by a branch.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double CatchUp(double nextA, double nextB, ref Cursor at)
+    {
+        var aIsBehind = Vector128.LessThan(Vector128.CreateScalarUnsafe(at.Lead), Vector128<double>.Zero);
+        double added = Vector128.ConditionalSelect(aIsBehind, Vector128.CreateScalarUnsafe(nextA), Vector128.CreateScalarUnsafe(-nextB)).ToScalar();
+        int sign = (int)(BitConverter.DoubleToInt64Bits(at.Lead) >>> 63);
+        double mass = double.MinNative(Math.Abs(added), Math.Abs(at.Lead));
+        at.I += sign;
+        at.J += 1 - sign;
+        at.Lead += added;
+        at.Error += WeightError * Math.Abs(added) + StepError * Math.Abs(at.Lead);
+        return mass;
     }
 
     /// <summary>Takes one step where the cumulative weights tie or a side has ended, and returns the mass that it moves.</summary>

@@ -16,12 +16,7 @@ internal struct PowerMean(double order)
         double sum = _sum, longest = _longest, p = order;
         if (p == 1)
         {
-            for (int k = 0; k < masses.Length; k++)
-            {
-                sum += masses[k] * lengths[k];
-            }
-
-            _sum = sum;
+            _sum += Weighting.Sums.OfProducts(masses, lengths);
             return;
         }
 

@@ -96,27 +96,25 @@ public sealed class WeightedSample
     internal static double[] Normalised(ReadOnlySpan<double> weights, int count)
     {
         Require.Length(weights.Length, count, "weights", nameof(weights));
-        double largest = 0;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            if (!(weights[i] >= 0 && weights[i] <= double.MaxValue))
-            {
-                string fault = double.IsFinite(weights[i]) ? "negative" : "not a finite number";
-                throw new SampleException($"the weight {Require.Text(weights[i])} is {fault}", nameof(weights), i);
-            }
-
-            largest = weights[i] > largest ? weights[i] : largest;
-        }
-
-        if (largest == 0)
-        {
-            throw new ArgumentException("All weights are zero; at least one must be positive.", nameof(weights));
-        }
-
-        // Dividing by the largest first keeps the sum finite.
         double[] shares = weights.ToArray();
-        Sums.Divide(shares, largest);
-        Sums.Normalise(shares);
+        double total = Sums.Of(shares);
+        for (int i = double.IsFinite(total) && Sums.Least(shares) >= 0 ? count : 0; i < count; i++)
+        {
+            if (!(shares[i] >= 0 && shares[i] <= double.MaxValue))
+            {
+                string fault = double.IsFinite(shares[i]) ? "negative" : "not a finite number";
+                throw new SampleException($"the weight {Require.Text(shares[i])} is {fault}", nameof(weights), i);
+            }
+        }
+
+        if (double.IsInfinity(total))
+        {
+            // Only the sum overflowed, and dividing by a power of two costs no rounding.
+            Sums.Divide(shares, 1L << 32);
+            total = Sums.Of(shares);
+        }
+
+        Sums.Divide(shares, total > 0 ? total : throw new ArgumentException("All weights are zero; at least one must be positive.", nameof(weights)));
         return shares;
     }
 
