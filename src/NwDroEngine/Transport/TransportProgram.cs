@@ -18,11 +18,14 @@ internal sealed class TransportProgram
     /// <summary>From this order on, the plan for order infinity is optimal to eight digits.</summary>
     private const double AsGoodAsInfinite = 1e10;
 
-    /// <summary>An optimum below this share of its unit has lost too many digits.</summary>
-    private const double SmallestOptimum = 0.05;
+    /// <summary>An optimum below this share of its unit has lost too many digits. A sliver at half the cap exceeds it.</summary>
+    private const double SmallestOptimum = 2e-3;
 
     /// <summary>Less weight than this on a move, or on all moves beyond a length, is the solver's rounding.</summary>
     private const double Sliver = 1e-10;
+
+    /// <summary>The solver's error is a noticeable part of a weight below this.</summary>
+    private const double Light = 1e-7;
 
     private const int MostRounds = 200;
 
@@ -67,6 +70,11 @@ internal sealed class TransportProgram
     public double Distance(double order, List<TransportMove>? moves)
     {
         double[] masses = !double.IsFinite(_lengths.Max()) ? throw TooFarApart() : order < AsGoodAsInfinite ? Cheapest(order) : Narrowest();
+        for (int point = 0; point < _marginals.Length; point++)
+        {
+            MakeWhole(point, masses);
+        }
+
         for (int pair = 0; pair < masses.Length && moves is not null; pair++)
         {
             if (masses[pair] > 0)
@@ -88,9 +96,34 @@ internal sealed class TransportProgram
         return mean.Value;
     }
 
+    /// <summary>
+    /// Makes a very light point's moves add up to its weight, sending it to its nearest partner if it has none. The solver's
+    /// error is absolute, and a speck of weight that lies far enough out can be most of the distance.
+    /// </summary>
+    private void MakeWhole(int point, double[] masses)
+    {
+        double weight = _marginals[point] / Supply;
+        if (weight > Light)
+        {
+            return;
+        }
+
+        int[] pairs = point < _from.Length
+            ? [.. _to.Select((_, j) => point * _to.Length + j)]
+            : [.. _from.Select((_, i) => i * _to.Length + point - _from.Length)];
+        double carried = pairs.Sum(pair => masses[pair]);
+        if (carried == 0)
+        {
+            masses[pairs.MinBy(pair => _lengths[pair])] = weight;
+            return;
+        }
+
+        Array.ForEach(pairs, pair => masses[pair] = masses[pair] / carried * weight);
+    }
+
     private double[] Cheapest(double order)
     {
-        double unit = Math.Max(NearestPartners().Average(), 1e-300), tooShort = 0, longEnough = double.PositiveInfinity;
+        double unit = Math.Max(NearestPartners().Average(), 1e-300), tooShort = 0, tooLong = double.PositiveInfinity;
         for (int round = 0; round < MostRounds; round++)
         {
             double[] costs = Array.ConvertAll(_lengths, length => Math.Pow(length / unit, order) is > Floor and var cost ? Math.Min(cost, Cap) : 0);
@@ -102,8 +135,13 @@ internal sealed class TransportProgram
                 return masses;
             }
 
-            (tooShort, longEnough) = (capped ? unit : tooShort, Math.Min(longEnough, distance));
-            unit = round == 0 ? distance : tooShort > 0 ? Math.Sqrt(tooShort) * Math.Sqrt(longEnough) : longEnough / 2;
+            // Try the unit that would suit this plan, and if that keeps failing, bisect.
+            (tooShort, tooLong) = capped ? (unit, tooLong) : (tooShort, unit);
+            double suited = Math.Max(distance, Price(masses, double.PositiveInfinity) / Math.Pow(Cap / 2, 1 / order));
+            unit = round < 2 && suited > tooShort && suited < tooLong ? suited
+                : tooShort == 0 ? Math.Min(suited, tooLong / 2)
+                : double.IsFinite(tooLong) ? Math.Sqrt(tooShort) * Math.Sqrt(tooLong)
+                : Math.Max(suited, 2 * tooShort);
         }
 
         throw new ArithmeticException("The transport program did not settle on a scale.");
@@ -145,7 +183,7 @@ internal sealed class TransportProgram
     {
         double[] none = new double[costs.Length], unlimited = [.. Enumerable.Repeat(double.PositiveInfinity, costs.Length)];
         LpResult result = new LinearProgram(_matrix, costs, _marginals, _marginals, none, unlimited).Solve(Options, _cancellation);
-        if (result.Status != SolveStatus.Optimal && !(result.Status == SolveStatus.Inaccurate && Math.Max(result.Gap, result.PrimalResidual) < 1e-8))
+        if (result.Status != SolveStatus.Optimal && !(result.Status == SolveStatus.Inaccurate && Math.Max(result.Gap, result.PrimalResidual) < 1e-7))
         {
             throw new ArithmeticException("The transport program was not solved. " + result.Reason);
         }

@@ -126,6 +126,19 @@ public class WassersteinTests
         Close.To(1, Wasserstein.Distance(new([0, 1e10], [1, 1e-20]), new([0]), 2), 1e-12);
     }
 
+    [Theory]
+    [InlineData(1e-6)]
+    [InlineData(1e-9)]
+    [InlineData(1e-13)]
+    [InlineData(1e-100)]
+    public void A_speck_of_weight_far_out_in_the_plane_counts_in_full(double speck)
+    {
+        var near = new WeightedSample(new double[,] { { 0, 0 }, { 1, 1 } });
+        var far = new WeightedSample(new double[,] { { 0, 0 }, { 1, 1 }, { 1 / speck, 1 } }, [0.5, 0.5 - speck, speck]);
+        Close.To(1 - speck, Wasserstein.Distance(near, far), 1e-5);
+        Close.To(1 / speck - 1, Wasserstein.Distance(far, near, Infinity), 1e-15);
+    }
+
     [Fact]
     public void Misuse_is_refused_with_its_cause()
     {
