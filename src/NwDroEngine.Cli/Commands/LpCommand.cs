@@ -100,7 +100,7 @@ internal static class LpCommand
                 ["reason"] = result.Reason,
             }));
         }
-        else
+        else if (run.ShowsSummary)
         {
             string objective = double.IsFinite(result.Objective) ? $", objective {result.Objective:G10}" : "";
             string work = $"{program.RowCount} rows, {program.VariableCount} variables, {result.Iterations} iterations, {seconds:F3} s";

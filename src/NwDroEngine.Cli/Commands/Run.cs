@@ -10,6 +10,8 @@ namespace NwDroEngine.Cli.Commands;
 /// <summary>One run of a command: its arguments, its terminal, and the settings that all commands share.</summary>
 internal sealed class Run
 {
+    private const string StandardOutput = "-";
+
     private readonly List<string> outputs = [];
 
     public Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
@@ -35,6 +37,9 @@ internal sealed class Run
     public CancellationToken Cancellation { get; }
 
     public bool IsJson { get; }
+
+    /// <summary>Whether standard output is free for tables and sentences.</summary>
+    public bool ShowsSummary => !IsJson && !outputs.Contains(StandardOutput);
 
     public int Threads { get; }
 
@@ -82,7 +87,7 @@ internal sealed class Run
     /// <summary>Gives the answer in every form that is asked for.</summary>
     public void Finish(Summary summary, List<Fields> results, Func<IEnumerable<Chart>> charts)
     {
-        if (!IsJson)
+        if (ShowsSummary)
         {
             summary.Write(Terminal);
         }
@@ -108,7 +113,11 @@ internal sealed class Run
     /// <summary>Writes the file that the option names, if it is given.</summary>
     public void Save(Option option, Action<TextWriter> write)
     {
-        if (Arguments.Text(option) is { } path)
+        if (Arguments.Text(option) == StandardOutput)
+        {
+            Terminal.Write(write);
+        }
+        else if (Arguments.Text(option) is { } path)
         {
             Terminal.Flush();
             OutputFile.Write(path, write, Cancellation);
@@ -126,7 +135,7 @@ internal sealed class Run
     private void ReserveOutput(string path)
     {
         string[] inputs = [.. Arguments.Operands, .. Arguments.All(Options.Join), .. Arguments.All(Options.Queries), .. Arguments.All(Options.Model)];
-        OutputFile.Check(path, [.. inputs, .. outputs]);
+        OutputFile.Check(path, path == StandardOutput ? outputs : [.. inputs, .. outputs]);
         outputs.Add(path);
     }
 

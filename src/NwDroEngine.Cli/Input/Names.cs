@@ -72,13 +72,13 @@ internal static class Names
     }
 
     public static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(MostListed).Select(name => Shorten(name)))
+        string.Join(", ", names.Take(MostListed).Select(name => Shorten(name, LongestQuote)))
         + (names.Count > MostListed ? $" and {names.Count - MostListed} more" : "");
 
-    public static string Quote(ReadOnlySpan<char> text) => $"'{Shorten(text)}'";
+    public static string Quote(ReadOnlySpan<char> text, int longest = LongestQuote) => $"'{Shorten(text, longest)}'";
 
-    private static string Shorten(ReadOnlySpan<char> text) =>
-        (text.Length > LongestQuote ? $"{text[..(LongestQuote - 3)]}..." : text.ToString()).ReplaceLineEndings(" ");
+    private static string Shorten(ReadOnlySpan<char> text, int longest) =>
+        (text.Length > longest ? $"{text[..(longest - 3)]}..." : text.ToString()).ReplaceLineEndings(" ");
 
     private static char? Accented(char letter, char accent)
     {

@@ -62,6 +62,10 @@ internal static class TableFile
         return matches[0];
     }
 
-    private static string Describe(Table table, List<Table> tables) =>
-        $"table {tables.IndexOf(table) + 1}{(table.Title.Length > 0 ? $", {Names.Quote(table.Title)}" : "")} ({table.RowCount} rows)";
+    private static string Describe(Table table, List<Table> tables)
+    {
+        // Long titles tend to differ only after their first line.
+        string title = table.Title.Length > 0 ? $", {Names.Quote(table.Title, longest: 130)}" : "";
+        return $"table {tables.IndexOf(table) + 1}{title} ({table.RowCount} rows)";
+    }
 }

@@ -35,6 +35,9 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> openErrors, F
 
     public void Write(string line) => output.WriteLine(Printable(line));
 
+    /// <summary>Lets a file's content be written here instead.</summary>
+    public void Write(Action<TextWriter> content) => content(output);
+
     /// <summary>Warns, once for each message.</summary>
     public void Warn(string message)
     {

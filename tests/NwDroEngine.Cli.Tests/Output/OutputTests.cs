@@ -19,6 +19,9 @@ public class OutputTests : ToolTest
     }
 
     [Fact]
+    public void A_dash_sends_a_file_to_standard_output() => Assert.StartsWith("'=1+1,", Answer($"{Basic} --out -").Output);
+
+    [Fact]
     public void Names_survive_json_and_stay_text_in_html_and_on_the_terminal()
     {
         string[] names = Answer($"{Basic} --json --report out.html").Line.GetProperty("allocation").Keys();

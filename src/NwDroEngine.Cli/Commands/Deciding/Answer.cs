@@ -22,6 +22,8 @@ internal sealed record Answer(Subject Subject, DecisionRule Rule, Today Today, R
     public WorstCaseDistribution WorstCase(CancellationToken cancellation) =>
         Subject.Problem.WorstCase(Solution.Decision, Sample(), Ball, cancellation);
 
+    public Lp.LinearProgram LinearProgram() => Subject.Problem.ToLinearProgram(Sample(), Ball);
+
     /// <summary>The same question at other radii.</summary>
     public IReadOnlyList<RobustSolution> Curve(IEnumerable<double> radii, Run run)
     {

@@ -31,7 +31,8 @@ internal static class DecisionCommand
 
         List<Answer> answers = DecideAll(run, Fit(run, subjects), queries);
         Warn(run, answers, subjects.Length > 1);
-        if (!run.IsJson)
+        run.Save(Options.Export, writer => LpFile.WriteMps(answers[0].LinearProgram(), writer));
+        if (run.ShowsSummary)
         {
             DecisionSummary.Of(answers, run).Write(run.Terminal);
         }
@@ -42,7 +43,6 @@ internal static class DecisionCommand
         }
 
         run.Save(Options.Report, writer => DecisionReport.Of(answers, run).Write(writer, run.Terminal.Warnings));
-        run.Save(Options.Export, writer => LpFile.WriteMps(subjects[0].Problem.ToLinearProgram(answers[0].Sample(), answers[0].Ball), writer));
         return answers.TrueForAll(answer => answer.Solution.Status == SolveStatus.Optimal) ? ExitCode.Answered : ExitCode.NoOptimum;
     }
 
