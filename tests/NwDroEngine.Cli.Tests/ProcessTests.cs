@@ -38,7 +38,8 @@ public class ProcessTests : ToolTest
             return;
         }
 
-        // The warning shows that the tool is running. SIGTERM shares Ctrl-C's handler, and unlike SIGINT is never inherited as ignored.
+        // The warning shows that the tool is running. SIGTERM shares Ctrl-C's handler, and unlike SIGINT is never inherited
+        // as ignored.
         Save("Title\nx\n1\nTotal\n", "a.csv");
         using Process tool = Start("distance a.csv - --out out.csv");
         Assert.StartsWith("warning", tool.StandardError.ReadLine());
@@ -52,7 +53,8 @@ public class ProcessTests : ToolTest
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void The_rehearsal_is_a_real_decision(bool isPortfolio) => Assert.Equal(SolveStatus.Optimal, Rehearsal.Toy(isPortfolio).Status);
+    public void The_rehearsal_is_a_real_decision(bool isPortfolio) =>
+        Assert.Equal(SolveStatus.Optimal, Rehearsal.Toy(isPortfolio).Status);
 
     private static int ExitCodeOf(Process process)
     {
@@ -61,7 +63,9 @@ public class ProcessTests : ToolTest
     }
 
     private Process Start(string commandLine) => Process.Start(
-        new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. Words(commandLine)])
+        new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [typeof(Tool).Assembly.Location, .. Words(commandLine)])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

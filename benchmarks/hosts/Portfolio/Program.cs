@@ -35,5 +35,6 @@ for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 6;)
 
 // The first half lets the JIT reach its last tier.
 double[] warm = [.. times.Skip(times.Count / 2).Order()];
-int bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0;
+int bits =
+    Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0;
 Console.WriteLine($"{bits}|{warm[warm.Length / 2]}|{cost}");

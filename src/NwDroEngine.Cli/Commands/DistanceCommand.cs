@@ -13,7 +13,8 @@ internal static class DistanceCommand
     {
         Arguments arguments = run.Arguments;
         DataSet first = run.Load(arguments.Operands[0], arguments.List(Options.Column));
-        DataSet second = Matched(run.Load(arguments.Operands[1], arguments.List(Options.Column)), first, arguments.Has(Options.Column));
+        DataSet second = Matched(
+            run.Load(arguments.Operands[1], arguments.List(Options.Column)), first, arguments.Has(Options.Column));
         double order = arguments.Number(Options.Order, 1);
         GroundNorm norm = FitSetup.Norm(arguments);
 
@@ -31,7 +32,9 @@ internal static class DistanceCommand
         return ExitCode.Answered;
     }
 
-    /// <summary>The second file's columns in the first's order. Single columns match whatever their names, as do unnamed ones.</summary>
+    /// <summary>
+    /// The second file's columns in the first's order. Single columns match whatever their names, as do unnamed ones.
+    /// </summary>
     private static DataSet Matched(DataSet second, DataSet first, bool isChosen)
     {
         bool isPositional = first.Outcomes.Length == 1 || !first.Timeline.Table.HasHeader || !second.Timeline.Table.HasHeader;
@@ -41,8 +44,8 @@ internal static class DistanceCommand
             : first.Outcomes.Length == second.Outcomes.Length && !places.Contains(-1)
                 ? second with { Outcomes = Array.ConvertAll(places, place => second.Outcomes[place]) }
             : throw new InputException(
-                $"{first.Timeline.Table.Grid.Name} has the columns {Names.List(first.OutcomeNames)}, but {owner} has {Names.List(second.OutcomeNames)}. " +
-                "Choose with --column.");
+                $"{first.Timeline.Table.Grid.Name} has the columns {Names.List(first.OutcomeNames)}, " +
+                $"but {owner} has {Names.List(second.OutcomeNames)}. Choose with --column.");
     }
 
     private static WeightedSample Sample(DataSet data)

@@ -103,7 +103,8 @@ internal static class LpCommand
         else if (run.ShowsSummary)
         {
             string objective = double.IsFinite(result.Objective) ? $", objective {result.Objective:G10}" : "";
-            string work = $"{program.RowCount} rows, {program.VariableCount} variables, {result.Iterations} iterations, {seconds:F3} s";
+            string work =
+                $"{program.RowCount} rows, {program.VariableCount} variables, {result.Iterations} iterations, {seconds:F3} s";
             run.Terminal.Write($"{file}: {status}{objective} ({work})");
             PrintDetail(program, result, run);
         }
@@ -130,7 +131,9 @@ internal static class LpCommand
         }
     }
 
-    /// <summary>The dual of a variable is its reduced cost. The ray is over variables if unbounded, and over rows if infeasible.</summary>
+    /// <summary>
+    /// The dual of a variable is its reduced cost. The ray is over variables if unbounded, and over rows if infeasible.
+    /// </summary>
     private static void WriteSolutions(TextWriter writer, List<Solved> solutions)
     {
         static double At(IReadOnlyList<double> values, int index) => index < values.Count ? values[index] : double.NaN;
@@ -143,7 +146,8 @@ internal static class LpCommand
             for (int j = 0; j < program.VariableCount; j++)
             {
                 string name = program.VariableNames[j];
-                Csv.WriteRow(writer, [file, status, "variable", name, At(result.Values, j), At(result.ReducedCosts, j), At(direction, j)]);
+                Csv.WriteRow(
+                    writer, [file, status, "variable", name, At(result.Values, j), At(result.ReducedCosts, j), At(direction, j)]);
             }
 
             for (int i = 0; i < program.RowCount; i++)

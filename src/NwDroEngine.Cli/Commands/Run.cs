@@ -96,7 +96,9 @@ internal sealed class Run
         Save(Options.Report, writer => new Page(this, summary).Charts(charts()).Write(writer, Terminal.Warnings));
     }
 
-    /// <summary>Refuses outputs that would replace inputs which the command line does not name, such as the files of a folder.</summary>
+    /// <summary>
+    /// Refuses outputs that would replace inputs which the command line does not name, such as the files of a folder.
+    /// </summary>
     public void Protect(string[] inputs) => outputs.ForEach(path => OutputFile.Check(path, inputs));
 
     /// <summary>Prints the results if JSON is asked for, and saves them if --out is.</summary>
@@ -134,7 +136,7 @@ internal sealed class Run
 
     private void ReserveOutput(string path)
     {
-        string[] inputs = [.. Arguments.Operands, .. Arguments.All(Options.Join), .. Arguments.All(Options.Queries), .. Arguments.All(Options.Model)];
+        string[] inputs = [.. Arguments.Operands, .. new[] { Options.Join, Options.Queries, Options.Model }.SelectMany(Arguments.All)];
         OutputFile.Check(path, path == StandardOutput ? outputs : [.. inputs, .. outputs]);
         outputs.Add(path);
     }

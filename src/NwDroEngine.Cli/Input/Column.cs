@@ -11,7 +11,9 @@ internal sealed class Column(Table table, int index, string name)
 
     public string Name => name;
 
-    /// <summary>Whether at least half of the cells that are not missing are numbers. One bad cell does not make a column text.</summary>
+    /// <summary>
+    /// Whether at least half of the cells that are not missing are numbers. One bad cell does not make a column text.
+    /// </summary>
     public bool IsNumeric => Mostly(Numbers.IsNumber);
 
     public ReadOnlySpan<char> this[int row] => table[row, index];

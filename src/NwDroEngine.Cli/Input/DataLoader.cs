@@ -48,19 +48,21 @@ internal sealed class DataLoader
         Column? dates = request.DateColumn is not { } name ? null : files.Count == 0 ? table.Get(name) : table.Find(name);
         dates ??= Timeline.FindDateColumn(table, wanted);
         dates = request.DropMissing && dates is not null ? WithoutGaps(dates) : dates;
-        return Timeline.Of(dates?.Table ?? table, dates, exact: request.Joins.Length > 0 || (request.From ?? request.To) is not null, options);
+        return Timeline.Of(
+            dates?.Table ?? table, dates, exact: request.Joins.Length > 0 || (request.From ?? request.To) is not null, options);
     }
 
     /// <summary>The same column in a table of only the rows that have a date.</summary>
     private Column WithoutGaps(Column dates)
     {
+        int count = dates.Table.RowCount;
         Table dated = dates.Table.Where(row => !MissingMarks.IsMissingNumber(dates[row]));
-        if (dated.RowCount == dates.Table.RowCount || dated.RowCount == 0)
+        if (dated.RowCount == count || dated.RowCount == 0)
         {
             return dates;
         }
 
-        options.Warn($"Dropped {dates.Table.RowCount - dated.RowCount} of {dates.Table.RowCount} rows of {dated.Grid.Name} for missing dates.");
+        options.Warn($"Dropped {count - dated.RowCount} of {count} rows of {dated.Grid.Name} for missing dates.");
         return dated.Columns[dates.Index];
     }
 
@@ -69,7 +71,9 @@ internal sealed class DataLoader
         Column[] covariates = FindAll(request.Covariates);
         Column[] categories = FindAll(request.Categories);
         Column? weight = request.Weight is null ? null : Find(request.Weight);
-        Column[] outcomes = request.Outcomes.Length > 0 ? FindAll(request.Outcomes) : DefaultOutcomes.Of(Main, [.. covariates, weight], options);
+        Column[] outcomes = request.Outcomes.Length > 0
+            ? FindAll(request.Outcomes)
+            : DefaultOutcomes.Of(Main, [.. covariates, weight], options);
         CheckRoles(outcomes, covariates, categories);
         if (request.Lag > 0 || files.Count > 1)
         {
@@ -90,7 +94,8 @@ internal sealed class DataLoader
         {
             if (request.Lag == 0 && Array.IndexOf(outcomes, column) >= 0)
             {
-                throw new InputException($"'{column.Name}' is both a covariate and an outcome. To use its earlier values, give --lag 1.");
+                throw new InputException(
+                    $"'{column.Name}' is both a covariate and an outcome. To use its earlier values, give --lag 1.");
             }
         }
 
@@ -108,12 +113,16 @@ internal sealed class DataLoader
     private Series ReadCovariate(Column column, bool isCategory)
     {
         int[] rows = Rows(FileOf(column), request.Lag);
-        return isCategory || !column.IsNumeric ? Series.OfCategories(column, rows, isCategory) : Series.OfNumbers(column, rows, options);
+        return isCategory || !column.IsNumeric
+            ? Series.OfCategories(column, rows, isCategory)
+            : Series.OfNumbers(column, rows, options);
     }
 
     private int FileOf(Column column) => files.FindIndex(file => file.Table == column.Table);
 
-    /// <summary>The rows of a file's table that belong to the history's rows, or stand a lag before them; -1 where there is none.</summary>
+    /// <summary>
+    /// The rows of a file's table that belong to the history's rows, or stand a lag before them; -1 where there is none.
+    /// </summary>
     private int[] Rows(int file, int lag)
     {
         int[] rows = new int[positions[file].Length];
@@ -156,12 +165,15 @@ internal sealed class DataLoader
         return found ?? throw Table.NoColumn(name, files.ConvertAll(file => file.Table));
     }
 
-    /// <summary>Files seldom cover the same years, and a lag has nothing to reach at the start. Gaps in the middle are missing values.</summary>
+    /// <summary>
+    /// Files seldom cover the same years, and a lag has nothing to reach at the start. Gaps in the middle are missing values.
+    /// </summary>
     private void TrimUnmatchedEnds(Column[] covariates)
     {
         int[] lags = [.. files.Select(file => covariates.Any(column => column.Table == file.Table) ? request.Lag : 0)];
         int count = positions[0].Length;
-        int[] matched = [.. Enumerable.Range(0, count).Where(i => Enumerable.Range(0, files.Count).All(f => positions[f][i] >= lags[f]))];
+        int[] matched =
+            [.. Enumerable.Range(0, count).Where(i => Enumerable.Range(0, files.Count).All(f => positions[f][i] >= lags[f]))];
         if (matched.Length == 0)
         {
             throw new InputException($"No row of {Main.Table.Grid.Name} is left after --join and --lag {request.Lag}.");
@@ -175,7 +187,8 @@ internal sealed class DataLoader
         if (positions[0].Length < count)
         {
             string reason = files.Count > 1 ? "the joined files do not cover them" : "--lag reaches before the first row";
-            options.Warn($"{count - positions[0].Length} of {count} rows at the ends of {Main.Table.Grid.Name} are left out: {reason}.");
+            options.Warn(
+                $"{count - positions[0].Length} of {count} rows at the ends of {Main.Table.Grid.Name} are left out: {reason}.");
         }
     }
 }

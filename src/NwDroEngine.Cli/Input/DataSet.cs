@@ -27,7 +27,8 @@ internal sealed record DataSet(Timeline Timeline, int[] Rows, Series[] Outcomes,
         Array.ConvertAll(Covariates, series => series.Keep(indices)),
         Weights?.Keep(indices));
 
-    public WeightedSample Sample(Series[] outcomes) => Weights is null ? new(Matrix(outcomes)) : new(Matrix(outcomes), Weights.Numbers);
+    public WeightedSample Sample(Series[] outcomes) =>
+        Weights is null ? new(Matrix(outcomes)) : new(Matrix(outcomes), Weights.Numbers);
 
     public History History(Series[] outcomes) => Weights is null
         ? new History(Array.ConvertAll(Covariates, AsCovariate), Matrix(outcomes)) { IsTimeOrdered = IsDated }

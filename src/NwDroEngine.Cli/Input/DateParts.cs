@@ -3,7 +3,10 @@ using System.Text;
 
 namespace NwDroEngine.Cli.Input;
 
-/// <summary>Reads a date from the pattern of its parts: Y for four digits, n for one or two, N for a month's name, Q and W for those letters.</summary>
+/// <summary>
+/// Reads a date from the pattern of its parts: Y for four digits, n for one or two, N for a month's name, Q and W for those
+/// letters.
+/// </summary>
 internal static class DateParts
 {
     // Two-digit years run from 1950 to 2049.
@@ -47,7 +50,9 @@ internal static class DateParts
         return isValid;
     }
 
-    /// <summary>The pattern, or null if something in the text cannot be part of a date. The parts' values are added to the list.</summary>
+    /// <summary>
+    /// The pattern, or null if something in the text cannot be part of a date. The parts' values are added to the list.
+    /// </summary>
     private static string? Pattern(ReadOnlySpan<char> text, List<int> values)
     {
         var pattern = new StringBuilder();
@@ -72,7 +77,8 @@ internal static class DateParts
             {
                 pattern.Append(part);
             }
-            else if (part is not ("T" or "M" or "ST" or "ND" or "RD" or "TH") && IndexOfName(part, DateTimeFormatInfo.InvariantInfo.DayNames) < 0)
+            else if (part is not ("T" or "M" or "ST" or "ND" or "RD" or "TH")
+                && IndexOfName(part, DateTimeFormatInfo.InvariantInfo.DayNames) < 0)
             {
                 return null;
             }

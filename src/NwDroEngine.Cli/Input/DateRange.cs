@@ -13,11 +13,13 @@ internal static class DateRange
     private static int[] Filter(int[] positions, Timeline timeline, Stamp? from, Stamp? to)
     {
         string file = timeline.Table.Grid.Name;
-        Stamp[] dates = timeline.Stamps ?? throw new InputException($"--from and --to need dates, and {file} has none. --date names the column.");
+        Stamp[] dates = timeline.Stamps
+            ?? throw new InputException($"--from and --to need dates, and {file} has none. --date names the column.");
         bool IsWithin(Stamp date) => date.CompareWith(from ?? date) >= 0 && date.CompareWith(to ?? date) <= 0;
         int[] kept = Array.FindAll(positions, position => IsWithin(dates[timeline.Order[position]]));
         return kept.Length > 0 ? kept : throw new InputException(
-            $"No row of {file} lies within --from and --to. Its dates run from {dates[timeline.Order[0]]} to {dates[timeline.Order[^1]]}.");
+            $"No row of {file} lies within --from and --to. " +
+            $"Its dates run from {dates[timeline.Order[0]]} to {dates[timeline.Order[^1]]}.");
     }
 
     private static Stamp? Parse(string option, string? text, ReadOptions options)
@@ -35,7 +37,8 @@ internal static class DateRange
         bool first = Dates.TryParse(text, options.DayFirst ?? true, out stamp);
         bool second = Dates.TryParse(text, options.DayFirst ?? false, out Stamp other);
         return !first && !second ? throw new InputException($"{option}: '{text}' is not a date. Write 2018, 2018-12 or 2018-12-31.")
-            : first && second && stamp != other ? throw new InputException($"{option}: '{text}' could be day-first or month-first. Write {stamp} or {other}.")
+            : first && second && stamp != other
+                ? throw new InputException($"{option}: '{text}' could be day-first or month-first. Write {stamp} or {other}.")
             : first ? stamp : other;
     }
 }

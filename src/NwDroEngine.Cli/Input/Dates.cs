@@ -12,7 +12,9 @@ internal static class Dates
     /// <summary>Whether the cell is yyyymm or yyyymmdd.</summary>
     public static bool IsCompactDate(ReadOnlySpan<char> cell) => cell.Length is 6 or 8 && TryParseCompact(cell, out _);
 
-    /// <summary>Reads a date that could not be taken for a number: 2024-01-31, 31.01.2024, 1/31/24 10:30, 31 Jan 2024, 2024-01, 2024Q1.</summary>
+    /// <summary>
+    /// Reads a date that could not be taken for a number: 2024-01-31, 31.01.2024, 1/31/24 10:30, 31 Jan 2024, 2024-01, 2024Q1.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> cell, bool dayFirst, out Stamp stamp)
     {
         stamp = default;
@@ -32,7 +34,8 @@ internal static class Dates
     {
         stamp = default;
         cell = cell is [.., '.', '0'] ? cell[..^2] : cell;
-        return cell.Length is 4 or 6 or 8 && Digits(cell) >= 0 && Digits(cell[..4]) is >= 1800 and < 2200 and int year && cell.Length switch
+        int year = cell.Length is 4 or 6 or 8 && Digits(cell) >= 0 ? Digits(cell[..4]) : -1;
+        return year is >= 1800 and < 2200 && cell.Length switch
         {
             4 => TryCreate(year, 1, 1, Precision.Year, out stamp),
             6 => TryCreate(year, Digits(cell[4..]), 1, Precision.Month, out stamp),
@@ -40,7 +43,9 @@ internal static class Dates
         };
     }
 
-    /// <summary>Reads a spreadsheet's count of days, or Unix seconds or milliseconds. Their plausible ranges do not overlap.</summary>
+    /// <summary>
+    /// Reads a spreadsheet's count of days, or Unix seconds or milliseconds. Their plausible ranges do not overlap.
+    /// </summary>
     public static bool TryParseSerial(ReadOnlySpan<char> cell, out Stamp stamp)
     {
         DateTime? moment = !Numbers.TryParse(cell, '.', out double value, out _) ? null : value switch
@@ -56,7 +61,8 @@ internal static class Dates
 
     public static bool TryCreate(int year, int month, int day, Precision precision, out Stamp stamp)
     {
-        bool isValid = year is >= 1000 and <= 2999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month);
+        bool isValid = year is >= 1000 and <= 2999 && month is >= 1 and <= 12 && day >= 1
+            && day <= DateTime.DaysInMonth(year, month);
         stamp = isValid ? new Stamp(new DateTime(year, month, day), precision) : default;
         return isValid;
     }
@@ -68,7 +74,8 @@ internal static class Dates
     private static bool TryParseIso(ReadOnlySpan<char> text, out Stamp stamp)
     {
         stamp = default;
-        return text is [_, _, _, _, '-', _, _, '-', _, _] && TryCreate(Digits(text[..4]), Digits(text[5..7]), Digits(text[8..]), Precision.Day, out stamp);
+        return text is [_, _, _, _, '-', _, _, '-', _, _]
+            && TryCreate(Digits(text[..4]), Digits(text[5..7]), Digits(text[8..]), Precision.Day, out stamp);
     }
 
     private static bool TryAddTime(ReadOnlySpan<char> time, ref Stamp stamp)
@@ -79,7 +86,8 @@ internal static class Dates
             return false;
         }
 
-        stamp = new Stamp(stamp.Start + clock.TimeOfDay, clock.TimeOfDay == TimeSpan.Zero ? Precision.Day : Precision.Time, clock.Offset);
+        stamp = new Stamp(
+            stamp.Start + clock.TimeOfDay, clock.TimeOfDay == TimeSpan.Zero ? Precision.Day : Precision.Time, clock.Offset);
         return true;
     }
 }

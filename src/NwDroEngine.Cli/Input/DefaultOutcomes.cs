@@ -10,7 +10,8 @@ internal static class DefaultOutcomes
         List<string> passed = [];
         foreach (Column column in file.Table.Columns)
         {
-            if (column == file.DateColumn || Timeline.IsNamedDate(column) || column.Name.Length == 0 || Array.IndexOf(taken, column) >= 0)
+            if (column == file.DateColumn || Timeline.IsNamedDate(column) || column.Name.Length == 0
+                || Array.IndexOf(taken, column) >= 0)
             {
                 continue;
             }
@@ -33,12 +34,14 @@ internal static class DefaultOutcomes
     {
         if (outcomes.Count == 0)
         {
-            throw new InputException($"{table.Grid.Name} has no column of numbers to use. Its columns are: {Names.List(table.ColumnNames)}.");
+            throw new InputException(
+                $"{table.Grid.Name} has no column of numbers to use. Its columns are: {Names.List(table.ColumnNames)}.");
         }
 
         if (passed.Count > 0)
         {
-            options.Warn($"{table.Grid.Name}: these columns hold text, row numbers or nothing, and are left out: {Names.List(passed)}.");
+            options.Warn(
+                $"{table.Grid.Name}: these columns hold text, row numbers or nothing, and are left out: {Names.List(passed)}.");
         }
 
         var seen = new HashSet<string>();

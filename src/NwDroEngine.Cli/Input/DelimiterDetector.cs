@@ -19,7 +19,8 @@ internal static class DelimiterDetector
     }
 
     /// <summary>The first line may tell a spreadsheet the delimiter.</summary>
-    private static char? Declared(string text) => text is ['s' or 'S', 'e', 'p', '=', char delimiter, '\r' or '\n', ..] ? delimiter : null;
+    private static char? Declared(string text) =>
+        text is ['s' or 'S', 'e', 'p', '=', char delimiter, '\r' or '\n', ..] ? delimiter : null;
 
     private static string Sample(string text)
     {
@@ -34,7 +35,8 @@ internal static class DelimiterDetector
         return text[..Math.Min(length, SampleLength)];
     }
 
-    private static Grid Trial(string sample, string file, char delimiter) => TextSplitter.Split(sample, file, delimiter, 0, default);
+    private static Grid Trial(string sample, string file, char delimiter) =>
+        TextSplitter.Split(sample, file, delimiter, 0, default);
 
     private static char Detect(string sample, string file)
     {
@@ -69,7 +71,8 @@ internal static class DelimiterDetector
         }
 
         var aligned = new RowShapes(Trial(sample, file, Grid.Spaces));
-        bool isAligned = aligned is { IsTabular: true, HasValues: true } && (unconfirmed is null || aligned.HasHeader || aligned.HasOnlyValueColumns);
+        bool isAligned = aligned is { IsTabular: true, HasValues: true }
+            && (unconfirmed is null || aligned.HasHeader || aligned.HasOnlyValueColumns);
         return isAligned ? Grid.Spaces : unconfirmed ?? Grid.NoDelimiter;
     }
 }

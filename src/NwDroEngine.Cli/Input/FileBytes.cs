@@ -110,7 +110,8 @@ internal static class FileBytes
         ZipArchiveEntry[] files = [.. archive.Entries.Where(entry => entry.Name.Length > 0 && entry.Name[0] != '.')];
         if (files.Length != 1)
         {
-            throw new InputException($"{path} is an archive of {files.Length} files, not a table. Unpack it, or save it as CSV or xlsx.");
+            throw new InputException(
+                $"{path} is an archive of {files.Length} files, not a table. Unpack it, or save it as CSV or xlsx.");
         }
 
         using Stream stream = files[0].Open();

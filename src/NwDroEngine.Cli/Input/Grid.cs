@@ -100,11 +100,15 @@ internal sealed class Grid(string file, string? sheet, char delimiter, int capac
         lines.Add(line);
         if (lines.Count > Limits.Rows || filledCells > Limits.Cells)
         {
-            throw filledCells > Limits.Cells ? Limits.Exceeded(file, Limits.Cells, "cells") : Limits.Exceeded(file, Limits.Rows, "rows");
+            throw filledCells > Limits.Cells
+                ? Limits.Exceeded(file, Limits.Cells, "cells")
+                : Limits.Exceeded(file, Limits.Rows, "rows");
         }
     }
 
     // A workbook can repeat one long shared string in every cell, so the size of the file does not bound its text.
     private int Grown(int needed) =>
-        needed <= Limits.TableBytes ? Math.Min(2 * needed, Limits.TableBytes) : throw Limits.Exceeded(file, Limits.TableBytes, "characters");
+        needed <= Limits.TableBytes
+            ? Math.Min(2 * needed, Limits.TableBytes)
+            : throw Limits.Exceeded(file, Limits.TableBytes, "characters");
 }

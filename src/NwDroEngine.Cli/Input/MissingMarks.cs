@@ -8,12 +8,15 @@ internal static class MissingMarks
         cell.IsEmpty || cell is ['#', .., '!' or '?'] || IsAmong(cell, "na n/a #n/a <na> nan null");
 
     public static bool IsMissingNumber(ReadOnlySpan<char> cell) =>
-        cell.IsEmpty || (!char.IsAsciiDigit(cell[^1]) && (IsMissingText(cell) || IsAmong(cell, @"none missing n.a. - -- . .. ? \n —")));
+        cell.IsEmpty
+            || (!char.IsAsciiDigit(cell[^1]) && (IsMissingText(cell) || IsAmong(cell, @"none missing n.a. - -- . .. ? \n —")));
 
     /// <summary>The codes of Kenneth French's data library.</summary>
     public static bool IsCode(double value) => value is -99.99 or -999;
 
-    /// <summary>Whether the table's preamble declares those codes, or it has the library's form: yyyymm or yyyymmdd in front.</summary>
+    /// <summary>
+    /// Whether the table's preamble declares those codes, or it has the library's form: yyyymm or yyyymmdd in front.
+    /// </summary>
     public static bool UsesCodes(Table table)
     {
         Grid grid = table.Grid;

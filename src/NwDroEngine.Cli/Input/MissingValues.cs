@@ -23,7 +23,8 @@ internal static class MissingValues
         int[] kept = [.. Enumerable.Range(0, data.Count).Where(index => !isGap[index])];
         if (kept.Length == 0)
         {
-            throw new InputException($"Every row of {data.Timeline.Table.Grid.Name} has a missing value. Gaps by column: {Counts(data)}.");
+            throw new InputException(
+                $"Every row of {data.Timeline.Table.Grid.Name} has a missing value. Gaps by column: {Counts(data)}.");
         }
 
         warn($"Dropped {data.Count - kept.Length} of {data.Count} rows for missing values. Gaps by column: {Counts(data)}.");
@@ -40,7 +41,9 @@ internal static class MissingValues
             ? $"{data.Place(first)}: {series.Column.Table.Grid.Name} has no matching row, so '{series.Name}' is missing."
             : $"{series.Place(first)}: the value is missing ({Names.Quote(series.Column[series.Row(first)])}).";
         string extent = rows > 1 ? $" {rows} of {data.Count} rows have gaps. Gaps by column: {Counts(data)}." : "";
-        string later = rows > 1 && data.IsDated && complete < data.Count ? $", or --from {data.Label(complete)} to start after them" : "";
+        string later = rows > 1 && data.IsDated && complete < data.Count
+            ? $", or --from {data.Label(complete)} to start after them"
+            : "";
         return new InputException($"{place}{extent} Give --drop-missing to leave out such rows{later}.");
     }
 

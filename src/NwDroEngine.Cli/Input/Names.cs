@@ -120,7 +120,8 @@ internal static class Names
             for (int j = 0; j <= second.Length; j++)
             {
                 cost[i, j] = i == 0 || j == 0 ? i + j
-                    : Math.Min(cost[i - 1, j - 1] + (first[i - 1] == second[j - 1] ? 0 : 1), 1 + Math.Min(cost[i - 1, j], cost[i, j - 1]));
+                    : Math.Min(
+                        cost[i - 1, j - 1] + (first[i - 1] == second[j - 1] ? 0 : 1), 1 + Math.Min(cost[i - 1, j], cost[i, j - 1]));
                 if (i > 1 && j > 1 && first[i - 1] == second[j - 2] && first[i - 2] == second[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

@@ -15,7 +15,9 @@ internal static class NumberColumn
         int firstCode = -1;
         for (int i = 0; i < rows.Length; i++)
         {
-            values[i] = rows[i] < 0 || MissingMarks.IsMissingNumber(column[rows[i]]) ? double.NaN : Parse(column, rows[i], mark, ref unit);
+            values[i] = rows[i] < 0 || MissingMarks.IsMissingNumber(column[rows[i]])
+                ? double.NaN
+                : Parse(column, rows[i], mark, ref unit);
             firstCode = firstCode < 0 && MissingMarks.IsCode(values[i]) ? rows[i] : firstCode;
         }
 
@@ -31,7 +33,8 @@ internal static class NumberColumn
 
         // Zero is the same in any unit, and is often written bare.
         columnUnit = columnUnit == default && value != 0 ? unit : columnUnit;
-        bool isMixed = unit != columnUnit && (unit == '%' || columnUnit == '%' || (unit != Numbers.NoUnit && columnUnit != Numbers.NoUnit));
+        bool isMixed = unit != columnUnit
+            && (unit == '%' || columnUnit == '%' || (unit != Numbers.NoUnit && columnUnit != Numbers.NoUnit));
         return isMixed && value != 0 ? throw column.Error(row, "has another unit than the cells above it.") : value;
     }
 

@@ -14,14 +14,22 @@ internal static class Numbers
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _, out _) || TryParse(cell, ',', out _, out _);
 
-    /// <summary>Reads the cell with the given decimal mark. A percent or currency sign is reported and does not scale the value.</summary>
+    /// <summary>
+    /// Reads the cell with the given decimal mark. A percent or currency sign is reported and does not scale the value.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value, out char unit)
     {
         unit = NoUnit;
         value = 0;
-        return !cell.IsEmpty && !char.IsAsciiLetter(cell[0])
-            && ((mark == '.' && double.TryParse(cell, Plain, CultureInfo.InvariantCulture, out value))
-                || (cell.Length <= LongestDecorated && cell is not [_, _, _, _, '-', _, _, ..] && TryParseDecorated(cell, mark, out value, out unit)));
+        if (cell.IsEmpty || char.IsAsciiLetter(cell[0]))
+        {
+            return false;
+        }
+
+        // Dates are ruled out by their shape, as every row has one and the second attempt is the slow one.
+        return (mark == '.' && double.TryParse(cell, Plain, CultureInfo.InvariantCulture, out value))
+            || (cell is { Length: <= LongestDecorated } and not [>= '1' and <= '2', _, _, >= '0' and <= '9', '-', _, _, ..]
+                && TryParseDecorated(cell, mark, out value, out unit));
     }
 
     private static bool TryParseDecorated(ReadOnlySpan<char> cell, char mark, out double value, out char unit)
@@ -40,7 +48,8 @@ internal static class Numbers
 
         value = 0;
         int length = Ungroup(text, mark);
-        if (length <= 0 || text[0] is '-' or '+' || !double.TryParse(text[..length], Plain, CultureInfo.InvariantCulture, out value))
+        if (length <= 0 || text[0] is '-' or '+'
+            || !double.TryParse(text[..length], Plain, CultureInfo.InvariantCulture, out value))
         {
             return false;
         }
@@ -61,7 +70,9 @@ internal static class Numbers
         return (leads ? text[1..] : text[..^1]).Trim(' ');
     }
 
-    /// <summary>Removes thousands separators and makes the decimal mark a point. Gives the new length, or -1 for ill-formed groups.</summary>
+    /// <summary>
+    /// Removes thousands separators and makes the decimal mark a point. Gives the new length, or -1 for ill-formed groups.
+    /// </summary>
     private static int Ungroup(Span<char> text, char mark)
     {
         int whole = text.IndexOfAny(mark, 'e', 'E') is >= 0 and int end ? end : text.Length;

@@ -83,10 +83,22 @@ internal sealed class RowShapes
         return values > dashes && values >= words;
     }
 
-    /// <summary>Whether the row opens with a word where the others have a date or number, as "Total" or "Exported" do.</summary>
-    public bool IsLabelled(int row) =>
-        Width > 1 && HasValues && Grid[row, valueColumns[0]] is [char first, ..] cell && char.IsLetter(first) && !IsValue(cell)
-        && Grid[row, Math.Max(valueColumns[0] - 1, 0)].IsEmpty == valueColumns[0] > 0;
+    /// <summary>Whether the row opens with a word where the others have a date or number, as "Source" or "Exported" do.</summary>
+    public bool IsLabelled(int row) => Width > 1 && LeadsWithValue && char.IsLetter(Grid[row, 0] is [char first, ..] ? first : ' ')
+        && !IsValue(Grid[row, 0]);
+
+    /// <summary>
+    /// Whether a row of words is a remark, and not a row of data that has lost its numbers. Under a first column of text, only a
+    /// sentence is.
+    /// </summary>
+    public bool IsRemark(int row) => (Grid.Width(row) < Width || Width == 1 || Grid.Delimiter == Grid.Spaces)
+        && (IsLabelled(row) || Grid[row, 0].Contains(':') || Grid[row, 0].Count(' ') > 1);
+
+    /// <summary>Whether a row of words under the header can be its units, such as ",kg,%" or "(kg)".</summary>
+    public bool IsUnits(int row) => !Grid.Text(row).AsSpan().ContainsAnyInRange('0', '9')
+        && (IsLabelled(row) || Grid[row, 0] is [] or ['-' or '(' or '[' or '%', ..]);
+
+    private bool LeadsWithValue => valueColumns is [0, ..];
 
     private static bool IsInfinity(ReadOnlySpan<char> cell) => cell.TrimStart('-') is "inf" or "Inf" or "Infinity";
 

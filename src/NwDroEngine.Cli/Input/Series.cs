@@ -32,14 +32,17 @@ internal sealed class Series
         string[] categories = new string[rows.Length];
         for (int i = 0; i < rows.Length; i++)
         {
-            categories[i] = rows[i] < 0 || (!declared && MissingMarks.IsMissingText(column[rows[i]])) ? "" : Category(column[rows[i]]);
+            categories[i] = rows[i] < 0 || (!declared && MissingMarks.IsMissingText(column[rows[i]]))
+                ? ""
+                : Category(column[rows[i]]);
         }
 
         return new Series(column, rows, null, categories);
     }
 
     /// <summary>The form in which categories are compared. Codes are numbers, so 1 and 1.0 are one category.</summary>
-    public static string Category(ReadOnlySpan<char> text) => Names.Fold(text is [.., >= '0' and <= '9', '.', '0'] ? text[..^2] : text);
+    public static string Category(ReadOnlySpan<char> text) =>
+        Names.Fold(text is [.., >= '0' and <= '9', '.', '0'] ? text[..^2] : text);
 
     public bool IsMissing(int index) => Numbers is null ? Categories![index].Length == 0 : double.IsNaN(Numbers[index]);
 

@@ -40,7 +40,8 @@ internal sealed class Table
 
     public int Line(int row) => Grid.Line(rows[row]);
 
-    public Table Where(Func<int, bool> keep) => new(Grid, Title, header, ColumnNames, [.. rows.Where((_, row) => keep(row))], skipped);
+    public Table Where(Func<int, bool> keep) =>
+        new(Grid, Title, header, ColumnNames, [.. rows.Where((_, row) => keep(row))], skipped);
 
     public Column? Find(string name) => Names.IndexOf(name, ColumnNames, Grid.Name) is >= 0 and int index ? Columns[index] : null;
 
@@ -54,7 +55,9 @@ internal sealed class Table
             : $"There is no column '{name}' in {files}. No row of names was found, so the columns are called 1, 2 and so on.");
     }
 
-    /// <summary>Refuses a table whose cells may have slipped into the wrong columns, and tells of the rows that were passed over.</summary>
+    /// <summary>
+    /// Refuses a table whose cells may have slipped into the wrong columns, and tells of the rows that were passed over.
+    /// </summary>
     public void Check(Action<string> warn)
     {
         if (rows.Count == 0)

@@ -25,7 +25,8 @@ internal static class TableFile
         return table;
     }
 
-    private static List<Table> WorkbookTables(ArraySegment<byte> bytes, string file, IReadOnlyList<string> wanted, ReadOptions options) =>
+    private static List<Table> WorkbookTables(
+        ArraySegment<byte> bytes, string file, IReadOnlyList<string> wanted, ReadOptions options) =>
         [.. Workbook.Read(bytes, file, options.Cancellation).SelectMany(sheet => TableFinder.Find(sheet, wanted))];
 
     private static Table Default(List<Table> tables, IReadOnlyList<string> wanted, string file, ReadOptions options)

@@ -6,7 +6,8 @@ namespace NwDroEngine.Cli.Input;
 /// </summary>
 internal sealed class TableFinder
 {
-    private static readonly string[] TotalWords = ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean"];
+    private static readonly string[] TotalWords =
+        ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean"];
 
     private readonly Grid grid;
     private readonly RowShapes shapes;
@@ -20,7 +21,9 @@ internal sealed class TableFinder
         shapes = new RowShapes(grid);
     }
 
-    /// <summary>The grid's tables in order. The names of the columns that the caller wants help to tell a header from a title.</summary>
+    /// <summary>
+    /// The grid's tables in order. The names of the columns that the caller wants help to tell a header from a title.
+    /// </summary>
     public static List<Table> Find(Grid grid, IReadOnlyList<string> wanted)
     {
         var finder = new TableFinder(grid, wanted);
@@ -78,22 +81,25 @@ internal sealed class TableFinder
         for (int row = start; row < end; row++)
         {
             Block block = blocks[^1];
-            bool isUnits = block.Rows.Count == 0 && !grid.Text(row).AsSpan().ContainsAnyInRange('0', '9');
-            bool isCaption = shapes.Width > 1 && grid.Width(row) == 1;
             if (!IsComment(row) && !RepeatsHeader(row))
             {
-                (isUnits || isCaption ? block.Skipped : block.Rows).Add(row);
+                bool isAside = shapes.IsRemark(row) || (block.Rows.Count == 0 && shapes.IsUnits(row));
+                (isAside ? block.Skipped : block.Rows).Add(row);
             }
         }
     }
 
     // A header that merely comes again, as on a new page or in concatenated files, continues its table.
     private bool StartsTable(int header, int start) =>
-        header > start || (grid.FollowsBlank(header) && !RepeatsHeader(header)) || Matches(header) > Matches(blocks[^1].Header);
+        (grid.FollowsBlank(start) && (header > start || !RepeatsHeader(header)))
+        || (header > start && shapes.IsRemark(start))
+        || Matches(header) > Matches(blocks[^1].Header);
 
     private bool RepeatsHeader(int row) => blocks[^1].Header >= 0 && grid.Text(row) == grid.Text(blocks[^1].Header);
 
-    /// <summary>Of the last rows before the data, the one with the most wanted names, then the most distinct, then no digit; or -1.</summary>
+    /// <summary>
+    /// Of the last rows before the data, the one with the most wanted names, then the most distinct, then no digit; or -1.
+    /// </summary>
     private int BestHeader(int start, int end)
     {
         int best = -1;
@@ -156,15 +162,17 @@ internal sealed class TableFinder
         blocks[0].Rows.AddRange(Enumerable.Range(header + 1, grid.RowCount - header - 1).Where(row => !IsMarkup(row)));
     }
 
-    /// <summary>Narrow rows and rows set apart are notes. A full row right under the data is more likely damaged data.</summary>
+    /// <summary>Words right under the data are more likely damaged data than a note, unless they read like one.</summary>
     private void PlaceFooter(int start)
     {
-        for (int row = start; row < grid.RowCount && !grid.FollowsBlank(row); row++)
+        bool isApart = false;
+        for (int row = start; row < grid.RowCount; row++)
         {
-            bool isFull = grid.Width(row) >= shapes.Width && grid.Delimiter != Grid.Spaces;
-            if (!IsComment(row))
+            isApart |= grid.FollowsBlank(row);
+            bool isRemark = shapes.IsRemark(row);
+            if (!IsComment(row) && !(isApart && isRemark))
             {
-                (isFull && shapes.Width > 1 ? blocks[^1].Rows : blocks[^1].Skipped).Add(row);
+                (isApart || isRemark ? blocks[^1].Skipped : blocks[^1].Rows).Add(row);
             }
         }
     }
@@ -172,7 +180,8 @@ internal sealed class TableFinder
     private bool IsComment(int row) => IsMarkup(row) || (grid[row, 0] is ['#'] or ['#', ' ', ..] && blocks.Count > 0);
 
     /// <summary>A code fence, a ruled line, or the line that declares the delimiter.</summary>
-    private bool IsMarkup(int row) => grid[row, 0] is ['`', '`', '`', ..] or ['-', '-', '-', ..] or ['=', '=', '=', ..] or ['s', 'e', 'p', '='];
+    private bool IsMarkup(int row) =>
+        grid[row, 0] is ['`', '`', '`', ..] or ['-', '-', '-', ..] or ['=', '=', '=', ..] or ['s', 'e', 'p', '='];
 
     private bool IsTotal(int row)
     {
@@ -188,13 +197,17 @@ internal sealed class TableFinder
     private Table Build(Block block)
     {
         List<int> rows = block.Rows;
-        while (rows.Count > 1 && (IsTotal(rows[^1]) || shapes.IsLabelled(rows[^1])) && !IsTotal(rows[0]))
+        int end = rows.Count;
+        for (int last = end - 1; last > 0 && (IsTotal(rows[last]) || shapes.IsLabelled(rows[last])) && !IsTotal(rows[0]); last--)
         {
-            block.Skipped.Add(rows[^1]);
-            rows.RemoveAt(rows.Count - 1);
+            // Totals go, and so do labelled values such as "Rows,3" if they are narrow or a blank row sets them apart.
+            bool isAside = IsTotal(rows[last]) || grid.Width(rows[last]) < shapes.Width;
+            end = grid.FollowsBlank(rows[last]) || (isAside && end == last + 1) ? last : end;
         }
 
-        return new Table(grid, grid.Sheet is null ? block.Title : $"{grid.Sheet} {block.Title}".Trim(), block.Header, HeaderNames(block), rows, block.Skipped);
+        block.Skipped.AddRange(rows[end..]);
+        string title = grid.Sheet is null ? block.Title : $"{grid.Sheet} {block.Title}".Trim();
+        return new Table(grid, title, block.Header, HeaderNames(block), rows[..end], block.Skipped);
     }
 
     private string[] HeaderNames(Block block)

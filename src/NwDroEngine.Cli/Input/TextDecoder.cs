@@ -56,7 +56,9 @@ internal static class TextDecoder
         }
     }
 
-    /// <summary>Keeps what is valid UTF-8 and reads each other byte as Windows-1252, which also mends a file edited in both.</summary>
+    /// <summary>
+    /// Keeps what is valid UTF-8 and reads each other byte as Windows-1252, which also mends a file edited in both.
+    /// </summary>
     private static string DecodeLegacy(ReadOnlySpan<byte> bytes, string file, ReadOptions options)
     {
         Encoding legacy = Named("windows-1252");

@@ -22,7 +22,8 @@ internal sealed class TextSplitter
     /// <param name="text">The decoded file.</param>
     /// <param name="file">Its name, for messages.</param>
     /// <param name="delimiter">The character between cells, or one of the grid's constants.</param>
-    /// <param name="alignedWidth">For aligned text, its usual number of cells, if known. It tells where cells hold single spaces.</param>
+    /// <param name="alignedWidth">For aligned text, its usual number of cells, if known. It tells where cells hold single
+    /// spaces.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static Grid Split(string text, string file, char delimiter, int alignedWidth, CancellationToken cancellation)
     {
@@ -89,14 +90,17 @@ internal sealed class TextSplitter
         return true;
     }
 
-    /// <summary>Reads a line with too many words as cells that are two or more spaces apart, if that gives the usual width.</summary>
+    /// <summary>
+    /// Reads a line with too many words as cells that are two or more spaces apart, if that gives the usual width.
+    /// </summary>
     private bool TryReadPhrases(int width)
     {
         const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
         int end = Next("\r\n");
         string row = text[position..end];
         string[] phrases = row.Split("  ", width + 2, Tidy);
-        if (row.Contains('"') || phrases.Length > width || phrases.Length < width - 1 || row.Split(' ', width + 1, Tidy).Length <= width)
+        if (row.Contains('"') || phrases.Length > width || phrases.Length < width - 1
+            || row.Split(' ', width + 1, Tidy).Length <= width)
         {
             return false;
         }

@@ -3,7 +3,8 @@ namespace NwDroEngine.Cli.Input;
 /// <summary>The rows of a table from oldest to newest, with their dates if it has any.</summary>
 internal sealed class Timeline
 {
-    private static readonly string[] DateWords = ["date", "datum", "dates", "time", "timestamp", "datetime", "period", "yyyymm", "yyyymmdd"];
+    private static readonly string[] DateWords =
+        ["date", "datum", "dates", "time", "timestamp", "datetime", "period", "yyyymm", "yyyymmdd"];
 
     private Timeline(Table table, Column? column, Stamp[]? dates, int[] order)
     {
@@ -61,8 +62,10 @@ internal sealed class Timeline
         foreach (Column column in table.Columns)
         {
             // Bare numbers are dates only where the name or the place says so, and never as the only column.
-            bool leads = table.Columns.Length > 1 && (column.Index == 0 || (table.Columns[0].Name.Length == 0 && column.Index == 1));
-            if (column.Mostly(Dates.IsDate) || (table.Columns.Length > 1 && HoldsBareDates(column, leads) && (leads || !IsAmong(column, inUse))))
+            bool leads = table.Columns.Length > 1
+                && (column.Index == 0 || (table.Columns[0].Name.Length == 0 && column.Index == 1));
+            if (column.Mostly(Dates.IsDate)
+                || (table.Columns.Length > 1 && HoldsBareDates(column, leads) && (leads || !IsAmong(column, inUse))))
             {
                 return column;
             }
@@ -74,14 +77,16 @@ internal sealed class Timeline
     /// <summary>Whether the name alone says that the column holds dates.</summary>
     public static bool IsNamedDate(Column column) => Names.Fold(column.Name) is "date" or "datum";
 
-    private static bool IsAmong(Column column, string[] names) => Array.Exists(names, name => Names.Skeleton(name) == Names.Skeleton(column.Name));
+    private static bool IsAmong(Column column, string[] names) =>
+        Array.Exists(names, name => Names.Skeleton(name) == Names.Skeleton(column.Name));
 
     private static void WarnOfUnreadDates(Table table, ReadOptions options)
     {
         Column? named = Array.Find(table.Columns, IsNamedDate);
         if (named is not null && !named[0].IsEmpty)
         {
-            options.Warn(named.Error(0, "is not a known form of date, so the rows are taken to be oldest first. Write 2024-01-31.").Message);
+            options.Warn(
+                named.Error(0, "is not a known form of date, so the rows are taken to be oldest first. Write 2024-01-31.").Message);
         }
     }
 
@@ -113,7 +118,9 @@ internal sealed class Timeline
         Stamp[] monthFirst = Read(column, false, out int monthFirstFault);
         if (dayFirstFault >= 0 || monthFirstFault >= 0)
         {
-            return dayFirstFault < 0 ? dayFirst : monthFirstFault < 0 ? monthFirst : throw NotADate(column, Math.Max(dayFirstFault, monthFirstFault));
+            return dayFirstFault < 0 ? dayFirst
+                : monthFirstFault < 0 ? monthFirst
+                : throw NotADate(column, Math.Max(dayFirstFault, monthFirstFault));
         }
 
         for (int row = 0; row < dayFirst.Length; row++)
@@ -121,7 +128,9 @@ internal sealed class Timeline
             if (dayFirst[row].Start != monthFirst[row].Start)
             {
                 bool isHarmless = !exact && Direction(dayFirst) != 0 && Direction(dayFirst) == Direction(monthFirst);
-                return isHarmless ? dayFirst : throw column.Error(row, "could be day-first or month-first. Give --date-order dmy or mdy.");
+                return isHarmless
+                    ? dayFirst
+                    : throw column.Error(row, "could be day-first or month-first. Give --date-order dmy or mdy.");
             }
         }
 
@@ -129,7 +138,8 @@ internal sealed class Timeline
     }
 
     private static InputException NotADate(Column column, int row) => column[row].IsEmpty
-        ? new InputException($"{column.Place(row)}: the date is missing. Give --drop-missing, or --date none to take the rows as they stand.")
+        ? new InputException(
+            $"{column.Place(row)}: the date is missing. Give --drop-missing, or --date none to take the rows as they stand.")
         : column.Error(row, "is not a date like the others. Mend it, or give --date none to take the rows as they stand.");
 
     private static Stamp[] Read(Column column, bool dayFirst, out int fault)

@@ -19,14 +19,16 @@ internal static class Csv
 
         // An asset may be called "radius", or share its name with a covariate.
         ILookup<string, string> uses = columns.Values.ToLookup(name => name);
-        WriteRow(writer, columns.Select(column => column.Key.Inner is null || uses[column.Value].Count() == 1 ? column.Value : $"{column.Key.Key}.{column.Value}"));
+        string Heading(string key, string? inner) => inner is null ? key : uses[inner].Count() == 1 ? inner : $"{key}.{inner}";
+        WriteRow(writer, columns.Keys.Select(column => Heading(column.Key, column.Inner)));
         foreach (Fields result in results)
         {
             WriteRow(writer, columns.Keys.Select(column => Cell(result, column.Key, column.Inner)));
         }
     }
 
-    public static void WriteRow(TextWriter writer, IEnumerable<object?> cells) => writer.Write(string.Join(',', cells.Select(Text)) + '\n');
+    public static void WriteRow(TextWriter writer, IEnumerable<object?> cells) =>
+        writer.Write(string.Join(',', cells.Select(Text)) + '\n');
 
     private static object? Cell(Fields result, string key, string? inner) =>
         inner is null ? result.GetValueOrDefault(key) : (result.GetValueOrDefault(key) as Fields)?.GetValueOrDefault(inner);
@@ -34,7 +36,8 @@ internal static class Csv
     private static string Text(object? cell) => cell switch
     {
         // A leading apostrophe tells a spreadsheet that what follows is text, not a formula.
-        string text => Quoted(text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? "'" + text : text),
+        string text =>
+            Quoted(text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? "'" + text : text),
         double number => double.IsFinite(number) ? (number + 0.0).ToString(CultureInfo.InvariantCulture) : "",
         int number => number.ToString(CultureInfo.InvariantCulture),
         bool truth => truth ? "true" : "false",

@@ -48,7 +48,8 @@ internal static class Json
         foreach (char letter in text)
         {
             _ = letter is '"' or '\\' ? json.Append('\\').Append(letter)
-                : char.IsControl(letter) || letter is '\u2028' or '\u2029' ? json.Append("\\u").Append(((int)letter).ToString("x4", CultureInfo.InvariantCulture))
+                : char.IsControl(letter) || letter is '\u2028' or '\u2029'
+                    ? json.Append("\\u").Append(((int)letter).ToString("x4", CultureInfo.InvariantCulture))
                 : json.Append(letter);
         }
 

@@ -5,23 +5,29 @@ namespace NwDroEngine.Cli.Output;
 /// <summary>Writes files whole or not at all, and never over an input.</summary>
 internal static class OutputFile
 {
-    /// <summary>Refuses, before any work is done, an output that cannot be written or would replace another of the run's files.</summary>
+    /// <summary>
+    /// Refuses, before any work is done, an output that cannot be written or would replace another of the run's files.
+    /// </summary>
     public static void Check(string path, IEnumerable<string> others)
     {
         string target = RealPath(path);
         StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        if (others.FirstOrDefault(other => other.Length > 0 && !IsDevice(path) && RealPath(other).Equals(target, comparison)) is { } clash)
+        string? clash = others.FirstOrDefault(other => other.Length > 0 && RealPath(other).Equals(target, comparison));
+        if (clash is not null && !IsDevice(path))
         {
             throw new InputException($"Writing {path} would overwrite {clash}, which this command also uses. Choose another name.");
         }
 
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
         {
-            throw new InputException(Directory.Exists(target) ? $"{path} is a folder, not a file." : $"The folder of {path} does not exist.");
+            throw new InputException(
+                Directory.Exists(target) ? $"{path} is a folder, not a file." : $"The folder of {path} does not exist.");
         }
     }
 
-    /// <summary>Writes beside the target and then renames, so a failure or interruption leaves any earlier file as it was.</summary>
+    /// <summary>
+    /// Writes beside the target and then renames, so a failure or interruption leaves any earlier file as it was.
+    /// </summary>
     public static void Write(string path, Action<TextWriter> write, CancellationToken cancellation)
     {
         try

@@ -19,9 +19,12 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> openErrors, F
     /// <summary>UTF-8 whatever the locale, except that a Windows console does its own encoding.</summary>
     public static Terminal OfProcess() => OperatingSystem.IsWindows() && !Console.IsOutputRedirected
         ? new Terminal(Console.Out, () => Console.Error, () => !Console.IsErrorRedirected)
-        : new Terminal(Utf8(Console.OpenStandardOutput()), () => Utf8(Console.OpenStandardError()), () => !Console.IsErrorRedirected);
+        : new Terminal(
+            Utf8(Console.OpenStandardOutput()), () => Utf8(Console.OpenStandardError()), () => !Console.IsErrorRedirected);
 
-    /// <summary>The text without control characters other than line feeds, so that a file's content cannot drive the terminal.</summary>
+    /// <summary>
+    /// The text without control characters other than line feeds, so that a file's content cannot drive the terminal.
+    /// </summary>
     public static string Printable(string text)
     {
         char[] letters = text.ToCharArray();

@@ -14,7 +14,8 @@ internal sealed class TextTable(params string[] headings)
     public int Digits { get; init; } = 4;
 
     /// <summary>A number for a sentence: four significant digits, or all of its whole part.</summary>
-    public static string Number(double value) => value.ToString(Math.Abs(value) is >= 1000 and < 1e15 ? "F0" : "G4", CultureInfo.InvariantCulture)
+    public static string Number(double value) =>
+        value.ToString(Math.Abs(value) is >= 1000 and < 1e15 ? "F0" : "G4", CultureInfo.InvariantCulture)
         .Replace("Infinity", "inf").Replace('E', 'e');
 
     /// <summary>Adds a row of text, whole numbers and doubles. Null and NaN are shown as a dash.</summary>
@@ -59,7 +60,8 @@ internal sealed class TextTable(params string[] headings)
             bool isNumeric = IsNumeric(column);
             for (int row = 0; row < cells.Length; row++)
             {
-                (lines[row] ??= new()).Append(isNumeric ? cells[row][column].PadLeft(width) : cells[row][column].PadRight(width)).Append("  ");
+                (lines[row] ??= new()).Append(isNumeric ? cells[row][column].PadLeft(width) : cells[row][column].PadRight(width))
+                    .Append("  ");
             }
         }
 

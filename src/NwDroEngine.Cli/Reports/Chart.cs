@@ -36,6 +36,7 @@ internal sealed class Chart
         {
             axis.MajorGridlineColor = OxyColor.Parse("#E6E6E6");
             axis.AxislineColor = axis.TicklineColor = OxyColor.Parse("#999999");
+            axis.MinimumPadding = axis.MaximumPadding = 0.03;
             axis.MinorTickSize = 0;
             axis.AxisTitleDistance = 10;
             model.Axes.Add(axis);
@@ -54,12 +55,15 @@ internal sealed class Chart
         .Where(entry => entry.Title is not null);
 
     public static Axis Linear(string title, double least = double.NaN, double most = double.NaN) =>
-        new LinearAxis { Title = Terminal.Printable(title), Minimum = least, Maximum = most, MaximumPadding = 0.03, MinimumPadding = 0.03 };
+        new LinearAxis { Title = Terminal.Printable(title), Minimum = least, Maximum = most };
 
     public static Axis Logarithmic(string title) =>
-        new LogarithmicAxis { Title = Terminal.Printable(title), MaximumPadding = 0.03, MinimumPadding = 0.03 };
+        new LogarithmicAxis { Title = Terminal.Printable(title) };
 
-    /// <summary>An axis for the rows of a history: their dates if they have any, else their numbers. <see cref="RowPosition"/> places a row.</summary>
+    /// <summary>
+    /// An axis for the rows of a history: their dates if they have any, else their numbers. <see cref="RowPosition"/> places a
+    /// row.
+    /// </summary>
     public static Axis Rows(Input.DataSet data) =>
         data.IsDated ? Calendar(RowPosition(data, data.Count - 1) - RowPosition(data, 0)) : Linear("row");
 
@@ -105,7 +109,8 @@ internal sealed class Chart
         series.Title = name;
         series.Color = series.MarkerFill = OxyColor.Parse(Colours[model.Series.Count % Colours.Length]);
         series.LineStyle = model.Series.Count < Colours.Length ? LineStyle.Solid : LineStyle.Dash;
-        series.Points.AddRange(points.Where(point => double.IsFinite(point.X + point.Y)).Select(point => new DataPoint(point.X, point.Y)));
+        series.Points.AddRange(
+            points.Where(point => double.IsFinite(point.X + point.Y)).Select(point => new DataPoint(point.X, point.Y)));
 
         // A line that repeats an earlier one would hide it, so the two share an entry in the legend.
         if (model.Series.Cast<LineSeries>().FirstOrDefault(earlier => earlier.Points.SequenceEqual(series.Points)) is { } twin)

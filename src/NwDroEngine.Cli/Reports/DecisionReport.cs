@@ -25,7 +25,10 @@ internal static class DecisionReport
             }
 
             WeightedSample sample = answer.Sample();
-            page.Charts(Weights(answer, sample), Distributions(answer, sample, answer.WorstCase(run.Cancellation)), Curve(answer, sample, run));
+            page.Charts(
+                Weights(answer, sample),
+                Distributions(answer, sample, answer.WorstCase(run.Cancellation)),
+                Curve(answer, sample, run));
         }
 
         if (decided.Length > MostCharted)
@@ -45,7 +48,9 @@ internal static class DecisionReport
         }.Stems(sample.Weights.ToArray().Select((weight, row) => (Chart.RowPosition(data, row), weight)));
     }
 
-    /// <summary>One outcome is shown as it is; several are shown through the portfolio's return, or else the decision's cost.</summary>
+    /// <summary>
+    /// One outcome is shown as it is; several are shown through the portfolio's return, or else the decision's cost.
+    /// </summary>
     private static Chart Distributions(Answer answer, WeightedSample sample, WorstCaseDistribution worst)
     {
         bool isPortfolio = answer.Subject.Problem is Portfolio;
@@ -65,10 +70,14 @@ internal static class DecisionReport
             (most, curve.Last(point => point.X < most).Y),
         ];
 
-        string name = isPortfolio ? "return of the portfolio" : sample.Dimension == 1 ? answer.Subject.Name : "cost of the decision";
-        return new Chart("Nominal and worst-case distribution", Chart.Linear(name, least, most), Chart.Linear("share at or below", 0, 1.02))
+        string name =
+            isPortfolio ? "return of the portfolio" : sample.Dimension == 1 ? answer.Subject.Name : "cost of the decision";
+        return new Chart(
+            "Nominal and worst-case distribution", Chart.Linear(name, least, most), Chart.Linear("share at or below", 0, 1.02))
         {
-            Caption = worst.IsAttained ? "The worst case is the costliest distribution within the radius." : WorstCaseSummary.NotAttained,
+            Caption = worst.IsAttained
+                ? "The worst case is the costliest distribution within the radius."
+                : WorstCaseSummary.NotAttained,
         }.Steps("nominal", Framed(curves[0])).Steps("worst case", Framed(curves[1]));
     }
 
@@ -95,7 +104,8 @@ internal static class DecisionReport
         };
         try
         {
-            IReadOnlyList<RobustSolution> curve = answer.Curve(Enumerable.Range(0, CurveSteps + 1).Select(step => largest * step / CurveSteps), run);
+            IReadOnlyList<RobustSolution> curve = answer.Curve(
+                Enumerable.Range(0, CurveSteps + 1).Select(step => largest * step / CurveSteps), run);
             return chart
                 .Line("nominal", curve.Select(point => (point.Radius, point.NominalCost)), marked: true)
                 .Line("worst case", curve.Select(point => (point.Radius, point.WorstCaseCost)), marked: true);

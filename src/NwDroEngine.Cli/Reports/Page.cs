@@ -14,7 +14,8 @@ internal sealed class Page
         <meta name="viewport" content="width=device-width, initial-scale=1">
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
         <style>
-        body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 1200px; margin: 2em auto; padding: 0 1.5em; }
+        body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; }
+        body { max-width: 1200px; margin: 2em auto; padding: 0 1.5em; }
         h1 { font-size: 1.5em; margin-bottom: .4em; } h2 { font-size: 1.15em; margin: 1.6em 0 .4em; }
         p { margin: .3em 0; } p.warning { border-left: 3px solid #E69F00; padding-left: .7em; }
         .table { overflow-x: auto; margin: 1em 0; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
@@ -22,8 +23,9 @@ internal sealed class Page
         .number { text-align: right; }
         .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(340px, 1fr)); gap: 1.5em; margin: 1em 0; }
         figure { margin: 0; max-width: 600px; } figure.wide { max-width: 1100px; } svg { width: 100%; height: auto; }
-        .charts:has(> :nth-child(4):last-child) { grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); max-width: 1000px; }
-        svg text { font-family: inherit; } .legend { font-size: .85em; min-height: 1.5em; } .legend span { display: inline-block; margin-right: 1em; }
+        .charts:has(> :nth-child(4):last-child) { grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); }
+        svg text { font-family: inherit; } .legend { font-size: .85em; min-height: 1.5em; }
+        .legend span { display: inline-block; margin-right: 1em; }
         .legend i { display: inline-block; width: 1.4em; margin-right: .4em; vertical-align: middle; }
         figure h3 { font-size: 1em; margin: 0; } figcaption { color: #555; font-size: .9em; }
         </style>
@@ -36,7 +38,8 @@ internal sealed class Page
     /// <summary>Begins a page with what the terminal shows.</summary>
     public Page(Run run, Summary summary)
     {
-        IEnumerable<string> files = run.Arguments.Operands.Select(path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)));
+        IEnumerable<string> files = run.Arguments.Operands.Select(
+            path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)));
         title = string.Join(' ', ["nwdro", run.Arguments.Command.Name, .. files]);
         foreach (object part in summary.Parts)
         {
@@ -60,7 +63,8 @@ internal sealed class Page
         string[] classes = [.. table.Headings.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : "")];
         string Row(string tag, string[] cells) =>
             $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{classes[column]}>{Encode(cell)}</{tag}>"))}</tr>\n";
-        parts.Add($"<div class=\"table\"><table>\n{Row("th", table.Headings)}{string.Concat(table.Format().Select(row => Row("td", row)))}</table></div>");
+        string body = string.Concat(table.Format().Select(row => Row("td", row)));
+        parts.Add($"<div class=\"table\"><table>\n{Row("th", table.Headings)}{body}</table></div>");
     }
 
     /// <summary>Charts side by side, as far as the window allows.</summary>

@@ -30,7 +30,9 @@ internal sealed class Arguments
         }
 
         bool repeats = command.Operands is [.., [.., '.']];
-        bool fits = repeats ? arguments.Operands.Count >= command.Operands.Length : arguments.Operands.Count == command.Operands.Length;
+        bool fits = repeats
+            ? arguments.Operands.Count >= command.Operands.Length
+            : arguments.Operands.Count == command.Operands.Length;
         return fits ? arguments : throw arguments.WrongOperands();
     }
 
@@ -95,7 +97,8 @@ internal sealed class Arguments
         return intervals;
     }
 
-    public int Integer(Option option, int least, int fallback) => Text(option) is { } text ? Values.Integer(option, text, least) : fallback;
+    public int Integer(Option option, int least, int fallback) =>
+        Text(option) is { } text ? Values.Integer(option, text, least) : fallback;
 
     /// <summary>The value in lower case, which must be one of the words that the option's help lists.</summary>
     public string? Choice(Option option)
@@ -153,7 +156,8 @@ internal sealed class Arguments
 
         if (option.Value is null ? value is not null : string.IsNullOrEmpty(value))
         {
-            throw new InputException(option.Value is null ? $"{option} takes no value." : $"{option} needs a value: {option.Value}.");
+            throw new InputException(
+                option.Value is null ? $"{option} takes no value." : $"{option} needs a value: {option.Value}.");
         }
 
         if (!values.TryAdd(option, []) && !option.Repeats && option.Value is not null)
@@ -173,5 +177,5 @@ internal sealed class Arguments
 
     private InputException WrongOperands() => new(Operands.Count < Command.Operands.Length
         ? $"{Command.Name} needs {string.Join(" and ", Command.Operands)}. For example:\n  {Command.Example}"
-        : $"Unexpected '{Operands[Command.Operands.Length]}'. Separate the items of a list with commas alone, and quote names that hold spaces.");
+        : $"Unexpected '{Operands[Command.Operands.Length]}'. Write lists with commas alone, and quote names that hold spaces.");
 }

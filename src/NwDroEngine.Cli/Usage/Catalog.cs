@@ -15,11 +15,13 @@ internal static class Catalog
     private static readonly OptionGroup Shares =
         new("Portfolio", Assets, Tail, MeanWeight, Bounds, Group, MinReturn, Holdings, MaxTurnover, TradingCost);
 
-    private static readonly OptionGroup Weights = new("Weights", Covariates, Categories, Options.Kernel, Bandwidth, Scale, Options.Shift, HalfLife, Weight);
+    private static readonly OptionGroup Weights =
+        new("Weights", Covariates, Categories, Options.Kernel, Bandwidth, Scale, Options.Shift, HalfLife, Weight);
 
     private static readonly OptionGroup Ball = new("Ball", Radius, Confidence, Order, Norm, Support);
 
-    private static readonly OptionGroup Rows = new("Input", Options.Join, Lag, From, To, Options.Table, JoinTable, Percent, DropMissing);
+    private static readonly OptionGroup Rows =
+        new("Input", Options.Join, Lag, From, To, Options.Table, JoinTable, Percent, DropMissing);
 
     private static readonly OptionGroup Form = new("Form of the files", Date, DateOrder, Options.Decimal, Delimiter, Encoding);
 
@@ -27,7 +29,8 @@ internal static class Catalog
 
     private static readonly OptionGroup[] Deciding =
     [
-        new("Today", At, Queries, Evaluate, Curve), Weights, Ball, Rows, Form, new("Output", Json, Out, Report, WorstCase, Export), Running,
+        new("Today", At, Queries, Evaluate, Curve), Weights, Ball, Rows, Form, new("Output", Json, Out, Report, WorstCase, Export),
+        Running,
     ];
 
     private static readonly OptionGroup[] Testing =
@@ -37,7 +40,8 @@ internal static class Catalog
 
     private static readonly OptionGroup[] Simulating =
     [
-        new("Simulation", Sizes, Histories, Radius, Confidence, Schedule, Tuned, Noise), new("Output", Json, Out, Report), new("Run", Threads, Seed),
+        new("Simulation", Sizes, Histories, Radius, Confidence, Schedule, Tuned, Noise), new("Output", Json, Out, Report),
+        new("Run", Threads, Seed),
     ];
 
     public static readonly Command[] All =
@@ -46,7 +50,8 @@ internal static class Catalog
             "newsvendor",
             ["HISTORY"],
             "Decide how much to order before demand is known.",
-            "nwdro newsvendor examples/bakery.csv --demand bread --underage 3 --overage 1 --covariates weekday,temperature --at weekday=Sat,temperature=4",
+            "nwdro newsvendor examples/bakery.csv --demand bread --underage 3 --overage 1 " +
+                "--covariates weekday,temperature --at weekday=Sat,temperature=4",
             DecisionCommand.Newsvendor,
             [Items, .. Deciding]),
         new(
@@ -67,7 +72,8 @@ internal static class Catalog
             "backtest newsvendor",
             ["HISTORY"],
             "Compare the policies' orders out of sample.",
-            "nwdro backtest newsvendor examples/bakery.csv --demand bread --underage 3 --overage 1 --covariates weekday,temperature --train 270",
+            "nwdro backtest newsvendor examples/bakery.csv --demand bread --underage 3 --overage 1 " +
+                "--covariates weekday,temperature --train 270",
             CostsBacktest.Newsvendor,
             [Items, .. Testing]),
         new(
@@ -81,7 +87,8 @@ internal static class Catalog
             "backtest solve",
             ["HISTORY"],
             "Compare the policies out of sample under your own cost.",
-            "nwdro backtest solve examples/wind.csv --model examples/wind-bid.json --covariates forecast --bandwidth 0.3 --radius 1 --train 240",
+            "nwdro backtest solve examples/wind.csv --model examples/wind-bid.json " +
+                "--covariates forecast --bandwidth 0.3 --radius 1 --train 240",
             CostsBacktest.Solve,
             [new("Model", Model), .. Testing]),
         new(
@@ -100,7 +107,11 @@ internal static class Catalog
             "Solve linear programs in MPS or LP format, gzipped or not.",
             "nwdro lp examples/workshop.lp",
             LpCommand.Execute,
-            [new("Solver", Relax, TimeLimit, IterationLimit, Tolerance, Backend, NoPresolve), new("Output", Json, Out, Export), new("Run", Threads, Verbose)]),
+            [
+                new("Solver", Relax, TimeLimit, IterationLimit, Tolerance, Backend, NoPresolve),
+                new("Output", Json, Out, Export),
+                new("Run", Threads, Verbose),
+            ]),
         new(
             "study disappointment",
             [],
@@ -118,7 +129,7 @@ internal static class Catalog
         new(
             "study portfolio",
             ["FOLDER"],
-            "Recompute the paper's Table 1 from a folder of its CSV files: Mkt-RF, SMB and HML of the month before, and returns in percent.",
+            "Recompute the paper's Table 1 from CSV files of monthly returns in percent and last month's Mkt-RF, SMB and HML.",
             "nwdro study portfolio paper-data --report table1.html",
             PortfolioStudy.Execute,
             [new("Output", Json, Out, Report), new("Run", Threads)]),

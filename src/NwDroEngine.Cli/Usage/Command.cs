@@ -9,7 +9,8 @@ namespace NwDroEngine.Cli.Usage;
 /// <param name="Example">A command line that works in the repository's root.</param>
 /// <param name="Execute">Carries it out and gives the exit code.</param>
 /// <param name="Groups">Its options.</param>
-internal sealed record Command(string Name, string[] Operands, string Summary, string Example, Func<Run, int> Execute, OptionGroup[] Groups)
+internal sealed record Command(
+    string Name, string[] Operands, string Summary, string Example, Func<Run, int> Execute, OptionGroup[] Groups)
 {
     public int WordCount => Name.Contains(' ') ? 2 : 1;
 

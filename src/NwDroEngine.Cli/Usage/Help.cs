@@ -17,7 +17,8 @@ internal static class Help
         string[] words = [.. args.SkipWhile(word => word == "help").TakeWhile(word => !word.StartsWith('-'))];
         if (args is ["--version", ..])
         {
-            terminal.Write(typeof(Help).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]);
+            string version = typeof(Help).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+            terminal.Write(version.Split('+')[0]);
         }
         else if (words.Length == 0 || (words.Length == 1 && Catalog.Family(words[0]).Length > 1))
         {
@@ -33,7 +34,8 @@ internal static class Help
 
     private static void ShowList(Command[] commands, Terminal terminal)
     {
-        terminal.Write("nwdro turns a history and today's context into a robust decision.\n\nUsage: nwdro COMMAND FILE [OPTIONS]\n\nCommands:");
+        terminal.Write("nwdro turns a history and today's context into a robust decision.\n");
+        terminal.Write("Usage: nwdro COMMAND FILE [OPTIONS]\n\nCommands:");
         foreach (Command command in commands)
         {
             WriteEntry(command.Name, command.Summary, terminal);

@@ -1,6 +1,8 @@
 namespace NwDroEngine.Cli.Usage;
 
-/// <summary>One option of the command line. Its parts are fields, since each property would cost the JIT a method at start-up.</summary>
+/// <summary>
+/// One option of the command line. Its parts are fields, since each property would cost the JIT a method at start-up.
+/// </summary>
 internal sealed class Option(string name, string? value, string help, bool repeats = false)
 {
     public readonly string Name = name;

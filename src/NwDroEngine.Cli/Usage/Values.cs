@@ -69,12 +69,15 @@ internal static class Values
             }
 
             int index = IndexOf(option, item[..equals].Trim(), names);
-            assigned[index] = assigned[index] is null ? item[(equals + 1)..].Trim() : throw option.Error($"'{names[index]}' is given twice.");
+            assigned[index] = assigned[index] is null
+                ? item[(equals + 1)..].Trim()
+                : throw option.Error($"'{names[index]}' is given twice.");
         }
 
         if (bare.Count > 1 && (bare.Count != names.Count || bare.Count != items.Length))
         {
-            throw option.Error($"give one value, or one for each of {Names.List(names)}; there are {items.Length}. The decimal mark is a point.");
+            throw option.Error(
+                $"give one value, or one for each of {Names.List(names)}; there are {items.Length}. The decimal mark is a point.");
         }
 
         for (int index = 0; index < names.Count && bare.Count > 0; index++)
@@ -94,6 +97,7 @@ internal static class Values
     {
         "inf" or "+inf" or "∞" => double.PositiveInfinity,
         "-inf" or "-∞" => double.NegativeInfinity,
-        _ => throw option.Error($"'{text}' is not a number.{(text.Contains(',') ? " Give one number, with a point as the decimal mark." : "")}"),
+        _ => throw option.Error(
+            $"'{text}' is not a number.{(text.Contains(',') ? " Give one number, with a point as the decimal mark." : "")}"),
     };
 }

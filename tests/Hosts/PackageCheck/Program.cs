@@ -11,7 +11,8 @@ foreach (string package in packages)
     faults.AddRange(PackageFaults(package).Select(fault => $"{Path.GetFileName(package)}: {fault}"));
 }
 
-Console.WriteLine(faults.Count == 0 ? "The packages are complete, and hold no native file and no P/Invoke." : string.Join('\n', faults));
+Console.WriteLine(
+    faults.Count == 0 ? "The packages are complete, and hold no native file and no P/Invoke." : string.Join('\n', faults));
 return faults.Count == 0 ? 0 : 1;
 
 static List<string> PackageFaults(string package)

@@ -4,7 +4,8 @@ namespace NwDroEngine.Cli.Tests.Commands;
 
 public class BacktestTests : ToolTest
 {
-    private const string Paper = "--covariates Mkt-RF,SMB,HML --window 60 --bandwidth 13.32 --scale none --radius 0.6024 --percent --json";
+    private const string Paper =
+        "--covariates Mkt-RF,SMB,HML --window 60 --bandwidth 13.32 --scale none --radius 0.6024 --percent --json";
     private const string Orders = "backtest newsvendor data.csv --demand a --underage 3 --overage 1";
 
     public BacktestTests() => Save("date,a\n2024-01-01,10\n2024-01-02,14\n2024-01-03,11\n2024-01-04,20\n");
@@ -60,12 +61,16 @@ public class BacktestTests : ToolTest
     [Fact]
     public void Trading_costs_come_off_the_returns()
     {
-        const string Command = "backtest portfolio examples/returns.csv --to 2006-12 --assets stocks,bonds --window 12 --radius 0 --json";
+        const string Command =
+            "backtest portfolio examples/returns.csv --to 2006-12 --assets stocks,bonds --window 12 --radius 0 --json";
         JsonElement free = Answer(Command).Lines[0];
 
         JsonElement charged = Answer($"{Command} --trading-cost 0.01").Lines[0];
 
-        Assert.InRange(free.Number("meanReturn") - charged.Number("meanReturn"), 0.008 * free.Number("turnover"), 0.011 * free.Number("turnover"));
+        Assert.InRange(
+            free.Number("meanReturn") - charged.Number("meanReturn"),
+            0.008 * free.Number("turnover"),
+            0.011 * free.Number("turnover"));
     }
 
     [Fact]
@@ -73,7 +78,8 @@ public class BacktestTests : ToolTest
     {
         using var errors = new StringWriter();
 
-        Tool.Run(Words($"{Orders} --window 1 --radius 1"), new Cli.Output.Terminal(TextWriter.Null, () => errors, () => true), default);
+        Tool.Run(
+            Words($"{Orders} --window 1 --radius 1"), new Cli.Output.Terminal(TextWriter.Null, () => errors, () => true), default);
 
         Assert.Contains("100%", errors.ToString());
         Assert.DoesNotContain("100%", Answer($"{Orders} --window 1 --radius 1").Errors);

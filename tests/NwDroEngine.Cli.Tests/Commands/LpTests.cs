@@ -11,7 +11,8 @@ public class LpTests : ToolTest
         Outcome outcome = Answer("lp examples/workshop.lp --json --out solution.csv --verbose --no-presolve");
         string[][] rows = [.. File.ReadLines(PathOf("solution.csv")).Skip(1).Select(line => line.Split(','))];
 
-        Assert.Superset(new HashSet<string> { "file", "status", "objective", "iterations", "seconds" }, outcome.Line.Keys().ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "file", "status", "objective", "iterations", "seconds" }, outcome.Line.Keys().ToHashSet());
         Close.To(1824, outcome.Line.Number("objective"), 1e-8);
         Assert.Equal(["tables", "chairs", "wood", "hours"], rows.Select(row => row[3]));
         Close.To(32, JsonNumber(rows[0][4]), 1e-6);

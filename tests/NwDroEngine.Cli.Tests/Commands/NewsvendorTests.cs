@@ -56,7 +56,8 @@ public class NewsvendorTests : ToolTest
     public void Queries_give_a_line_for_each_row_and_item_in_order_on_any_number_of_threads()
     {
         Save("Date;X\n02.01.2025;3,0\n01.01.2025;0,0\n", "queries.csv");
-        const string Command = "newsvendor data.csv --demand a,b --underage 3,1 --overage 2 --covariates x --kernel knn --bandwidth 1 --radius 0";
+        const string Command =
+            "newsvendor data.csv --demand a,b --underage 3,1 --overage 2 --covariates x --kernel knn --bandwidth 1 --radius 0";
 
         foreach (int threads in (int[])[1, 2])
         {
@@ -72,7 +73,8 @@ public class NewsvendorTests : ToolTest
     [InlineData("--budget 42 --prices a=2,b=1", 20, 2)]
     public void Items_share_a_capacity_or_budget(string limit, double a, double b)
     {
-        JsonElement[] lines = Answer($"newsvendor data.csv --demand a,b --underage 3,1 --overage 2,1.5 {limit} --radius 0 --json").Lines;
+        JsonElement[] lines = Answer($"newsvendor data.csv --demand a,b --underage 3,1 --overage 2,1.5 {limit} --radius 0 --json")
+            .Lines;
 
         Assert.Equal(["a", "b"], lines.Select(line => line.Text("item")));
         Close.To(a, lines[0].Number("order"), 1e-6);
@@ -85,7 +87,9 @@ public class NewsvendorTests : ToolTest
         Outcome outcome = Nwdro("newsvendor data.csv --demand a,b --underage 3 --overage 2 --order-limits 9: --capacity 5 --radius 0 --json --worst-case");
 
         Assert.Equal(1, outcome.Code);
-        Assert.All(outcome.Lines, line => Assert.Equal(("infeasible", JsonValueKind.Null), (line.Text("status"), line.GetProperty("order").ValueKind)));
+        Assert.All(
+            outcome.Lines,
+            line => Assert.Equal(("infeasible", JsonValueKind.Null), (line.Text("status"), line.GetProperty("order").ValueKind)));
     }
 
     [Fact]
@@ -95,7 +99,8 @@ public class NewsvendorTests : ToolTest
         double order = line.Number("order");
 
         double cost = line.GetProperty("worstCase").EnumerateArray().Sum(atom =>
-            atom.Number("weight") * Math.Max(3 * (atom.GetProperty("point")[0].GetDouble() - order), 2 * (order - atom.GetProperty("point")[0].GetDouble())));
+            atom.Number("weight") * Math.Max(
+                3 * (atom.GetProperty("point")[0].GetDouble() - order), 2 * (order - atom.GetProperty("point")[0].GetDouble())));
 
         Close.To(line.Number("worstCaseCost"), cost, 1e-7);
         Assert.Contains("moved to", Answer($"{Basic} --radius 2 --order inf --worst-case").Output);
@@ -103,7 +108,8 @@ public class NewsvendorTests : ToolTest
 
     [Fact]
     public void A_curve_gives_a_line_for_each_radius() =>
-        Assert.Equal([22.5, 25.5, 28.5], Answer($"{Basic} --curve 0,1,2 --json").Lines.Select(line => line.Number("worstCaseCost")));
+        Assert.Equal(
+            [22.5, 25.5, 28.5], Answer($"{Basic} --curve 0,1,2 --json").Lines.Select(line => line.Number("worstCaseCost")));
 
     [Fact]
     public void A_given_order_is_evaluated()
@@ -151,7 +157,8 @@ public class NewsvendorTests : ToolTest
     [InlineData("--at x=1", "--at", "--covariates")]
     [InlineData("--weight w --covariates x", "--weight", "--covariates")]
     [InlineData("--budget 5", "--budget", "--prices")]
-    public void Bad_options_are_refused_by_name(string options, string first, string second) => AssertRefused($"{Basic} {options}", first, second);
+    public void Bad_options_are_refused_by_name(string options, string first, string second) =>
+        AssertRefused($"{Basic} {options}", first, second);
 
     [Fact]
     public void A_negative_weight_is_named_by_line_and_column()

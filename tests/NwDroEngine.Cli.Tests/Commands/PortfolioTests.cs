@@ -28,7 +28,8 @@ public class PortfolioTests : ToolTest
     }
 
     [Fact]
-    public void The_cost_is_the_tail_loss_less_the_mean() => Close.To(-0.01 - 0.02, Answer(Basic).Line.Number("worstCaseCost"), 1e-7);
+    public void The_cost_is_the_tail_loss_less_the_mean() =>
+        Close.To(-0.01 - 0.02, Answer(Basic).Line.Number("worstCaseCost"), 1e-7);
 
     [Theory]
     [InlineData("--min-return 0.5", "return")]

@@ -40,7 +40,9 @@ public class SolveTests : ToolTest
         {
             JsonElement model = instance.GetProperty("model");
             IEnumerable<string> rows = instance.GetProperty("samples").EnumerateArray()
-                .Zip(instance.GetProperty("weights").EnumerateArray(), (point, weight) => $"{string.Join(',', point.EnumerateArray())},{weight}");
+                .Zip(
+                    instance.GetProperty("weights").EnumerateArray(),
+                    (point, weight) => $"{string.Join(',', point.EnumerateArray())},{weight}");
             Save(string.Join('\n', [string.Join(',', [.. model.GetProperty("outcomes").Keys(), "w"]), .. rows]));
             Save(model.GetRawText(), "model.json");
 

@@ -30,7 +30,8 @@ public class StudyTests : ToolTest
     {
         File.Copy(SharedData.PathOf("data/paper/3_Factor_6_FF.csv"), PathOf("six.csv"));
 
-        JsonElement line = Answer($"study portfolio '{Folder}' --json --report table.html").Lines.First(line => line.Text("policy") == "naive-dro");
+        JsonElement line = Answer($"study portfolio '{Folder}' --json --report table.html")
+            .Lines.First(line => line.Text("policy") == "naive-dro");
 
         // Both figures were computed with HiGHS; the paper prints 0.2045.
         Close.To(0.223154, line.Number("sharpe"), 1e-4);

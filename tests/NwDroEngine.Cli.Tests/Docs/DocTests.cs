@@ -3,7 +3,9 @@ using NwDroEngine.Cli.Usage;
 
 namespace NwDroEngine.Cli.Tests.Docs;
 
-/// <summary>Keeps the README and the manual true: their code is tested code, their commands run, and their links lead somewhere.</summary>
+/// <summary>
+/// Keeps the README and the manual true: their code is tested code, their commands run, and their links lead somewhere.
+/// </summary>
 public class DocTests : ToolTest
 {
     private const string FromClone = "dotnet run --project src/NwDroEngine.Cli -c Release -- ";
@@ -17,7 +19,8 @@ public class DocTests : ToolTest
     {
         string[] tests =
         [
-            .. Directory.GetFiles(InRoot("tests"), "*.cs", SearchOption.AllDirectories).Select(path => Unindented(File.ReadAllText(path))),
+            .. Directory.GetFiles(InRoot("tests"), "*.cs", SearchOption.AllDirectories)
+                .Select(path => Unindented(File.ReadAllText(path))),
         ];
 
         Assert.All(Blocks(page, "csharp"), block =>

@@ -28,7 +28,8 @@ public class EmbeddingExamples
     {
         string[][] rows = [.. File.ReadLines(Path.Combine(SharedData.RepositoryRoot, "examples", "bakery.csv")).Skip(1).Select(line => line.Split(','))];
         string[] weekdays = Array.ConvertAll(rows, row => row[1]);
-        double[] temperatures = Array.ConvertAll(rows, row => double.Parse(row[2], System.Globalization.CultureInfo.InvariantCulture));
+        double[] temperatures = Array.ConvertAll(
+            rows, row => double.Parse(row[2], System.Globalization.CultureInfo.InvariantCulture));
         double[] demand = Array.ConvertAll(rows, row => double.Parse(row[3], System.Globalization.CultureInfo.InvariantCulture));
         CancellationToken cancellation = CancellationToken.None;
 

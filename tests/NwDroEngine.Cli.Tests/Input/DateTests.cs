@@ -71,7 +71,8 @@ public class DateTests : InputTest
 
     [Fact]
     public void A_duration_in_use_is_not_a_date() =>
-        Assert.Equal([9000, 4000], Load(new DataRequest(Save("x,time\n1,9000\n2,4000\n")) { Outcomes = ["time"] }).Outcomes[0].Numbers);
+        Assert.Equal(
+            [9000, 4000], Load(new DataRequest(Save("x,time\n1,9000\n2,4000\n")) { Outcomes = ["time"] }).Outcomes[0].Numbers);
 
     [Fact]
     public void A_range_includes_the_whole_of_its_end_periods()
@@ -120,7 +121,8 @@ public class DateTests : InputTest
     [Fact]
     public void Files_without_dates_join_on_their_first_column()
     {
-        var request = new DataRequest(Save("shop,r\nA,1\nB,2\n")) { Joins = [Save("shop,f\nb,20\na,10\n", "other.csv")], Covariates = ["f"] };
+        var request =
+            new DataRequest(Save("shop,r\nA,1\nB,2\n")) { Joins = [Save("shop,f\nb,20\na,10\n", "other.csv")], Covariates = ["f"] };
 
         Assert.Equal([10, 20], Load(request).Covariates[0].Numbers);
     }

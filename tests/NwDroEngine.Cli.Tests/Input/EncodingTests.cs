@@ -66,7 +66,8 @@ public class EncodingTests : InputTest
     }
 
     [Fact]
-    public void Too_many_columns_are_refused() => AssertRefused(() => Demand(new string(',', Limits.Columns + 1)), "100,000 columns");
+    public void Too_many_columns_are_refused() =>
+        AssertRefused(() => Demand(new string(',', Limits.Columns + 1)), "100,000 columns");
 
     [Fact]
     public void What_is_not_a_table_is_named_as_such()

@@ -14,11 +14,13 @@ public class FrenchFileTests : InputTest
     [InlineData("F-F_Research_Data_Factors.txt", null, 1115, 4, "1926-07", 2.96)]
     [InlineData("F-F_Research_Data_Factors.txt", "Annual", 92, 4, "1927", 29.47)]
     [InlineData("F-F_Research_Data_Factors_daily.CSV", null, 25629, 4, "1926-07-01", 0.10)]
-    public void Downloads_are_read_as_they_are(string file, string? table, int rows, int columns, string firstDate, double firstValue)
+    public void Downloads_are_read_as_they_are(
+        string file, string? table, int rows, int columns, string firstDate, double firstValue)
     {
         DataSet data = Load(new DataRequest(French(file)) { Table = table });
 
-        Assert.Equal((rows, columns, firstDate, firstValue), (data.Count, data.Outcomes.Length, data.Label(0), data.Outcomes[0].Numbers[0]));
+        Assert.Equal(
+            (rows, columns, firstDate, firstValue), (data.Count, data.Outcomes.Length, data.Label(0), data.Outcomes[0].Numbers[0]));
     }
 
     [SharedFact]
@@ -32,7 +34,8 @@ public class FrenchFileTests : InputTest
 
     [SharedFact]
     public void An_unknown_table_lists_the_others() => AssertRefused(
-        () => Load(new DataRequest(French("10_Industry_Portfolios.CSV")) { Table = "weekly" }), "table 8, 'Value-Weighted Average of BE/ME'");
+        () => Load(new DataRequest(French("10_Industry_Portfolios.CSV")) { Table = "weekly" }),
+        "table 8, 'Value-Weighted Average of BE/ME'");
 
     private static string French(string file) => SharedData.PathOf($"data/french/{file}");
 }

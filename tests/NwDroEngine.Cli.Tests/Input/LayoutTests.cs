@@ -44,6 +44,8 @@ public class LayoutTests : InputTest
 
     [Theory]
     [InlineData("demand\n12.5\n7\n")]
+    [InlineData("demand\n(kg)\n12.5\n7\nTotal: 19.5\n")]
+    [InlineData("day,demand\n1,12.5\nWeek two\n8,7\n\nRows,2\nPage,1\n")]
     [InlineData("demand,\n12.5,\n7,\n")]
     [InlineData("demand\n12,5\n7,0\n")]
     [InlineData("Sales, 2024\n\ndemand\n12.5\n7\n\nSource: till\n")]
@@ -81,6 +83,14 @@ public class LayoutTests : InputTest
     [InlineData(Header + "2024-01-30,sun,about 12\n2024-01-31,rain,7\n2024-02-01,sun,3\n", "line 2, column 'demand'", "'about 12'")]
     [InlineData(Header + Rows + "2024-02-02,sun,closed\n", "line 5", "'closed'")]
     [InlineData("demand\n1\nlots\n3\n", "line 3", "'lots'")]
+    [InlineData("demand\nlots\n1\n3\n", "line 2", "'lots'")]
+    [InlineData("demand\n1\n3\nlots\n", "line 4", "'lots'")]
+    [InlineData("demand,x\n1,2\n3,4\nlots,5\n", "line 4", "'lots'")]
+    [InlineData("town,demand\nNew York,\nBonn,1\nOslo,2\n", "line 2", "missing")]
+    [InlineData("town,demand\nBonn,1\nNew York,\nOslo,2\n", "line 3", "missing")]
+    [InlineData("town,demand\nBonn,1\nOslo,2\nNew York,\n", "line 4", "missing")]
+    [InlineData("town,demand\nRome,shut\nBonn,1\nOslo,2\n", "line 2", "'shut'")]
+    [InlineData("town,demand\nBonn,1\nRome,shut\nBern,shut\nOslo,2\n", "line 3", "'shut'")]
     [InlineData("note,demand\n\"a\nb\",1\nc,x\nd,2\n", "line 4", "'x'")]
     [InlineData("date,sky,demnad\n" + Rows, "no column 'demand'", "Did you mean 'demnad'?")]
     [InlineData("a,b\n1,2\n", "no column 'demand'", "a, b")]
@@ -132,7 +142,8 @@ public class LayoutTests : InputTest
             text.Insert(random.Next(text.Count), random.GetItems("\n\n\r,,;\t \"#-.:/%(0a".AsSpan(), 1)[0]);
         }
 
-        Exception error = Record.Exception(() => Load(new DataRequest(Save(new string([.. text]))) { Outcomes = seed % 2 == 0 ? [] : ["demand"] }));
+        Exception error = Record.Exception(
+            () => Load(new DataRequest(Save(new string([.. text]))) { Outcomes = seed % 2 == 0 ? [] : ["demand"] }));
 
         Assert.True(error is null or InputException, error?.ToString());
     }

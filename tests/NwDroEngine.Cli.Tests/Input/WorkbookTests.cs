@@ -7,7 +7,8 @@ public class WorkbookTests : InputTest
     [Fact]
     public void A_table_is_found_off_the_corner_of_a_later_sheet()
     {
-        byte[] workbook = Xlsx.Of(("Notes", "Read me"), ("Sales", "Report\n\n|date|demand\n|@45323|1.234|a note\n|@45322|7\n|Total|8.234"));
+        byte[] workbook = Xlsx.Of(
+            ("Notes", "Read me"), ("Sales", "Report\n\n|date|demand\n|@45323|1.234|a note\n|@45322|7\n|Total|8.234"));
 
         DataSet data = Load(new DataRequest(Save(workbook, "any.name")) { Outcomes = ["demand"] });
 
@@ -25,7 +26,10 @@ public class WorkbookTests : InputTest
 
     [Fact]
     public void An_error_cell_is_missing_and_is_named_by_sheet_and_row() =>
-        AssertRefused(() => DemandIn(Save(Xlsx.Of(("Sales", "n|demand\n1|1\n2|#DIV/0!\n3|3")))), "sheet 'Sales', row 3, column 'demand'", "missing");
+        AssertRefused(
+            () => DemandIn(Save(Xlsx.Of(("Sales", "n|demand\n1|1\n2|#DIV/0!\n3|3")))),
+            "sheet 'Sales', row 3, column 'demand'",
+            "missing");
 
     [Fact]
     public void A_cell_in_the_far_corner_is_refused_without_visiting_the_sheet() => AssertRefused(

@@ -79,7 +79,8 @@ public class OutputTests : ToolTest
     {
         string path = Save("old", "out.csv");
 
-        Assert.Throws<OperationCanceledException>(() => OutputFile.Write(path, writer => writer.Write("new"), new CancellationToken(true)));
+        Assert.Throws<OperationCanceledException>(
+            () => OutputFile.Write(path, writer => writer.Write("new"), new CancellationToken(true)));
 
         Assert.Equal("old", File.ReadAllText(path));
         Assert.Equal(2, Directory.GetFiles(Folder).Length);

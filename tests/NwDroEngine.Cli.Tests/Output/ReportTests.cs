@@ -21,7 +21,8 @@ public class ReportTests : ToolTest
         Answer($"{command} --report report.html");
 
         string page = File.ReadAllText(PathOf("report.html"));
-        XElement[] charts = [.. Regex.Matches(page, "<svg.*?</svg>", RegexOptions.Singleline).Select(svg => XElement.Parse(svg.Value))];
+        XElement[] charts =
+            [.. Regex.Matches(page, "<svg.*?</svg>", RegexOptions.Singleline).Select(svg => XElement.Parse(svg.Value))];
         string[] identifiers = [.. charts.Descendants().Attributes("id").Select(id => id.Value)];
         Assert.Equal(chartCount, charts.Length);
         Assert.All(charts, chart => Assert.Contains(chart.Descendants(), element => element.Name.LocalName == "polyline"));

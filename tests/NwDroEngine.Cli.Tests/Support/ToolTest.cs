@@ -7,7 +7,8 @@ namespace NwDroEngine.Cli.Tests;
 /// <summary>What a run of the tool left behind.</summary>
 public sealed record Outcome(int Code, string Output, string Errors)
 {
-    public JsonElement[] Lines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
+    public JsonElement[] Lines =>
+        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 
     public JsonElement Line => Assert.Single(Lines);
 }

@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace NwDroEngine.Cli.Tests;
 
-/// <summary>Builds small workbooks. Cells are separated by "|": a number, "@" and a date's serial number, an error, or text.</summary>
+/// <summary>
+/// Builds small workbooks. Cells are separated by "|": a number, "@" and a date's serial number, an error, or text.
+/// </summary>
 internal static class Xlsx
 {
     private const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
@@ -12,7 +14,8 @@ internal static class Xlsx
     public static byte[] Of(params (string Name, string Rows)[] sheets)
     {
         string list = string.Concat(sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='r{i}'/>"));
-        string links = string.Concat(sheets.Select((_, i) => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/sheet{i + 1}.xml'/>"));
+        string links = string.Concat(
+            sheets.Select((_, i) => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/sheet{i + 1}.xml'/>"));
         return Zip(
         [
             ("[Content_Types].xml", $"<Types xmlns='{Package}/content-types'/>"),
@@ -41,7 +44,8 @@ internal static class Xlsx
     private static string Sheet(string rows) =>
         $"<worksheet xmlns='{Main}'><sheetData>{string.Concat(rows.Split('\n').Select(Row))}</sheetData></worksheet>";
 
-    private static string Row(string cells) => cells.StartsWith('<') ? cells : $"<row>{string.Concat(cells.Split('|').Select(Cell))}</row>";
+    private static string Row(string cells) =>
+        cells.StartsWith('<') ? cells : $"<row>{string.Concat(cells.Split('|').Select(Cell))}</row>";
 
     private static string Cell(string text) => text switch
     {

@@ -5,7 +5,8 @@ namespace NwDroEngine.Cli.Tests.Usage;
 public class UsageTests : ToolTest
 {
     // The example of study portfolio needs the paper's files, and StudyTests runs that command on them.
-    public static TheoryData<string> Commands => [.. Catalog.All.Select(command => command.Name).Where(name => name != "study portfolio")];
+    public static TheoryData<string> Commands =>
+        [.. Catalog.All.Select(command => command.Name).Where(name => name != "study portfolio")];
 
     [Theory]
     [MemberData(nameof(Commands))]

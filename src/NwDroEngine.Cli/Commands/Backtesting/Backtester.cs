@@ -20,7 +20,8 @@ internal sealed class Backtester
         arguments.OnlyWith(Options.Window, Options.Retune);
         split = arguments.Has(Options.Window) ? BacktestSplit.Rolling(arguments.Integer(Options.Window, 1, 0))
             : arguments.Has(Options.Train) ? BacktestSplit.TrainTest(arguments.Integer(Options.Train, 1, 0))
-            : throw new InputException($"{arguments.Command.Name} needs --window N (rolling) or --train N (fitted once on the first N rows).");
+            : throw new InputException(
+                $"{arguments.Command.Name} needs --window N (rolling) or --train N (fitted once on the first N rows).");
     }
 
     public Summary Summary { get; } = new();
@@ -48,7 +49,8 @@ internal sealed class Backtester
 
         foreach (string warning in result.Warnings)
         {
-            run.Terminal.Warn(subject.Problem is Newsvendor && subject.Data.Outcomes.Length > 1 ? $"{subject.Name}: {warning}" : warning);
+            run.Terminal.Warn(
+                subject.Problem is Newsvendor && subject.Data.Outcomes.Length > 1 ? $"{subject.Name}: {warning}" : warning);
         }
 
         HasFailures |= result.Policies.Any(policy => policy.Failures > 0);
@@ -57,7 +59,8 @@ internal sealed class Backtester
 
     /// <summary>Says which rows were decided, and from which.</summary>
     public void SayPeriods(DataSet data) => Summary.Say(
-        $"{data.Count - split.Rows} periods, {(data.IsDated ? "" : "lines ")}{data.Label(split.Rows)} to {data.Label(data.Count - 1)}, each decided from " +
+        $"{data.Count - split.Rows} periods, " +
+        $"{(data.IsDated ? "" : "lines ")}{data.Label(split.Rows)} to {data.Label(data.Count - 1)}, each decided from " +
         (split.IsRolling ? $"the {split.Rows} rows before it." : $"the first {split.Rows} rows."));
 
     /// <summary>Keeps a policy's decisions and what came of them, if --periods asks for them.</summary>

@@ -14,7 +14,8 @@ internal static class CostsBacktest
     private static int Execute(Run run, Backtester backtester, Subject[] subjects)
     {
         BacktestResult<CostResult>[] results = Array.ConvertAll(subjects, subject =>
-            backtester.Test(subject, (history, split, options) => Backtest.Costs(subject.Problem, history, split, options, run.Cancellation)));
+            backtester.Test(
+                subject, (history, split, options) => Backtest.Costs(subject.Problem, history, split, options, run.Cancellation)));
         foreach ((Subject subject, BacktestResult<CostResult> result) in subjects.Zip(results))
         {
             backtester.Results.AddRange(subject.IsOrders ? ItemRows(subject, result.Policies) : result.Policies.Select(ModelRow));
@@ -27,7 +28,8 @@ internal static class CostsBacktest
         backtester.Summary.Add(Table(backtester.Results, subjects[0].IsOrders));
         backtester.SayPeriods(subjects[0].Data);
         Explain(backtester.Summary, subjects, results);
-        return backtester.Finish(() => subjects.Zip(results, (subject, result) => Savings(subject, result.Policies, isWide: subjects.Length == 1)));
+        return backtester.Finish(
+            () => subjects.Zip(results, (subject, result) => Savings(subject, result.Policies, isWide: subjects.Length == 1)));
     }
 
     private static IEnumerable<Fields> ItemRows(Subject subject, IReadOnlyList<CostResult> policies) =>
@@ -39,7 +41,8 @@ internal static class CostsBacktest
             return fields;
         }));
 
-    private static Fields ModelRow(CostResult policy) => Row([], policy, policy.MeanCost, policy.Saving, policy.SavingStandardError);
+    private static Fields ModelRow(CostResult policy) =>
+        Row([], policy, policy.MeanCost, policy.Saving, policy.SavingStandardError);
 
     private static Fields Row(Fields fields, CostResult policy, double meanCost, double? saving, double? standardError)
     {
@@ -77,10 +80,13 @@ internal static class CostsBacktest
             summary.Say("The bound is for all items together.");
         }
 
-        foreach ((int index, CostResult policy) in results[0].Policies.Index().Where(entry => subjects.Length > 1 && entry.Item.Policy == Policy.NwDro))
+        foreach ((int index, CostResult policy) in results[0].Policies.Index())
         {
-            double? mean = results.Average(result => result.Policies[index].Saving);
-            summary.Say($"Over the {subjects.Length} items, the mean saving of {Policies.Label(policy)} is {Share.Of(mean)?.ToString() ?? "undefined"}.");
+            Share? mean = Share.Of(results.Average(result => result.Policies[index].Saving));
+            if (subjects.Length > 1 && policy.Policy == Policy.NwDro && mean is not null)
+            {
+                summary.Say($"Over the {subjects.Length} items, the mean saving of {Policies.Label(policy)} is {mean}.");
+            }
         }
 
         if (results is [{ LastFit.Validation: not null } only])
@@ -91,7 +97,8 @@ internal static class CostsBacktest
 
     private static Chart Savings(Subject subject, IReadOnlyList<CostResult> policies, bool isWide)
     {
-        var chart = new Chart($"Cumulative saving on {subject.Name}", Chart.Rows(subject.Data), Chart.Linear("cost saved against naive-so")) { IsWide = isWide };
+        string title = $"Cumulative saving on {subject.Name}";
+        var chart = new Chart(title, Chart.Rows(subject.Data), Chart.Linear("cost saved against naive-so")) { IsWide = isWide };
         IReadOnlyList<double> baseline = policies.First(policy => policy.Policy == Policy.NaiveSo).Costs;
         foreach (CostResult policy in policies)
         {

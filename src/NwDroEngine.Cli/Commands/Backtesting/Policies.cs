@@ -15,7 +15,8 @@ internal static class Policies
     };
 
     /// <summary>The policy with its rule for the radius, if it has a ball.</summary>
-    public static string Label(Policy policy, RadiusRule rule) => policy is Policy.NaiveDro or Policy.NwDro ? $"{Word(policy)} {rule}" : Word(policy);
+    public static string Label(Policy policy, RadiusRule rule) =>
+        policy is Policy.NaiveDro or Policy.NwDro ? $"{Word(policy)} {rule}" : Word(policy);
 
     public static string Label(PolicyResult result) => Label(result.Policy, result.RadiusRule);
 

@@ -13,13 +13,15 @@ internal static class ReturnsBacktest
         var backtester = new Backtester(run);
         Subject subject = PortfolioSetup.Read(run);
         BacktestResult<ReturnResult> result = backtester.Test(
-            subject, (history, split, options) => Backtest.Returns((Portfolio)subject.Problem, history, split, options, run.Cancellation));
+            subject, (history, split, options) =>
+                Backtest.Returns((Portfolio)subject.Problem, history, split, options, run.Cancellation));
 
         var table = new TextTable("policy", "radius", "Sharpe", "mean return", "CVaR", "tail mean", "CEQ", "turnover");
         foreach (ReturnResult policy in result.Policies)
         {
             table.Add(
-                Policies.Word(policy.Policy), policy.Radius, policy.Sharpe, policy.MeanReturn, policy.Cvar, policy.TailMean, policy.CertaintyEquivalent, policy.Turnover);
+                Policies.Word(policy.Policy), policy.Radius, policy.Sharpe, policy.MeanReturn, policy.Cvar, policy.TailMean,
+                policy.CertaintyEquivalent, policy.Turnover);
             backtester.Results.Add(WithMetrics([], policy));
             backtester.KeepPeriods(subject, policy, "return", policy.Returns);
         }
@@ -48,10 +50,13 @@ internal static class ReturnsBacktest
         return fields;
     }
 
-    /// <summary>Wealth compounds on a logarithmic scale. If a return is -100% or worse there is none left, and returns are summed.</summary>
+    /// <summary>
+    /// Wealth compounds on a logarithmic scale. If a return is -100% or worse there is none left, and returns are summed.
+    /// </summary>
     private static Chart Growth(DataSet data, IReadOnlyList<ReturnResult> policies)
     {
-        bool compounds = policies.All(policy => policy.Returns.All(value => value > -1) && Math.Abs(policy.Returns.Sum(double.LogP1)) < 100);
+        bool compounds = policies.All(
+            policy => policy.Returns.All(value => value > -1) && Math.Abs(policy.Returns.Sum(double.LogP1)) < 100);
         Chart chart = compounds
             ? new("Growth of 1", Chart.Rows(data), Chart.Logarithmic("wealth")) { IsWide = true }
             : new("Cumulative return", Chart.Rows(data), Chart.Linear("sum of returns")) { IsWide = true };
@@ -60,7 +65,9 @@ internal static class ReturnsBacktest
             double total = compounds ? 1 : 0;
             chart.Line(
                 Policies.Label(policy),
-                policy.Periods.Zip(policy.Returns, (period, value) => (Chart.RowPosition(data, period.Row), total += compounds ? total * value : value)));
+                policy.Periods.Zip(
+                    policy.Returns,
+                    (period, value) => (Chart.RowPosition(data, period.Row), total += compounds ? total * value : value)));
         }
 
         return chart;

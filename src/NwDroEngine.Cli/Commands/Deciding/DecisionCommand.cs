@@ -5,7 +5,9 @@ using NwDroEngine.Lp;
 
 namespace NwDroEngine.Cli.Commands.Deciding;
 
-/// <summary>nwdro newsvendor, portfolio and solve: fit, decide for each query, and give the answers in every form asked for.</summary>
+/// <summary>
+/// nwdro newsvendor, portfolio and solve: fit, decide for each query, and give the answers in every form asked for.
+/// </summary>
 internal static class DecisionCommand
 {
     // A batch can have the same doubt about every row. JSON keeps them all.
@@ -24,9 +26,11 @@ internal static class DecisionCommand
     private static int Execute(Run run, Subject[] subjects)
     {
         Today[] queries = Today.Read(run, subjects[0].Data);
-        if (run.Arguments.Has(Options.Export) && (queries.Length > 1 || subjects.Length > 1 || run.Arguments.List(Options.Curve).Length > 1))
+        if (run.Arguments.Has(Options.Export)
+            && (queries.Length > 1 || subjects.Length > 1 || run.Arguments.List(Options.Curve).Length > 1))
         {
-            throw Options.Export.Error("one file holds one program, so ask for one query, one radius, and one item or a --capacity.");
+            throw Options.Export.Error(
+                "one file holds one program, so ask for one query, one radius, and one item or a --capacity.");
         }
 
         List<Answer> answers = DecideAll(run, Fit(run, subjects), queries);
@@ -51,7 +55,8 @@ internal static class DecisionCommand
         var deciders = new Decider[subjects.Length];
         for (int index = 0; index < subjects.Length; index++)
         {
-            deciders[index] = new Decider(run, subjects[index], run.Arguments.Has(Options.Evaluate) ? Given(run, subjects, index) : null);
+            deciders[index] = new Decider(
+                run, subjects[index], run.Arguments.Has(Options.Evaluate) ? Given(run, subjects, index) : null);
             foreach (string warning in deciders[index].Report.Warnings)
             {
                 run.Terminal.Warn(warning);
@@ -98,7 +103,10 @@ internal static class DecisionCommand
         return answers;
     }
 
-    /// <summary>Stops at any failure and leaves the rest undone. The caller then meets the first failure in order, whatever the threads did.</summary>
+    /// <summary>
+    /// Stops at any failure and leaves the rest undone. The caller then meets the first failure in order, whatever the threads
+    /// did.
+    /// </summary>
     private static void InParallel(int count, int threads, Action<int> work) =>
         Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, (index, loop) =>
         {
@@ -119,7 +127,8 @@ internal static class DecisionCommand
         {
             foreach (string warning in doubtful[index].Warnings)
             {
-                run.Terminal.Warn($"{doubtful[index].Today.Place}{(namesItems ? doubtful[index].Subject.Name + ": " : "")}{warning}");
+                run.Terminal.Warn(
+                    $"{doubtful[index].Today.Place}{(namesItems ? doubtful[index].Subject.Name + ": " : "")}{warning}");
             }
         }
 

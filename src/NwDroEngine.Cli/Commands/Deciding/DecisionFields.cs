@@ -88,5 +88,8 @@ internal static class DecisionFields
     }
 
     private static Fields[] Atoms(WeightedSample atoms) =>
-        [.. Enumerable.Range(0, atoms.Count).Select(atom => new Fields { ["weight"] = atoms.Weights[atom], ["point"] = atoms.Point(atom).ToArray() })];
+    [
+        .. Enumerable.Range(0, atoms.Count)
+            .Select(atom => new Fields { ["weight"] = atoms.Weights[atom], ["point"] = atoms.Point(atom).ToArray() }),
+    ];
 }

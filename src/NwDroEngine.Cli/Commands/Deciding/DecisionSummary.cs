@@ -66,7 +66,8 @@ internal static class DecisionSummary
         foreach (Answer answer in answers)
         {
             RobustSolution solution = answer.Solution;
-            object?[] row = [answer.Today.Label, .. cells(answer), solution.WorstCaseCost, solution.NominalCost, solution.Radius, solution.EffectiveSamples];
+            object[] costs = [solution.WorstCaseCost, solution.NominalCost, solution.Radius, solution.EffectiveSamples];
+            object?[] row = [answer.Today.Label, .. cells(answer), .. costs];
             table.Add(row[skipped..]);
         }
 
@@ -77,14 +78,19 @@ internal static class DecisionSummary
     private static TextTable SideBySide(List<Answer> answers)
     {
         Subject subject = answers[0].Subject;
-        int[] shown = [.. Enumerable.Range(0, subject.DecisionNames.Count).Where(index => answers.Exists(answer => IsShown(answer, index)))];
-        return Rows(answers, [.. shown.Select(index => subject.DecisionNames[index])], answer => [.. shown.Select(index => (object?)Value(answer, index))]);
+        int[] shown =
+            [.. Enumerable.Range(0, subject.DecisionNames.Count).Where(index => answers.Exists(answer => IsShown(answer, index)))];
+        return Rows(
+            answers,
+            [.. shown.Select(index => subject.DecisionNames[index])],
+            answer => [.. shown.Select(index => (object?)Value(answer, index))]);
     }
 
     private static TextTable Listed(Answer answer)
     {
         Subject subject = answer.Subject;
-        TextTable table = subject.IsOrders ? new("item", "order") : subject.Problem is Portfolio ? new("asset", "share") : new("decision", "value");
+        TextTable table = subject.IsOrders ? new("item", "order") : subject.Problem is Portfolio ? new("asset", "share") : new(
+            "decision", "value");
         for (int index = 0; index < subject.DecisionNames.Count; index++)
         {
             if (IsShown(answer, index))
@@ -96,7 +102,8 @@ internal static class DecisionSummary
         return table;
     }
 
-    private static bool IsShown(Answer answer, int index) => answer.Subject.Problem is not Portfolio || Value(answer, index) is not (0 or null);
+    private static bool IsShown(Answer answer, int index) =>
+        answer.Subject.Problem is not Portfolio || Value(answer, index) is not (0 or null);
 
     private static void Explain(Summary summary, List<Answer> answers)
     {
@@ -109,7 +116,7 @@ internal static class DecisionSummary
             }
         }
 
-        if (answers[0] is { Subject.Problem: Portfolio { Holdings: not null }, Solution: PortfolioSolution portfolio, HasDecision: true } && answers.Count == 1)
+        if (answers is [{ Solution: PortfolioSolution { Turnover: > 0 } portfolio }])
         {
             summary.Say($"The turnover from the holdings is {TextTable.Number(portfolio.Turnover)}.");
         }

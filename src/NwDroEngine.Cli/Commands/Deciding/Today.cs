@@ -22,11 +22,13 @@ internal sealed record Today(Query Query, int Number, string? Date, string Place
             throw NoQuery(data);
         }
 
-        return arguments.Text(Options.Queries) is { } path ? FromFile(path, data, run) : [FromOption(arguments.List(Options.At), data, run)];
+        return arguments.Text(Options.Queries) is { } path
+            ? FromFile(path, data, run)
+            : [FromOption(arguments.List(Options.At), data, run)];
     }
 
     private static InputException NoQuery(DataSet data) =>
-        new($"Give today's covariates: --at {string.Join(',', data.Covariates.Select(series => $"{series.Name}=VALUE"))}, or --queries FILE.");
+        new($"Give today's covariates: --at {string.Join(',', data.CovariateNames.Select(name => $"{name}=VALUE"))}, or --queries FILE.");
 
     private static Today FromOption(string[] items, DataSet data, Run run)
     {
@@ -41,7 +43,9 @@ internal sealed record Today(Query Query, int Number, string? Date, string Place
         for (int index = 0; index < texts.Length; index++)
         {
             Series covariate = data.Covariates[index];
-            string text = texts[index] is { Length: > 0 } given ? given : throw Options.At.Error($"there is no value for '{covariate.Name}'.");
+            string text = texts[index] is { Length: > 0 } given
+                ? given
+                : throw Options.At.Error($"there is no value for '{covariate.Name}'.");
             values[index] = covariate.Numbers is null ? Category(Series.Category(text), covariate, "--at", run)
                 : Values.Number(Options.At, text) is double number && double.IsFinite(number) ? number
                 : throw Options.At.Error($"'{covariate.Name}' must be a finite number.");
@@ -69,7 +73,9 @@ internal sealed record Today(Query Query, int Number, string? Date, string Place
         }
 
         CovariateValue Value(Series series, int column, int index) =>
-            series.Numbers is null ? Category(series.Categories![index], data.Covariates[column], table.Grid.Name, run) : series.Numbers[index];
+            series.Numbers is null
+                ? Category(series.Categories![index], data.Covariates[column], table.Grid.Name, run)
+                : series.Numbers[index];
         return
         [
             .. queries.Rows.Select((row, index) => new Today(
@@ -84,7 +90,8 @@ internal sealed record Today(Query Query, int Number, string? Date, string Place
     {
         if (Array.IndexOf(covariate.Categories!, category) < 0)
         {
-            run.Terminal.Warn($"{source}: no row has {covariate.Name} {Names.Quote(category)}. {Names.Suggest(category, covariate.Categories!)}");
+            run.Terminal.Warn(
+                $"{source}: no row has {covariate.Name} {Names.Quote(category)}. {Names.Suggest(category, covariate.Categories!)}");
         }
 
         return category;

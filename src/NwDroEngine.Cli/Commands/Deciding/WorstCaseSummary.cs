@@ -27,7 +27,8 @@ internal static class WorstCaseSummary
         double From(int atom, int column) => sample.Point(worst.Origins[atom])[column];
         double To(int atom, int column) => worst.Atoms.Point(atom)[column];
         IEnumerable<int> all = Enumerable.Range(0, sample.Dimension);
-        int[] moved = [.. Enumerable.Range(0, worst.Atoms.Count).Where(atom => all.Any(column => From(atom, column) != To(atom, column)))];
+        int[] moved =
+            [.. Enumerable.Range(0, worst.Atoms.Count).Where(atom => all.Any(column => From(atom, column) != To(atom, column)))];
         string origin = answer.Rule.Report.Shift == Shift.None ? "" : ", from where the shift put them";
         string caveat = worst.IsAttained ? "" : $" {NotAttained}";
         summary.Say($"The worst case{title} moves {moved.Length} of its {worst.Atoms.Count} points{origin}.{caveat}");
@@ -38,8 +39,8 @@ internal static class WorstCaseSummary
 
         int[] shown = [.. moved.OrderByDescending(atom => worst.Atoms.Weights[atom]).Take(MostAtoms)];
         int[] columns = [.. all.Where(column => shown.Any(atom => From(atom, column) != To(atom, column))).Take(MostColumns)];
-        var table = new TextTable(
-            [answer.Subject.Data.IsDated ? "date" : "line", "weight", .. columns.SelectMany(column => (string[])[answer.Subject.Outcomes[column].Name, "moved to"])]);
+        IEnumerable<string> headings = columns.SelectMany(column => (string[])[answer.Subject.Outcomes[column].Name, "moved to"]);
+        var table = new TextTable([answer.Subject.Data.IsDated ? "date" : "line", "weight", .. headings]);
         foreach (int atom in shown)
         {
             IEnumerable<object> values = columns.SelectMany(column => (object[])[From(atom, column), To(atom, column)]);

@@ -11,7 +11,8 @@ internal static class FitSetup
     {
         Arguments arguments = run.Arguments;
         string? shift = arguments.Choice(Options.Shift);
-        Kernel kernel = ReadKernel(run, data).WithScaling(arguments.Choice(Options.Scale) == "none" ? Scaling.None : Scaling.Standard);
+        Kernel kernel = ReadKernel(run, data)
+            .WithScaling(arguments.Choice(Options.Scale) == "none" ? Scaling.None : Scaling.Standard);
         return new FitOptions
         {
             Kernel = arguments.Has(Options.HalfLife) ? kernel.WithHalfLife(arguments.Number(Options.HalfLife, 0)) : kernel,
@@ -54,7 +55,8 @@ internal static class FitSetup
         "/n" => RadiusRule.OverN(constant),
         "/sqrt(n)" or "/sqrtn" => RadiusRule.OverSqrtN(constant),
         "*n^(1/d)" => RadiusRule.TimesRootOfN(constant),
-        _ => throw Options.Radius.Error($"'{form}' is not a schedule. They are C/n, C/sqrt(n) and K*n^(1/d), with a number for C or K."),
+        _ => throw Options.Radius.Error(
+            $"'{form}' is not a schedule. They are C/n, C/sqrt(n) and K*n^(1/d), with a number for C or K."),
     };
 
     private static Kernel ReadKernel(Run run, DataSet data)

@@ -17,7 +17,8 @@ internal sealed class ModelFile
     {
         run.Arguments.Require(Options.Model);
         using JsonDocument document = Parse(run.Arguments.Text(Options.Model)!, run.ReadOptions());
-        RobustModel model = new ModelFile().Build(new ModelNode(document.RootElement, run.Arguments.Text(Options.Model)!, ""), run.Arguments);
+        RobustModel model = new ModelFile()
+            .Build(new ModelNode(document.RootElement, run.Arguments.Text(Options.Model)!, ""), run.Arguments);
         DataSet data = run.Load(run.Arguments.Operands[0], [.. model.OutcomeNames]);
         return new Subject(model, data, data.Outcomes, model.DecisionNames);
     }
@@ -42,7 +43,8 @@ internal sealed class ModelFile
     }
 
     private static (double Lower, double Upper) Bounds(Dictionary<string, ModelNode> fields) =>
-        (fields.GetValueOrDefault("lower")?.Number() ?? double.NegativeInfinity, fields.GetValueOrDefault("upper")?.Number() ?? double.PositiveInfinity);
+        (fields.GetValueOrDefault("lower")?.Number() ?? double.NegativeInfinity,
+            fields.GetValueOrDefault("upper")?.Number() ?? double.PositiveInfinity);
 
     private static ModelNode Required(ModelNode owner, Dictionary<string, ModelNode> fields, string key) =>
         fields.GetValueOrDefault(key) ?? throw owner.Error($"the key '{key}' is missing.");
@@ -62,7 +64,8 @@ internal sealed class ModelFile
     }
 
     /// <summary>Declares decisions or outcomes. The intervals from --support narrow the outcomes' own.</summary>
-    private void Declare(OrderedDictionary<string, ModelNode> members, Interval[]? within, Func<string, double, double, Formula> add)
+    private void Declare(
+        OrderedDictionary<string, ModelNode> members, Interval[]? within, Func<string, double, double, Formula> add)
     {
         foreach ((int index, (string name, ModelNode node)) in members.Index())
         {
@@ -91,7 +94,8 @@ internal sealed class ModelFile
         {
             addends.Add(value.Checked(() => allowsMinimum && term.Equals(MinOf, StringComparison.OrdinalIgnoreCase)
                 ? Formula.MinOf(value.Items().Select(item => Sum(item, allowsMinimum: false)))
-                : value.Number() * builder.Term(string.Join('*', term.Split('*').Select(factor => Declared(factor.Trim(), value))))));
+                : value.Number() * builder.Term(
+                    string.Join('*', term.Split('*').Select(factor => Declared(factor.Trim(), value))))));
         }
 
         return termMap.Checked(() => Formula.Sum(addends));

@@ -32,8 +32,13 @@ internal sealed class ModelNode(JsonElement element, string file, string path)
     /// <summary>The members of an object, in their order.</summary>
     public OrderedDictionary<string, ModelNode> Members()
     {
+        if (element.ValueKind != JsonValueKind.Object)
+        {
+            throw Expected("an object, {...}");
+        }
+
         OrderedDictionary<string, ModelNode> members = [];
-        foreach (JsonProperty member in element.ValueKind == JsonValueKind.Object ? element.EnumerateObject() : throw Expected("an object, {...}"))
+        foreach (JsonProperty member in element.EnumerateObject())
         {
             string name = Unescaped(() => member.Name).Trim();
             if (!members.TryAdd(name, new ModelNode(member.Value, file, path.Length > 0 ? $"{path}.{name}" : name)))
@@ -45,7 +50,9 @@ internal sealed class ModelNode(JsonElement element, string file, string path)
         return members;
     }
 
-    /// <summary>The members of an object whose keys must be among the given ones, in any letter case. Null counts as absent.</summary>
+    /// <summary>
+    /// The members of an object whose keys must be among the given ones, in any letter case. Null counts as absent.
+    /// </summary>
     public Dictionary<string, ModelNode> Fields(params string[] keys)
     {
         Dictionary<string, ModelNode> fields = [];

@@ -16,7 +16,9 @@ internal static class PortfolioSetup
         {
             AssetNames = assets,
             Support = arguments.Text(Options.Support) is { } support ? Values.Interval(Options.Support, support) : Interval.All,
-            AssetBounds = arguments.Has(Options.Bounds) ? arguments.IntervalEach(Options.Bounds, assets, Interval.NonNegative) : null,
+            AssetBounds = arguments.Has(Options.Bounds)
+                ? arguments.IntervalEach(Options.Bounds, assets, Interval.NonNegative)
+                : null,
             Groups = Array.ConvertAll(arguments.All(Options.Group), text => Group(text, assets)),
             MinimumReturn = arguments.Has(Options.MinReturn) ? arguments.Number(Options.MinReturn, 0) : null,
             Holdings = arguments.Has(Options.Holdings) ? Holdings(run, assets) : null,
@@ -31,10 +33,12 @@ internal static class PortfolioSetup
         int equals = text.LastIndexOf('=');
         if (equals < 0)
         {
-            throw Options.Group.Error($"'{text}' has no limits. Write {Options.Group.Value}, as in {assets[0]},{assets[^1]}=0:0.4.");
+            throw Options.Group.Error(
+                $"'{text}' has no limits. Write {Options.Group.Value}, as in {assets[0]},{assets[^1]}=0:0.4.");
         }
 
-        int[] members = [.. Values.Split(Options.Group, text[..equals]).Select(name => Values.IndexOf(Options.Group, name, assets))];
+        int[] members =
+            [.. Values.Split(Options.Group, text[..equals]).Select(name => Values.IndexOf(Options.Group, name, assets))];
         string title = string.Join('+', members.Select(member => assets[member]));
         return new AssetGroup(title, members, Values.Interval(Options.Group, text[(equals + 1)..]));
     }

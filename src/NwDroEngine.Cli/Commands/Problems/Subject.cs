@@ -10,7 +10,9 @@ internal sealed record Subject(RobustProblem Problem, DataSet Data, Series[] Out
     /// <summary>Whether each decision is the order of one item.</summary>
     public bool IsOrders => Problem is Newsvendor or MultiItemNewsvendor;
 
-    /// <summary>Calls the library with the history. A fault that it finds in one row is reported at that row's place in the file.</summary>
+    /// <summary>
+    /// Calls the library with the history. A fault that it finds in one row is reported at that row's place in the file.
+    /// </summary>
     public T WithHistory<T>(Func<History, T> use)
     {
         try

@@ -11,11 +11,14 @@ internal static class PortfolioStudy
 {
     private static readonly string[] Factors = ["Mkt-RF", "SMB", "HML"];
 
+    private static readonly EnumerationOptions AnyCase = new() { MatchCasing = MatchCasing.CaseInsensitive };
+
     public static int Execute(Run run)
     {
         string[] paths = Files(run.Arguments.Operands[0]);
         run.Protect(paths);
-        DataSet[] histories = Array.ConvertAll(paths, path => DataLoader.Load(new DataRequest(path) { Covariates = Factors }, run.ReadOptions()));
+        DataSet[] histories = Array.ConvertAll(
+            paths, path => DataLoader.Load(new DataRequest(path) { Covariates = Factors }, run.ReadOptions()));
         (string File, IReadOnlyList<PortfolioStudyRow> Rows)[] studies =
             [.. paths.Select(path => Path.GetFileName(path)).Zip(histories, (file, data) => (file, Test(file, data, run)))];
 
@@ -25,7 +28,7 @@ internal static class PortfolioStudy
             summary.Add(Table(file, rows));
         }
 
-        summary.Say("The paper's naive-dro weighed each row of the window by one over the length of the whole file, which inflates its radius.");
+        summary.Say("The paper's naive-dro divided its weights by the length of the file, not of the window, which inflates its radius.");
         summary.Say("'As printed' repeats that; the other columns are corrected.");
         run.Finish(
             summary,
@@ -35,9 +38,10 @@ internal static class PortfolioStudy
     }
 
     private static string[] Files(string path) => !Directory.Exists(path) ? [path]
-        : Directory.GetFiles(path, "*.csv", new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }) is { Length: > 0 } files
+        : Directory.GetFiles(path, "*.csv", AnyCase) is { Length: > 0 } files
             ? [.. files.Order(StringComparer.Ordinal)]
-        : throw new InputException($"The folder {path} has no CSV file. Each needs the columns {Names.List(Factors)} and monthly returns in percent.");
+        : throw new InputException(
+            $"The folder {path} has no CSV file. Each needs the columns {Names.List(Factors)} and monthly returns in percent.");
 
     private static IReadOnlyList<PortfolioStudyRow> Test(string file, DataSet data, Run run)
     {
@@ -77,7 +81,8 @@ internal static class PortfolioStudy
     private static Chart Sharpe(string file, IReadOnlyList<PortfolioStudyRow> rows)
     {
         IEnumerable<(double, double)> Points(Policy plain, Policy robust) =>
-            rows.Where(row => row.Result.Policy == plain || row.Result.Policy == robust).Select(row => (row.K, row.Result.Sharpe ?? double.NaN));
+            rows.Where(row => row.Result.Policy == plain || row.Result.Policy == robust)
+                .Select(row => (row.K, row.Result.Sharpe ?? double.NaN));
 
         return new Chart(file, Chart.Linear("k, which scales the radius"), Chart.Linear("Sharpe ratio"))
             .Line("naive", Points(Policy.NaiveSo, Policy.NaiveDro), marked: true)

@@ -13,7 +13,7 @@ internal static class SimulationStudies
     {
         DisappointmentStudy study = Simulate(run, options => Study.Disappointment(options, run.Cancellation));
         var summary = new Summary();
-        summary.Say($"The share of {study.Histories} simulated histories of each length n on which the true expected cost reached the bound:");
+        summary.Say($"The share of {study.Histories} histories of each length n on which the true expected cost reached the bound:");
         summary.Add(BySize(study.Curves, point => point.Disappointment));
         if (study.Panels.Count == 1)
         {
@@ -106,10 +106,14 @@ internal static class SimulationStudies
 
     private static Chart Panel(DisappointmentPanel panel)
     {
-        var chart = new Chart(panel.Title, Chart.Linear("length of the history, n", least: 0), Chart.Linear("disappointment", 0, 1));
+        var chart = new Chart(
+            panel.Title, Chart.Linear("length of the history, n", least: 0), Chart.Linear("disappointment", 0, 1));
         foreach (DisappointmentCurve curve in panel.Curves)
         {
-            chart.Line(Policies.Label(curve.Policy, curve.Radius), curve.Points.Select(point => ((double)point.Size, point.Disappointment)), marked: true);
+            chart.Line(
+                Policies.Label(curve.Policy, curve.Radius),
+                curve.Points.Select(point => ((double)point.Size, point.Disappointment)),
+                marked: true);
         }
 
         return chart;
