@@ -7,8 +7,12 @@ namespace NwDroEngine.Lp.InteriorPoint;
 /// <summary>The search direction of one iteration: Mehrotra's predictor and corrector, then Gondzio's centrality correctors.</summary>
 internal sealed unsafe class Directions(StandardForm form, Point point, Residuals residuals, NewtonSystem newton, Arena arena)
 {
-    // Gondzio's neighbourhood: products within this factor of the goal are left alone.
-    private static readonly double Keep = Tune.Get("keep", 1e-4), Spread = Tune.Get("spread", 10), Ambition = Tune.Get("amb", 0.3), Gain = Tune.Get("gain", 0.1), Enough = Tune.Get("enough", 0.9), Power = Tune.Get("pow", 3), SigmaMax = Tune.Get("sigmax", 1), Damp = Tune.Get("damp", 0.1);
+    // Gondzio's correctors: products within this factor of the goal are left alone, each corrector hopes to lengthen the
+    // steps by this much, and steps this long need none. Iterations on Netlib vary by under 3% with any of the three.
+    private const double Spread = 10, Ambition = 0.3, LongEnough = 0.9;
+
+    // One corrector for each doubling of a factorisation's cost over a solve's.
+    private readonly int correctors = (int)Math.Min(Math.Log2(1 + form.System.FactorCost), 6);
 
     private readonly Vector<double>* target = StandardForm.Allocate(arena, form.BoundBlocks);
     private Point trial = new(form, arena);
@@ -27,6 +31,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
 
     private int Pairs => Math.Max(1, form.BoundCount + (IsHomogeneous ? 1 : 0));
 
+    /// <summary>η. The homogeneous model must shrink its residuals and its products at one rate.</summary>
     private double Share => IsHomogeneous ? 1 - (goal * Pairs / Products) : 1;
 
     public void UseHomogeneousModel() => alongTau ??= new Point(form, arena);
@@ -55,11 +60,14 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
         Point d = Current;
         Step step = d.Reach.Capped;
         double progress = ProductsAfter(d, step) / Math.Max(Products, double.Epsilon);
-        goal = Math.Clamp(Math.Pow(progress, Power), 1e-8, SigmaMax * 0.9) * Products / Pairs;
-        goal = Math.Max(goal, Math.Min(0.5 * Products, Keep * ((residuals.Gap * residuals.ObjectiveSize) - residuals.Complementarity)) / Pairs);
+        goal = Math.Clamp(progress * progress * progress, 1e-8, 0.9) * Products / Pairs;
+
+        // If the products fell far below the residuals' share of the gap, the point would lie on a boundary and still be infeasible.
+        double lagging = (residuals.Gap * residuals.ObjectiveSize) - residuals.Complementarity;
+        goal = Math.Max(goal, Math.Min(0.5 * Products, 1e-4 * lagging) / Pairs);
 
         // After a short predictor step the second-order term is a wild extrapolation, and is scaled down.
-        double trust = Math.Min(1, Math.Sqrt(step.Primal * step.Dual) / Damp);
+        double trust = Math.Min(1, 10 * Math.Sqrt(step.Primal * step.Dual));
         Vector<double> centre = new(goal), curvature = new(trust);
         for (int k = 0; k < form.BoundBlocks; k++)
         {
@@ -72,9 +80,10 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
 
     /// <summary>While it pays, looks a little beyond the current reach and pulls the outlying products back toward the goal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Centre(int attempts)
+    public void Centre()
     {
-        for (Step step = Current.Reach.Capped; attempts > 0 && step.Shorter < Enough; attempts--)
+        Step step = Current.Reach.Capped;
+        for (int attempt = 0; attempt < correctors && step.Shorter < LongEnough; attempt++)
         {
             Point d = Current;
             Step hoped = new Step(step.Primal + Ambition, step.Dual + Ambition).Capped;
@@ -99,7 +108,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
                 (Current, trial, step) = (trial, Current, reached);
             }
 
-            if (!(gain > Gain * Ambition))
+            if (!(gain > 0.1 * Ambition))
             {
                 return;
             }
@@ -108,7 +117,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
 
     /// <summary>The sum of the products s·z and τ·κ after a step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double ProductsAfter(Point d, Step step)
+    private double ProductsAfter(Point d, Step step)
     {
         Vector<double> primal = new(step.Primal), dual = new(step.Dual), sum = default;
         for (int k = 0; k < form.BoundBlocks; k++)

@@ -4,14 +4,17 @@ using NwDroEngine.Lp.Simd;
 namespace NwDroEngine.Lp.InteriorPoint;
 
 /// <summary>
-/// The primal-dual predictor-corrector iteration. It starts with separate primal and dual steps from a least-squares
-/// point, which is the quickest way to an optimum that exists. If that stalls it can begin again on the homogeneous
-/// self-dual model, which converges to an optimum or to a certificate that there is none.
+/// The primal-dual predictor-corrector iteration. In its plain form it takes separate primal and dual steps, which is the
+/// quickest way to an optimum that exists. On the homogeneous self-dual model it takes a fifth more iterations and one more
+/// solve in each, and converges to an optimum or to a certificate that there is none. Start it once, in one of three ways.
 /// </summary>
 internal sealed unsafe class InteriorPointMethod
 {
-    private static readonly double Frac = Tune.Get("frac", 0.995), Allow = Tune.Get("allow", 1e-2), AllowGap = Tune.Get("allowgap", 1e-2), Corr = Tune.Get("corr", 1);
-    private static readonly bool Debug = Tune.Get("debug", 0) > 0;
+    // A step stops this share of the way to the boundary, and closer as the error falls so that the end is superlinear.
+    private const double LeastFraction = 0.999, MostFraction = 0.99999;
+
+    // A point is offered as a certificate once it outweighs the data by this factor.
+    private const double RayTolerance = 1e-7;
 
     private readonly StandardForm form;
     private readonly Budget budget;
@@ -19,9 +22,8 @@ internal sealed unsafe class InteriorPointMethod
     private readonly Residuals residuals;
     private readonly NewtonSystem newton;
     private readonly Directions directions;
-    private readonly int correctors;
     private readonly Vector<double>* best;
-    private double bestError = double.PositiveInfinity, lastStep, floor, unit = 1;
+    private double bestError = double.PositiveInfinity;
     private Progress progress = new();
     private bool hasClaimed;
 
@@ -32,8 +34,7 @@ internal sealed unsafe class InteriorPointMethod
         residuals = new Residuals(form, arena);
         newton = new NewtonSystem(form, point, residuals, arena);
         directions = new Directions(form, point, residuals, newton, arena);
-        best = StandardForm.Allocate(arena, form.Blocks);
-        correctors = (int)Math.Clamp(Corr + Math.Log2(1 + form.System.FactorCost), 0, 6);
+        best = StandardForm.Allocate(arena, form.PointBlocks);
     }
 
     /// <summary>Turns an objective of the standard form into the caller's, for reports.</summary>
@@ -45,32 +46,27 @@ internal sealed unsafe class InteriorPointMethod
     /// <summary>The row multipliers that go with <see cref="X"/>.</summary>
     public ReadOnlySpan<double> Y => new(best + form.ColumnBlocks, form.Rows);
 
-    public void Start(bool homogeneous)
-    {
-        if (homogeneous)
-        {
-            directions.UseHomogeneousModel();
-            StartingPoint.Unit(form, point);
-            point.Kappa = 1;
-        }
-        else
-        {
-            StartingPoint.LeastSquares(form, point, residuals, newton.Linear, directions.Current);
-        }
+    /// <summary>The present error in the units of the objective.</summary>
+    public double AbsoluteError => residuals.Error * residuals.ObjectiveSize;
 
-        Assess();
+    public void StartCold()
+    {
+        StartingPoint.LeastSquares(form, point, residuals, newton.Linear, directions.Current);
+        Assess(step: 0);
     }
 
     public void StartNear(Guess guess, double mu)
     {
         StartingPoint.Near(form, point, guess, mu, directions.Current);
-        Assess();
+        Assess(step: 0);
     }
 
-    /// <summary>As <see cref="Run"/>, for a gap in the objective's own units.</summary>
-    public SolveStatus RunToGap(double gap) => Run(2 * gap / residuals.ObjectiveSize);
-
-    public double AbsoluteGap => residuals.Error * residuals.ObjectiveSize;
+    public void StartHomogeneous()
+    {
+        directions.UseHomogeneousModel();
+        StartingPoint.Unit(form, point);
+        Assess(step: 0);
+    }
 
     /// <summary>
     /// Iterates until it has a claim to make or must stop. A claim is the caller's to check; if it fails, calling again
@@ -78,16 +74,12 @@ internal sealed unsafe class InteriorPointMethod
     /// </summary>
     public SolveStatus Run(double tolerance)
     {
-        while (true)
+        SolveStatus? status;
+        while ((status = Verdict(tolerance)) is null)
         {
-            if (Verdict(tolerance) is { } status)
-            {
-                return status;
-            }
-
             do
             {
-                Factor();
+                newton.Factor();
                 if (budget.OutOfTime)
                 {
                     return SolveStatus.TimeLimit;
@@ -96,26 +88,29 @@ internal sealed unsafe class InteriorPointMethod
                 directions.Predict();
                 directions.Correct();
             }
-            while (NeedsRefactoring());
+            while (newton.Regularisation.Adapt(newton.Linear.Fault));
 
-            directions.Centre(correctors);
-            Move(directions.Current);
-            Assess();
+            directions.Centre();
+            Assess(Move(directions.Current));
         }
+
+        return status.Value;
     }
+
+    /// <summary>As <see cref="Run"/>, to an <see cref="AbsoluteError"/>.</summary>
+    public SolveStatus RunTo(double absoluteError) => Run(absoluteError / residuals.ObjectiveSize);
 
     private SolveStatus? Verdict(double tolerance)
     {
         SolveStatus? claim = hasClaimed || !double.IsFinite(residuals.Error) ? null
-            : residuals.Error <= 0.5 * tolerance ? SolveStatus.Optimal
-            : residuals.SuggestsInfeasible(1e-7) ? SolveStatus.Infeasible
-            : residuals.SuggestsUnbounded(1e-7) ? SolveStatus.Unbounded
+            : residuals.Error <= tolerance ? SolveStatus.Optimal
+            : residuals.SuggestsInfeasible(RayTolerance) ? SolveStatus.Infeasible
+            : residuals.SuggestsUnbounded(RayTolerance) ? SolveStatus.Unbounded
             : null;
         hasClaimed = claim is not null;
         if (hasClaimed)
         {
             Keep();
-            bestError = residuals.Error;
             return claim;
         }
 
@@ -124,70 +119,41 @@ internal sealed unsafe class InteriorPointMethod
             : null;
     }
 
-    private void Factor()
+    private double Move(Point d)
     {
-        // An error in a solve reappears in the next residual. It is harmless while small beside that residual, or while its
-        // effect on the objective is small beside the gap.
-        double gap = AllowGap * Math.Min(residuals.Complementarity, residuals.ObjectiveSize), relative = gap / residuals.ObjectiveSize;
-        newton.Linear.Allowance = (
-            Math.Max(Math.Max(Allow * residuals.Norms.Cost, Math.Min(relative, gap / (1 + residuals.Sizes.V))), 1e-15 * (1 + residuals.Sizes.Y)),
-            Math.Max(Math.Max(Allow * residuals.Norms.Row, Math.Min(relative, gap / (1 + residuals.Sizes.Y))), 1e-15 * (1 + residuals.Sizes.V)));
-        newton.Factor(floor, unit);
-    }
-
-    private static readonly double Raise = Tune.Get("raise", 100), MaxFloor = Tune.Get("maxfloor", 1e-7), MinFloor = Tune.Get("minfloor", 1e-13);
-
-    private bool NeedsRefactoring()
-    {
-        bool raises = newton.Linear.Fault == SolveFault.Rounding && floor < MaxFloor;
-        floor = raises ? Math.Max(MinFloor, Raise * floor) : newton.Linear.Fault == SolveFault.Regularisation ? floor / 10 : floor;
-        return raises;
-    }
-
-    private void Move(Point d)
-    {
-        double fraction = Math.Max(Frac, 1 - residuals.Error);
-        fraction = Math.Min(fraction, 0.99999);
+        double fraction = Math.Clamp(1 - residuals.Error, LeastFraction, MostFraction);
         Step step = new Step(fraction * d.Reach.Primal, fraction * d.Reach.Dual).Capped;
 
         // Dividing by the new τ restores τ = 1; outside the homogeneous model dτ is 0.
         double scale = 1 / (1 + (step.Primal * d.Tau));
-        Point.Combine(point.V, scale, d.V, scale * step.Primal, point.PrimalBlocks);
-        Point.Combine(point.Y, scale, d.Y, scale * step.Dual, point.DualBlocks);
+        Blocks.Combine(point.V, scale, d.V, scale * step.Primal, point.PrimalBlocks);
+        Blocks.Combine(point.Y, scale, d.Y, scale * step.Dual, point.DualBlocks);
         point.Kappa = scale * (point.Kappa + (step.Dual * d.Kappa));
-        unit *= scale;
-        lastStep = step.Shorter;
+        newton.Regularisation.Unit *= scale;
         budget.Iterations++;
-        if (Debug)
-        {
-            Console.WriteLine($"   steps {step.Primal:F3} {step.Dual:F3} excess {newton.Linear.Excess:E1} solves {newton.Linear.Solves} v {residuals.Sizes.V:E1} y {residuals.Sizes.Y:E1} mu {residuals.Complementarity / form.BoundCount:E1} kappa {point.Kappa:E1} floor {floor:E0} {newton.Linear.Fault}");
-        }
+        return step.Shorter;
     }
 
-    /// <summary>Measures the point, keeps it if it is the best, and counts the iterations since real progress.</summary>
-    private void Assess()
+    /// <summary>Measures the point, keeps it if it is the best, and reports it.</summary>
+    private void Assess(double step)
     {
         residuals.Measure(point);
+        progress.Record(residuals, point.Kappa);
         if (residuals.Error < bestError)
         {
-            bestError = residuals.Error;
             Keep();
         }
 
-        progress.Record(residuals, point.Kappa);
+        (double scale, double shift) = Reporting;
         budget.Options.OnIteration?.Invoke(new IterationReport(
-            budget.Iterations,
-            (Reporting.Scale * residuals.PrimalObjective) + Reporting.Shift,
-            (Reporting.Scale * residuals.DualObjective) + Reporting.Shift,
-            residuals.Primal,
-            residuals.Dual,
-            residuals.Gap,
-            lastStep));
+            budget.Iterations, (scale * residuals.PrimalObjective) + shift, (scale * residuals.DualObjective) + shift,
+            residuals.Primal, residuals.Dual, residuals.Gap, step));
     }
 
     private void Keep()
     {
-        new Span<Vector<double>>(point.V, form.ColumnBlocks).CopyTo(new Span<Vector<double>>(best, form.ColumnBlocks));
-        new Span<Vector<double>>(point.Y, form.RowBlocks).CopyTo(new Span<Vector<double>>(best + form.ColumnBlocks, form.RowBlocks));
+        bestError = residuals.Error;
+        Blocks.Copy(point.V, best, form.ColumnBlocks);
+        Blocks.Copy(point.Y, best + form.ColumnBlocks, form.RowBlocks);
     }
 }

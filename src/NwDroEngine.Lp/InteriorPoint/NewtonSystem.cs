@@ -15,19 +15,17 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
 {
     private readonly Vector<double>* inverseS = StandardForm.Allocate(arena, form.BoundBlocks);
     private readonly Vector<double>* inverseZ = StandardForm.Allocate(arena, form.BoundBlocks);
-    private readonly Vector<double>* rhs = StandardForm.Allocate(arena, form.Blocks);
-
-    private static readonly double Rho = Tune.Get("rho", 1e-4), Free = Tune.Get("free", 1e-3), Delta = Tune.Get("delta", 1e-6), Rho0 = Tune.Get("rho0", 1e-12), Delta0 = Tune.Get("delta0", 1e-12), MuFloor = Tune.Get("mufloor", 1e-12);
+    private readonly Vector<double>* rhs = StandardForm.Allocate(arena, form.PointBlocks);
 
     public RefinedSystem Linear { get; } = new(form, arena);
 
+    public Regularisation Regularisation { get; } = new(form);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(double floor, double unit)
+    public void Factor()
     {
-        double mu = Math.Max(residuals.Complementarity + point.Kappa, MuFloor * residuals.ObjectiveSize) / Math.Max(1, form.BoundCount);
         Vector<double>* diagonal = Linear.Diagonal;
-        double ratio = (1 + residuals.Sizes.Y) / (1 + residuals.Sizes.V);
-        for (int j = 0, blocks = form.Blocks; j < blocks; j++)
+        for (int j = 0, blocks = form.PointBlocks; j < blocks; j++)
         {
             Vector<double> theta = default;
             for (int k = j; k < form.BoundBlocks; k += blocks)
@@ -42,11 +40,10 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
 
             Vector<double> inequality = j < form.ColumnBlocks ? default : form.IsInequality[j - form.ColumnBlocks];
             diagonal[j] = j < form.ColumnBlocks ? theta : inequality / (theta + (Vector<double>.One - inequality));
-            Vector<double> size = new Vector<double>(unit) + Vector.Abs(j < form.ColumnBlocks ? point.V[j] : point.Y[j - form.ColumnBlocks]);
-            Vector<double> k1 = j < form.ColumnBlocks ? Vector.ConditionalSelect(Vector.Equals(theta, default), new Vector<double>(Free), new Vector<double>(Rho)) : new Vector<double>(Delta);
-            Linear.Regularised[j] = diagonal[j] + (((k1 * mu) + new Vector<double>(unit * unit * (j < form.ColumnBlocks ? Rho0 : Delta0))) / (size * size)) + new Vector<double>(j < form.ColumnBlocks ? floor * ratio : floor / ratio);
         }
 
+        Regularisation.Apply(point, residuals, diagonal, Linear.Regularised);
+        Linear.Allowance = (Allowance(residuals.Norms.Cost, residuals.Sizes.V, residuals.Sizes.Y), Allowance(residuals.Norms.Row, residuals.Sizes.Y, residuals.Sizes.V));
         Linear.Factor();
     }
 
@@ -54,7 +51,7 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double share, Vector<double>* target, Point d)
     {
-        int n = form.ColumnBlocks, blocks = form.Blocks, bounds = form.BoundBlocks;
+        int n = form.ColumnBlocks, blocks = form.PointBlocks, bounds = form.BoundBlocks;
         Vector<double> eta = new(share);
         Vector<double>* sigma = form.Sigma, z = point.Z, rb = residuals.Bound, e = Linear.Diagonal, dv = d.V;
         for (int j = 0; j < blocks; j++)
@@ -99,7 +96,18 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
         return ReachFrom(primal, dual);
     }
 
+    /// <summary>
+    /// An error in a solve reappears in the next residual. It is harmless while it is a small share of that residual, or while
+    /// its effect on the objective, through multipliers of the given size, is a small share of the gap.
+    /// </summary>
+    private double Allowance(double residual, double multiplierSize, double termSize)
+    {
+        const double Share = 0.03, Rounding = 1e-15;
+        double gap = Math.Min(residuals.Complementarity, residuals.ObjectiveSize) / Math.Max(residuals.ObjectiveSize, 1 + multiplierSize);
+        return Math.Max(Share * Math.Max(residual, gap), Rounding * (1 + termSize));
+    }
+
     /// <summary>The fastest relative decrease sets the step to the boundary.</summary>
     private static Step ReachFrom(Vector<double> primal, Vector<double> dual) =>
-        new(1 / Reduce.Max(Vector.Abs(primal)), 1 / Reduce.Max(Vector.Abs(dual)));
+        new(1 / Blocks.Max(Vector.Abs(primal)), 1 / Blocks.Max(Vector.Abs(dual)));
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Lp.InteriorPoint;
@@ -20,26 +19,15 @@ internal sealed unsafe class Point
 
     public Point(StandardForm form, Arena arena)
     {
-        (PrimalBlocks, DualBlocks) = (form.Blocks + form.BoundBlocks, form.RowBlocks + form.BoundBlocks);
+        (PrimalBlocks, DualBlocks) = (form.PointBlocks + form.BoundBlocks, form.RowBlocks + form.BoundBlocks);
         V = StandardForm.Allocate(arena, PrimalBlocks + DualBlocks);
-        S = V + form.Blocks;
+        S = V + form.PointBlocks;
         Y = V + PrimalBlocks;
         Z = Y + form.RowBlocks;
     }
 
     /// <summary>this += scale·other, apart from τ and κ.</summary>
-    public void Add(double scale, Point other) => Combine(V, 1, other.V, scale, PrimalBlocks + DualBlocks);
-
-    /// <summary>a = p·a + q·b.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Combine(Vector<double>* a, double p, Vector<double>* b, double q, int blocks)
-    {
-        Vector<double> left = new(p), right = new(q);
-        for (int k = 0; k < blocks; k++)
-        {
-            a[k] = (left * a[k]) + (right * b[k]);
-        }
-    }
+    public void Add(double scale, Point other) => Blocks.Combine(V, 1, other.V, scale, PrimalBlocks + DualBlocks);
 }
 
 /// <summary>Step lengths for (v, s) and for (y, z).</summary>

@@ -4,8 +4,7 @@ namespace NwDroEngine.Lp.InteriorPoint;
 internal struct Progress()
 {
     // The plain iteration has the homogeneous one to fall back on, so it gives up sooner.
-    private static readonly int Patience = (int)Tune.Get("patience", 12);
-    private const int HomogeneousPatience = 25;
+    private const int Patience = 12, HomogeneousPatience = 25;
 
     // Even a measure that halves for ever must end somewhere.
     private const int MostIterations = 250;

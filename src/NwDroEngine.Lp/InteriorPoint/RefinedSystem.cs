@@ -23,7 +23,10 @@ internal enum SolveFault
 /// </summary>
 internal sealed unsafe class RefinedSystem
 {
-    private static readonly int MaxSteps = (int)Tune.Get("steps", 10);
+    private const int MaxSteps = 10;
+
+    // Errors as multiples of the allowance: under the first a factor is trusted, and over the second a step would do harm.
+    private const double TrustedError = 0.1, HarmfulError = 30;
 
     private readonly StandardForm form;
     private readonly Vector<double>* residual, corrections, images;
@@ -33,7 +36,7 @@ internal sealed unsafe class RefinedSystem
 
     public RefinedSystem(StandardForm form, Arena arena)
     {
-        (this.form, n, blocks) = (form, form.ColumnBlocks, form.Blocks);
+        (this.form, n, blocks) = (form, form.ColumnBlocks, form.PointBlocks);
         Diagonal = StandardForm.Allocate(arena, blocks);
         Regularised = StandardForm.Allocate(arena, blocks);
         residual = StandardForm.Allocate(arena, blocks);
@@ -52,18 +55,13 @@ internal sealed unsafe class RefinedSystem
     /// <summary>The errors that are harmless in the equations of the columns and of the rows.</summary>
     public (double Columns, double Rows) Allowance { get; set; }
 
-    /// <summary>The largest error since the last factorisation, as a multiple of the allowance.</summary>
-    public double Excess { get; private set; }
-
     /// <summary>What has spoiled a solve since the last factorisation, if anything.</summary>
     public SolveFault Fault { get; private set; }
-
-    public int Solves;
 
     public void Factor()
     {
         form.System.Factor((double*)Regularised, (double*)(Regularised + n));
-        (isAccurate, Excess, Fault) = (null, 0, SolveFault.None);
+        (isAccurate, Fault) = (null, SolveFault.None);
     }
 
     /// <summary>Solves for the right-hand side (f, g). If a factor's first solve needs no refinement, the later ones go unchecked.</summary>
@@ -71,40 +69,36 @@ internal sealed unsafe class RefinedSystem
     public void Solve(Vector<double>* rhs, Vector<double>* x, Vector<double>* y)
     {
         form.System.Solve((double*)rhs, (double*)(rhs + n), (double*)x, (double*)y);
-        Solves++;
         if (isAccurate == true)
         {
             return;
         }
 
         Apply(x, y, residual);
-        Point.Combine(residual, -1, rhs, 1, blocks);
+        Blocks.Combine(residual, -1, rhs, 1, blocks);
         double error = Error();
-        isAccurate ??= error <= 0.1;
+        isAccurate ??= error <= TrustedError;
         if (!(error <= 1))
         {
             // Of the error, the regularisation explains (Regularised − Diagonal) times the solution. The rest is rounding.
             bool isRounding = !(error <= 2 * Bias(x, y));
             error = Refine(x, y, error);
-            Fault = error <= FaultLevel || Fault == SolveFault.Rounding ? Fault : isRounding ? SolveFault.Rounding : SolveFault.Regularisation;
+            Fault = error <= HarmfulError || Fault == SolveFault.Rounding ? Fault : isRounding ? SolveFault.Rounding : SolveFault.Regularisation;
         }
-
-        Excess = Math.Max(Excess, error);
     }
-
-    private static readonly double FaultLevel = Tune.Get("fault", 30);
 
     private double Bias(Vector<double>* x, Vector<double>* y)
     {
         Vector<double> largest = default;
         for (int k = 0; k < blocks; k++)
         {
-            largest = Reduce.MaxAbs(largest, (Regularised[k] - Diagonal[k]) * (k < n ? x[k] / Allowance.Columns : y[k - n] / Allowance.Rows));
+            largest = Blocks.MaxAbs(largest, (Regularised[k] - Diagonal[k]) * (k < n ? x[k] / Allowance.Columns : y[k - n] / Allowance.Rows));
         }
 
-        return Reduce.Max(largest);
+        return Blocks.Max(largest);
     }
 
+    /// <summary>Each step adds the correction whose image is orthogonal to the earlier ones. Two steps of little gain end it.</summary>
     private double Refine(Vector<double>* x, Vector<double>* y, double error)
     {
         weight = Math.Pow(Allowance.Rows / Allowance.Columns, 2);
@@ -112,17 +106,16 @@ internal sealed unsafe class RefinedSystem
         for (int step = 0, slow = 0; step < MaxSteps && error > 1 && slow < 2; step++)
         {
             Vector<double>* correction = corrections + (step * blocks), image = images + (step * blocks);
-            new Span<Vector<double>>(correction, blocks).Clear();
-            new Span<Vector<double>>(image, blocks).Clear();
+            Blocks.Clear(correction, blocks);
+            Blocks.Clear(image, blocks);
             form.System.Solve((double*)residual, (double*)(residual + n), (double*)correction, (double*)(correction + n));
-            Solves++;
             Apply(correction, correction + n, image);
             double original = Product(image, image);
             for (int earlier = 0; earlier < step; earlier++)
             {
                 double overlap = Product(image, images + (earlier * blocks));
-                Point.Combine(image, 1, images + (earlier * blocks), -overlap, blocks);
-                Point.Combine(correction, 1, corrections + (earlier * blocks), -overlap, blocks);
+                Blocks.Combine(image, 1, images + (earlier * blocks), -overlap, blocks);
+                Blocks.Combine(correction, 1, corrections + (earlier * blocks), -overlap, blocks);
             }
 
             double squared = Product(image, image), scale = 1 / Math.Sqrt(squared);
@@ -131,20 +124,18 @@ internal sealed unsafe class RefinedSystem
                 break;
             }
 
-            Point.Combine(image, scale, image, 0, blocks);
-            Point.Combine(correction, scale, correction, 0, blocks);
+            Blocks.Combine(image, scale, image, 0, blocks);
+            Blocks.Combine(correction, scale, correction, 0, blocks);
             double length = Product(residual, image);
-            Point.Combine(x, 1, correction, length, n);
-            Point.Combine(y, 1, correction + n, length, form.RowBlocks);
-            Point.Combine(residual, 1, image, -length, blocks);
+            Blocks.Combine(x, 1, correction, length, n);
+            Blocks.Combine(y, 1, correction + n, length, form.RowBlocks);
+            Blocks.Combine(residual, 1, image, -length, blocks);
             double after = Product(residual, residual);
-            (slow, before, error) = (after > Slow * before ? slow + 1 : 0, after, Error());
+            (slow, before, error) = (after > 0.5 * before ? slow + 1 : 0, after, Error());
         }
 
         return error;
     }
-
-    private static readonly double Slow = Tune.Get("slow", 0.5);
 
     /// <summary>result = (Aᵀy − D·x, A·x + E·y).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -164,10 +155,10 @@ internal sealed unsafe class RefinedSystem
     }
 
     /// <summary>The residual as a multiple of the allowance. A maximum can lose a NaN, so a sum looks for one.</summary>
-    private double Error() => double.IsNaN(Reduce.Dot(residual, residual, blocks))
+    private double Error() => double.IsNaN(Blocks.Dot(residual, residual, blocks))
         ? double.NaN
-        : Math.Max(Reduce.Norm(residual, n) / Allowance.Columns, Reduce.Norm(residual + n, form.RowBlocks) / Allowance.Rows);
+        : Math.Max(Blocks.Norm(residual, n) / Allowance.Columns, Blocks.Norm(residual + n, form.RowBlocks) / Allowance.Rows);
 
     /// <summary>The inner product in which both kinds of equation count by their allowance.</summary>
-    private double Product(Vector<double>* a, Vector<double>* b) => (weight * Reduce.Dot(a, b, n)) + Reduce.Dot(a + n, b + n, form.RowBlocks);
+    private double Product(Vector<double>* a, Vector<double>* b) => (weight * Blocks.Dot(a, b, n)) + Blocks.Dot(a + n, b + n, form.RowBlocks);
 }

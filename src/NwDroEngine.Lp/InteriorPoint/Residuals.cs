@@ -14,9 +14,9 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
     public readonly Vector<double>* Bound = StandardForm.Allocate(arena, form.BoundBlocks);
 
     /// <summary>c − Mᵀy − Σσ·z.</summary>
-    public readonly Vector<double>* Cost = StandardForm.Allocate(arena, form.Blocks);
+    public readonly Vector<double>* Cost = StandardForm.Allocate(arena, form.PointBlocks);
 
-    private readonly double rowSize = 1 + Reduce.Norm(form.B, form.RowBlocks), costSize = 1 + Reduce.Norm(form.C, form.Blocks);
+    private readonly double rowSize = Blocks.Norm(form.B, form.RowBlocks), costSize = Blocks.Norm(form.C, form.PointBlocks);
 
     /// <summary>sᵀz.</summary>
     public double Complementarity { get; private set; }
@@ -48,12 +48,12 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
 
     /// <summary>rpᵀy + rbᵀz − rdᵀv: the part of the duality gap that the residuals cause, or its change along a direction.</summary>
     public double Coupling(Point p) =>
-        Reduce.Dot(Row, p.Y, form.RowBlocks) + Reduce.Dot(Bound, p.Z, form.BoundBlocks) - Reduce.Dot(Cost, p.V, form.Blocks);
+        Blocks.Dot(Row, p.Y, form.RowBlocks) + Blocks.Dot(Bound, p.Z, form.BoundBlocks) - Blocks.Dot(Cost, p.V, form.PointBlocks);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(Point p)
     {
-        int n = form.ColumnBlocks, blocks = form.Blocks;
+        int n = form.ColumnBlocks, blocks = form.PointBlocks;
         form.System.Multiply((double*)p.V, (double*)Row);
         form.System.MultiplyTransposed((double*)p.Y, (double*)Cost);
         Vector<double> rowNorm = default, ySize = default, dualObjective = default, primalShare = default;
@@ -61,8 +61,8 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
         {
             Row[i] = form.B[i] + p.V[n + i] - Row[i];
             Cost[n + i] = -form.IsInequality[i] * p.Y[i];
-            rowNorm = Reduce.MaxAbs(rowNorm, Row[i]);
-            ySize = Reduce.MaxAbs(ySize, p.Y[i]);
+            rowNorm = Blocks.MaxAbs(rowNorm, Row[i]);
+            ySize = Blocks.MaxAbs(ySize, p.Y[i]);
             dualObjective += form.B[i] * p.Y[i];
             primalShare += Row[i] * p.Y[i];
         }
@@ -76,26 +76,26 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
                 Vector<double> sigma = form.Sigma[k], beta = form.Beta[k], s = p.S[k], z = p.Z[k];
                 Vector<double> bound = Bound[k] = beta - (sigma * (v - (sigma * s)));
                 cost -= sigma * z;
-                boundNorm = Reduce.MaxAbs(boundNorm, bound / (Vector<double>.One + Vector.Abs(beta) + s));
+                boundNorm = Blocks.MaxAbs(boundNorm, bound / (Vector<double>.One + Vector.Abs(beta) + s));
                 dualObjective += beta * z;
                 primalShare += bound * z;
                 products += s * z;
             }
 
             Cost[j] = cost;
-            costNorm = Reduce.MaxAbs(costNorm, cost);
-            vSize = Reduce.MaxAbs(vSize, v);
+            costNorm = Blocks.MaxAbs(costNorm, cost);
+            vSize = Blocks.MaxAbs(vSize, v);
             primalObjective += form.C[j] * v;
             dualShare += cost * v;
         }
 
         (PrimalObjective, DualObjective, Complementarity) = (Vector.Sum(primalObjective), Vector.Sum(dualObjective), Vector.Sum(products));
-        (Norms, Sizes) = ((Reduce.Max(rowNorm), Reduce.Max(costNorm)), (Reduce.Max(vSize), Reduce.Max(ySize)));
+        (Norms, Sizes) = ((Blocks.Max(rowNorm), Blocks.Max(costNorm)), (Blocks.Max(vSize), Blocks.Max(ySize)));
 
         // A large solution brings its own rounding error, which must not count against it.
         const double RoundingShare = 1e-4;
-        Primal = Math.Max(Norms.Row / (rowSize + (RoundingShare * Sizes.V)), Reduce.Max(boundNorm));
-        Dual = Norms.Cost / (costSize + (RoundingShare * Sizes.Y));
+        Primal = Math.Max(Norms.Row / (1 + rowSize + (RoundingShare * Sizes.V)), Blocks.Max(boundNorm));
+        Dual = Norms.Cost / (1 + costSize + (RoundingShare * Sizes.Y));
         Gap = (Complementarity + Math.Abs(Vector.Sum(primalShare)) + Math.Abs(Vector.Sum(dualShare))) / ObjectiveSize;
     }
 
@@ -103,8 +103,8 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
     /// Farkas: if bᵀy + βᵀz is positive, no feasible v is smaller than it over ‖Mᵀy + Σσ·z‖. True when that size is beyond
     /// 1/<paramref name="tolerance"/>.
     /// </summary>
-    public bool SuggestsInfeasible(double tolerance) => tolerance * DualObjective > costSize - 1 + Norms.Cost;
+    public bool SuggestsInfeasible(double tolerance) => tolerance * DualObjective > costSize + Norms.Cost;
 
     /// <summary>The same for the dual: cᵀv is so negative that the right-hand sides and residuals vanish beside it.</summary>
-    public bool SuggestsUnbounded(double tolerance) => -tolerance * PrimalObjective > rowSize + Norms.Row;
+    public bool SuggestsUnbounded(double tolerance) => -tolerance * PrimalObjective > 1 + rowSize + Norms.Row;
 }

@@ -25,9 +25,9 @@ internal sealed unsafe class StandardForm
         (System, Rows, Columns) = (system, rows, columns);
         ColumnBlocks = Arena.Padded(columns) / Vector<double>.Count;
         RowBlocks = Arena.Padded(rows) / Vector<double>.Count;
-        Blocks = ColumnBlocks + RowBlocks;
-        BoundBlocks = hasSecondSide ? 2 * Blocks : Blocks;
-        C = Allocate(arena, Blocks);
+        PointBlocks = ColumnBlocks + RowBlocks;
+        BoundBlocks = hasSecondSide ? 2 * PointBlocks : PointBlocks;
+        C = Allocate(arena, PointBlocks);
         B = Allocate(arena, RowBlocks);
         IsInequality = Allocate(arena, RowBlocks);
         Sigma = Allocate(arena, BoundBlocks);
@@ -47,7 +47,7 @@ internal sealed unsafe class StandardForm
     public int RowBlocks { get; }
 
     /// <summary>Registers in v, and in one side of the bounds.</summary>
-    public int Blocks { get; }
+    public int PointBlocks { get; }
 
     /// <summary>Registers in s and z.</summary>
     public int BoundBlocks { get; }
@@ -98,7 +98,7 @@ internal sealed unsafe class StandardForm
         if (double.IsFinite(lower))
         {
             (sigma[k], beta[k]) = (1, lower);
-            k += Blocks * Vector<double>.Count;
+            k += PointBlocks * Vector<double>.Count;
             BoundCount++;
         }
 

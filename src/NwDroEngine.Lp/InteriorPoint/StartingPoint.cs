@@ -12,7 +12,12 @@ internal readonly unsafe struct Guess(double* x, double* y, double* columnUnits,
 /// <summary>Where the iteration begins.</summary>
 internal static unsafe class StartingPoint
 {
-    private static readonly double Floor = Tune.Get("floor", 1e-2), Balance = Tune.Get("bal", 0.5), Far = Tune.Get("far", 1e3), Over = Tune.Get("over", 1.5);
+    // Every s and z is raised by this multiple of the worst violation, by at least the floor, and then by this share of
+    // the mean that balances them. Mehrotra's 1.5 and 0.5 cost 3% more iterations on Netlib.
+    private const double Over = 1.1, Floor = 0.1, Balance = 0.25;
+
+    // A bound counts as far off at this multiple of the largest variable.
+    private const double Far = 1e3;
 
     /// <summary>
     /// Mehrotra's start: the feasible v nearest the origin of the bounds and the y with the least reduced costs, with every s
@@ -21,7 +26,7 @@ internal static unsafe class StartingPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void LeastSquares(StandardForm form, Point p, Residuals residuals, RefinedSystem linear, Point scratch)
     {
-        int n = form.ColumnBlocks, blocks = form.Blocks;
+        int n = form.ColumnBlocks, blocks = form.PointBlocks;
         Origin(form, p);
         for (int j = 0; j < blocks; j++)
         {
@@ -31,7 +36,7 @@ internal static unsafe class StartingPoint
         linear.Factor();
         residuals.Measure(p);
         Vector<double>* zeros = scratch.S, reduced = scratch.V;
-        new Span<Vector<double>>(zeros, blocks).Clear();
+        Blocks.Clear(zeros, blocks);
         form.System.Solve((double*)zeros, (double*)residuals.Row, (double*)scratch.V, (double*)scratch.Y);
         for (int j = 0; j < blocks; j++)
         {
@@ -53,7 +58,7 @@ internal static unsafe class StartingPoint
             }
         }
 
-        Raise(form, p, Math.Max(Floor, Over * Reduce.Max(-lowestS)), Math.Max(Floor, Over * Reduce.Max(-lowestZ)));
+        Raise(form, p, Math.Max(Floor, Over * Blocks.Max(-lowestS)), Math.Max(Floor, Over * Blocks.Max(-lowestZ)));
     }
 
     /// <summary>
@@ -63,11 +68,11 @@ internal static unsafe class StartingPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Near(StandardForm form, Point p, Guess guess, double mu, Point scratch)
     {
-        int n = form.ColumnBlocks, blocks = form.Blocks;
+        int n = form.ColumnBlocks, blocks = form.PointBlocks;
         Vector<double>* costs = scratch.V, units = scratch.S;
         Copy(guess.X, p.V, form.Columns);
         Copy(guess.Y, p.Y, form.Rows);
-        new Span<Vector<double>>(units, blocks).Fill(Vector<double>.One);
+        new Span<double>(units, blocks * Vector<double>.Count).Fill(1);
         Copy(guess.ColumnUnits, units, form.Columns);
         Copy(guess.RowUnits, units + n, form.Rows);
         form.System.Multiply((double*)p.V, (double*)(p.V + n));
@@ -92,9 +97,10 @@ internal static unsafe class StartingPoint
     public static void Unit(StandardForm form, Point p)
     {
         Origin(form, p);
+        p.Kappa = 1;
         for (int k = 0; k < form.BoundBlocks; k++)
         {
-            p.S[k] = Vector.Max(Vector<double>.One, (form.Sigma[k] * p.V[k % form.Blocks]) - form.Beta[k]);
+            p.S[k] = Vector.Max(Vector<double>.One, (form.Sigma[k] * p.V[k % form.PointBlocks]) - form.Beta[k]);
             p.Z[k] = Vector.Abs(form.Sigma[k]) / p.S[k];
         }
     }
@@ -105,10 +111,10 @@ internal static unsafe class StartingPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Origin(StandardForm form, Point p)
     {
-        new Span<Vector<double>>(p.V, p.PrimalBlocks + p.DualBlocks).Clear();
+        Blocks.Clear(p.V, p.PrimalBlocks + p.DualBlocks);
         for (int k = 0; k < form.BoundBlocks; k++)
         {
-            p.V[k < form.Blocks ? k : k - form.Blocks] += form.Sigma[k] * Vector.MaxNative(form.Beta[k], default);
+            p.V[k < form.PointBlocks ? k : k - form.PointBlocks] += form.Sigma[k] * Vector.MaxNative(form.Beta[k], default);
         }
     }
 
@@ -116,7 +122,7 @@ internal static unsafe class StartingPoint
     private static void Raise(StandardForm form, Point p, double raiseS, double raiseZ)
     {
         // A far-off bound would swamp the averages, so it counts as a near one, and its multiplier shrinks to match.
-        Vector<double> far = new(Far * Math.Max(raiseS, Reduce.Norm(p.V, form.Blocks))), products = default, sumS = default, sumZ = default;
+        Vector<double> far = new(Far * Math.Max(raiseS, Blocks.Norm(p.V, form.PointBlocks))), products = default, sumS = default, sumZ = default;
         for (int k = 0; k < form.BoundBlocks; k++)
         {
             Vector<double> present = Vector.Abs(form.Sigma[k]);

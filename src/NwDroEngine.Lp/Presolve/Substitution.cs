@@ -7,7 +7,7 @@ namespace NwDroEngine.Lp.Presolve;
 internal sealed class Substitution(int i, Term pivot, double value, double cost, Term[] row, Term[] column) : Reduction
 {
     /// <summary>The least pivot, as a share of its row's largest entry. It bounds the growth of entries and of errors.</summary>
-    private static readonly double Threshold = Tune.Get("thr", 1e-2), Fill = Tune.Get("fill", 0);
+    private const double Threshold = 1e-2;
 
     /// <summary>In a·x + b·y = c, either variable can pass its bounds to the other and leave.</summary>
     public static void FromDoubleton(Draft draft, int i)
@@ -52,7 +52,7 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
             }
         }
 
-        if (shortest < int.MaxValue && (shortest - 1L) * (count - 1) <= shortest + count - 1 + Fill)
+        if (shortest < int.MaxValue && (shortest - 1L) * (count - 1) <= shortest + count - 1)
         {
             Use(draft, chosen.Index, new Term(j, chosen.Value), lowerImplied && upperImplied);
         }

@@ -3,10 +3,8 @@ namespace NwDroEngine.Lp.Simd;
 /// <summary>What every factorisation does with a pivot that cancellation has destroyed.</summary>
 internal static class Pivot
 {
-    private static readonly double Noise = Tune.Get("noise", 1e-16);
-    private static readonly double Lift = Tune.Get("lift", 1e30);
-
-    private static readonly double Shift = Tune.Get("shift", 2e-15);
+    // The shift is about ten rounding errors, and the floor one. A pivot under its floor is made 1e14 times its diagonal entry.
+    private const double Shift = 2e-15, Noise = 1e-16, Lift = 1e30;
 
     /// <summary>
     /// Enlarges a diagonal entry by a few rounding errors, which keeps a semidefinite matrix definite through most

@@ -41,7 +41,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         using var arena = new Arena();
         var scaled = new ScaledProgram(reduced.Program, reduced.Offset, arena, budget);
         backend = scaled.Backend;
-        return (Tune.Get("hsd", 0) > 0 ? null : Iterate(scaled, reduced, homogeneous: false)) ?? Iterate(scaled, reduced, homogeneous: true);
+        return Iterate(scaled, reduced, homogeneous: false) ?? Iterate(scaled, reduced, homogeneous: true);
     }
 
     private LpResult? Iterate(ScaledProgram scaled, Presolved reduced, bool homogeneous)
@@ -56,10 +56,11 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         {
             Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Offset) + program.ObjectiveConstant),
         };
-        method.Start(homogeneous);
+        (homogeneous ? method.StartHomogeneous : (Action)method.StartCold)();
         while (true)
         {
-            SolveStatus claim = method.Run(Tolerance);
+            // Aiming a little past the tolerance leaves room for what unscaling and postsolve add.
+            SolveStatus claim = method.Run(Tolerance / 2);
             LpResult? result = claim switch
             {
                 SolveStatus.Infeasible => Certified(claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y))) ?? Consult(claim)),
@@ -83,11 +84,6 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
     {
         (x, y) = reduced.Point(x, y);
         LpResult point = Check.Point(program, x, y, Tolerance);
-        if (Tune.Get("debug", 0) > 0)
-        {
-            Console.WriteLine($"   check {point.PrimalResidual:E1} {point.DualResidual:E1} {point.Gap:E1}");
-        }
-
         best = Check.Error(point) < Check.Error(best) ? point : best;
         return isClaimed && Check.Error(point) <= Tolerance
             ? point with { Status = SolveStatus.Optimal, Reason = "The residuals and the gap are within the tolerance." }

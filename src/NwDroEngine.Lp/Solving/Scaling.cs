@@ -6,8 +6,9 @@ namespace NwDroEngine.Lp.Solving;
 /// </summary>
 internal sealed class Scaling
 {
-    // Geometric passes undo any units that rows and columns came in; Ruiz passes then bring each largest entry to 1.
-    private static readonly int GeometricPasses = (int)Tune.Get("geo", 2), RuizPasses = (int)Tune.Get("ruiz", 2);
+    // Geometric passes undo the units that rows and columns came in, and a Ruiz pass draws the largest entries toward 1.
+    // More of either saves no iterations on Netlib.
+    private const int GeometricPasses = 2, RuizPasses = 1;
 
     public Scaling(LinearProgram program)
     {
@@ -100,9 +101,7 @@ internal sealed class Scaling
         private long exponents, count;
         private double unavoidable;
 
-        public readonly double Value => count == 0 ? 1 : PowerOfTwo(Math.Max(Math.ScaleB(1, (int)(exponents / count)), Within * unavoidable));
-
-        private static readonly double Within = Tune.Get("within", 1e-4);
+        public readonly double Value => count == 0 ? 1 : PowerOfTwo(Math.Max(Math.ScaleB(1, (int)(exponents / count)), 1e-4 * unavoidable));
 
         /// <summary>Of two bounds the one nearer zero counts: the other is often a huge stand-in for none.</summary>
         public void Add(double lower, double upper)

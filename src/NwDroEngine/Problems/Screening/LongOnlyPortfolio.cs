@@ -96,11 +96,11 @@ internal sealed unsafe class LongOnlyPortfolio
         for (double aim = gap; ;)
         {
             aim = isWhole || aim * Stage * Stage < Target ? Math.Min(0.5 * Target, 0.1 * aim) : aim * Stage;
-            SolveStatus status = program.Method.RunToGap(aim / scale);
+            SolveStatus status = program.Method.RunTo(aim / scale);
             program.ReadStress(Stress);
             double bound = Bound();
             program.ReadAllocation(Allocation);
-            aim = program.Method.AbsoluteGap * scale;
+            aim = program.Method.AbsoluteError * scale;
             Clean(Math.Min(1e-5, 1e4 * aim / scale));
             gap = Propose() - bound;
             if (Debug)

@@ -3,10 +3,27 @@ using System.Runtime.CompilerServices;
 
 namespace NwDroEngine.Lp.InteriorPoint;
 
-/// <summary>Reductions over the padded vectors of a <see cref="StandardForm"/>.</summary>
-internal static unsafe class Reduce
+/// <summary>Plain operations on the padded vectors of a <see cref="StandardForm"/>, which are counted in registers.</summary>
+internal static unsafe class Blocks
 {
+    public static void Clear(Vector<double>* a, int blocks) => new Span<double>(a, blocks * Vector<double>.Count).Clear();
+
+    public static void Copy(Vector<double>* source, Vector<double>* target, int blocks) =>
+        new Span<double>(source, blocks * Vector<double>.Count).CopyTo(new Span<double>(target, blocks * Vector<double>.Count));
+
+    /// <summary>a = p·a + q·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Combine(Vector<double>* a, double p, Vector<double>* b, double q, int blocks)
+    {
+        Vector<double> left = new(p), right = new(q);
+        for (int k = 0; k < blocks; k++)
+        {
+            a[k] = (left * a[k]) + (right * b[k]);
+        }
+    }
+
     /// <summary>The largest lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Max(Vector<double> lanes)
     {
         double largest = lanes[0];

@@ -1,0 +1,55 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace NwDroEngine.Lp.InteriorPoint;
+
+/// <summary>
+/// What is added to D and E so that the system can be factored in any order. A fixed amount would freeze the large variables
+/// of a program such as greenbea, so each gets the curvature, μ/distance², of an imaginary bound at a multiple of its own size.
+/// Beneath that lies a floor, which is zero until rounding spoils a solve.
+/// </summary>
+internal sealed unsafe class Regularisation(StandardForm form)
+{
+    // The imaginary bounds lie 100 sizes from a bounded variable, 30 from a free one and 1,000 from a row's multiplier.
+    private const double Bounded = 1e-4, Free = 1e-3, Row = 1e-6;
+
+    // The curvature at size 1 stays above this however small μ becomes.
+    private const double Least = 1e-12;
+
+    // Elimination magnifies rounding by about 1/floor², so a floor near the root of the machine precision is always enough.
+    private const double FirstFloor = 1e-13, LastFloor = 1e-7;
+
+    private double floor;
+
+    /// <summary>The size of a variable near zero. The homogeneous model's points are rescaled, and this with them.</summary>
+    public double Unit { get; set; } = 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply(Point point, Residuals residuals, Vector<double>* diagonal, Vector<double>* regularised)
+    {
+        int n = form.ColumnBlocks;
+        double mu = Math.Max(residuals.Complementarity + point.Kappa, Least * residuals.ObjectiveSize) / Math.Max(1, form.BoundCount);
+        double least = Least * Unit * Unit, dualPerPrimal = (1 + residuals.Sizes.Y) / (1 + residuals.Sizes.V);
+        Vector<double> bounded = new((Bounded * mu) + least), free = new((Free * mu) + least), row = new((Row * mu) + least);
+        Vector<double> unit = new(Unit), columnFloor = new(floor * dualPerPrimal), rowFloor = new(floor / dualPerPrimal);
+        for (int j = 0; j < n; j++)
+        {
+            Vector<double> size = unit + Vector.Abs(point.V[j]);
+            regularised[j] = diagonal[j] + columnFloor + (Vector.ConditionalSelect(Vector.IsZero(form.Sigma[j]), free, bounded) / (size * size));
+        }
+
+        for (int i = 0; i < form.RowBlocks; i++)
+        {
+            Vector<double> size = unit + Vector.Abs(point.Y[i]);
+            regularised[n + i] = diagonal[n + i] + rowFloor + (row / (size * size));
+        }
+    }
+
+    /// <summary>Moves the floor in answer to a fault. True if it rose, and the iteration is worth factoring again.</summary>
+    public bool Adapt(SolveFault fault)
+    {
+        bool rises = fault == SolveFault.Rounding && floor < LastFloor;
+        floor = rises ? Math.Max(FirstFloor, 100 * floor) : fault == SolveFault.Regularisation ? floor / 10 : floor;
+        return rises;
+    }
+}
