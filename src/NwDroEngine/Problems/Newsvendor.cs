@@ -59,29 +59,28 @@ public sealed class Newsvendor : RobustProblem
     {
         Check(sample, ball);
         cancellation.ThrowIfCancellationRequested();
-        NewsvendorOptimum optimum = SolveOrderOne(sample.Points, sample.Weights, ball.Order == 1 ? ball.Radius : 0);
-        var solution = new NewsvendorSolution(sample, ball)
+        NewsvendorOptimum optimum = ball.Order == 1
+            ? SolveOrderOne(sample.Points, sample.Weights, ball.Radius)
+            : SolveHigherOrder(sample, ball, cancellation);
+        bool isEndless = (Underage >= Overage && double.IsInfinity(Support.Upper)) || (Overage >= Underage && double.IsInfinity(Support.Lower));
+        var solution = new NewsvendorSolution(sample, ball) { Reason = "The order is optimal.", IgnoresRadius = ball.Order == 1 && isEndless };
+        if (!OrderLimits.Contains(optimum.Order))
         {
-            Reason = "The order is optimal.",
-            IgnoresRadius = ball.Order == 1 &&
-                ((Underage >= Overage && double.IsInfinity(Support.Upper)) || (Overage >= Underage && double.IsInfinity(Support.Lower))),
-        };
-        if (ball.Order == 1 && OrderLimits.Contains(optimum.Order))
-        {
-            double nominal = ExpectedCost(sample.Points, sample.Weights, optimum.Order);
-            ProblemSize.RequireFinite([optimum.Cost, nominal]);
-            return solution with
-            {
-                Decision = [optimum.Order],
-                WorstCaseCost = Math.Max(optimum.Cost, nominal),
-                NominalCost = nominal,
-                PriceOfRobustness = optimum.Price,
-            };
+            // The worst-case cost is convex in the order, so limits only clip the best one.
+            double[] order = [OrderLimits.Clamp(optimum.Order)];
+            return Priced(solution, order, Oppose(order, sample, ball, cancellation));
         }
 
-        // The worst-case cost is convex in the order, so limits only clip the best one.
-        double[] order = [OrderLimits.Clamp(ball.Order == 1 ? optimum.Order : BestOrder(optimum.Order, sample, ball, cancellation))];
-        return Priced(solution, order, Oppose(order, sample, ball, cancellation));
+        (double shortage, double leftover) = WeightedQuantile.Deviations(sample.Points, sample.Weights, optimum.Order);
+        double nominal = Underage * shortage + Overage * leftover;
+        ProblemSize.RequireFinite([optimum.Cost, nominal]);
+        return solution with
+        {
+            Decision = [optimum.Order],
+            WorstCaseCost = Math.Max(optimum.Cost, nominal),
+            NominalCost = nominal,
+            PriceOfRobustness = optimum.Price,
+        };
     }
 
     /// <summary>The cost of an order when the demand is known.</summary>
@@ -128,19 +127,14 @@ public sealed class Newsvendor : RobustProblem
 
     internal override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome) => Cost(solution.Decision[0], outcome[0]);
 
-    private double ExpectedCost(ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double order)
-    {
-        (double shortage, double leftover) = WeightedQuantile.Deviations(demands, weights, order);
-        return Underage * shortage + Overage * leftover;
-    }
-
     // Each unit added to the order lowers the shortage piece against the leftover piece by the sum of the two costs.
-    private double BestOrder(double quantile, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
+    private NewsvendorOptimum SolveHigherOrder(WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
     {
-        var moves = new Moves(ModelFor(sample), [quantile], sample, ball, cancellation);
-        return quantile + new Adversary(moves, ShortageChance, cancellation).Threshold / (Underage + Overage);
+        double quantile = WeightedQuantile.BelowTail(sample.Points, sample.Weights, ShortageChance);
+        var adversary = new Adversary(new Moves(ModelFor(sample), [quantile], sample, ball, cancellation), ShortageChance, cancellation);
+        return new NewsvendorOptimum(quantile + adversary.Threshold / (Underage + Overage), adversary.WorstCaseCost, adversary.PriceOfRobustness);
     }
 }
 
-/// <summary>An order, its worst-case cost and the multiplier λ.</summary>
+/// <summary>An order, its worst-case cost and the price of robustness.</summary>
 internal readonly record struct NewsvendorOptimum(double Order, double Cost, double Price);

@@ -13,15 +13,18 @@ namespace NwDroEngine;
 /// </summary>
 public sealed class Portfolio : RobustProblem
 {
+    // The tail's slope is 1/η times the rest, and a steeper one would leave the rest no digits.
+    private const double LeastTail = 1e-6;
+
     private IReadOnlyList<double>? _holdings;
     private double _turnoverLimit = double.PositiveInfinity, _tradingCost;
 
     /// <summary>Describes the attitude to risk.</summary>
-    /// <param name="tail">The share η of worst outcomes whose mean loss is the CVaR: above 0 and at most 1.</param>
+    /// <param name="tail">The share η of worst outcomes whose mean loss is the CVaR: from a millionth to 1.</param>
     /// <param name="meanWeight">The weight γ of the expected return against the CVaR.</param>
     public Portfolio(double tail = 0.05, double meanWeight = 1)
     {
-        Tail = tail is > 0 and <= 1 ? tail : throw Require.OutOfRange(nameof(tail), tail, "above 0 and at most 1");
+        Tail = tail is >= LeastTail and <= 1 ? tail : throw Require.OutOfRange(nameof(tail), tail, "from 1e-6 to 1");
         MeanWeight = Require.NonNegative(meanWeight);
     }
 

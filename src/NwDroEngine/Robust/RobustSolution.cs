@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using NwDroEngine.Lp;
 
 namespace NwDroEngine;
@@ -18,7 +19,7 @@ public record RobustSolution
     public string Reason { get; internal init; } = "";
 
     /// <summary>The value of each decision, in the problem's order.</summary>
-    public IReadOnlyList<double> Decision { get; internal init; } = [];
+    public IReadOnlyList<double> Decision { get; internal init => field = new NumberList([.. value]); } = new NumberList([]);
 
     /// <summary>The largest expected cost of the decision over the ball: a bound on its true cost if the ball holds the truth.</summary>
     public double WorstCaseCost { get; internal init; } = double.NaN;
@@ -37,6 +38,12 @@ public record RobustSolution
 
     /// <summary>The effective size of the sample, 1 / Σ wᵢ².</summary>
     public double EffectiveSamples { get; }
+
+    /// <summary>A list that cannot be changed and that shows its numbers when the record is printed.</summary>
+    private sealed class NumberList(double[] values) : ReadOnlyCollection<double>(values)
+    {
+        public override string ToString() => $"[{string.Join(", ", this.Select(Require.Text))}]";
+    }
 }
 
 /// <summary>A distribution in the ball under which a decision costs the most.</summary>

@@ -70,6 +70,19 @@ public class PortfolioTests
         Close.To(Cost(1), Cost(unit), 1e-7);
     }
 
+    [Theory]
+    [InlineData(1e-6, 0)]
+    [InlineData(0.01, 1e6)]
+    public void A_tail_inside_one_sample_or_a_common_level_leaves_the_allocation_alone(double tail, double level)
+    {
+        var random = new Random(1);
+        WeightedSample returns = Draw.Sample([.. Enumerable.Range(0, 200).Select(_ => random.NextDouble())], [.. Enumerable.Repeat(1.0, 50)]);
+        IReadOnlyList<double> Allocation(double share, WeightedSample sample) =>
+            new Portfolio(share) { Bounds = new Interval(-1, 1) }.Solve(sample, new WassersteinBall(0)).Optimal().Allocation;
+
+        Assert.Equal(Allocation(0.02, returns), Allocation(tail, returns.Scaled(1, level)), (a, b) => Math.Abs(a - b) < 1e-6);
+    }
+
     [Fact]
     public void Dear_trading_leaves_the_holdings_exactly_as_they_are()
     {

@@ -15,9 +15,12 @@ namespace NwDroEngine.Robust;
 internal sealed class ModelSolver(
     CostModel model, RobustSolution blank, Func<double[], RobustSolution> evaluate, SolverOptions options, CancellationToken cancellation)
 {
-    // The units are a guess. When the answer is this many times smaller, its last digits are noise, and a second solve
-    // around it, in its own units, recovers them; but it cannot trust the first to more than this many digits.
-    private const double RefineRatio = 20, FinestRefinement = 1e-7;
+    // The cost's unit is a guess. When the answer is this many times smaller its last digits are noise, and a second solve
+    // around it, in its own unit, recovers them.
+    private const double RefineRatio = 100;
+
+    // That unit is no finer than the first solve could see, and a cost near zero is measured against its variation instead.
+    private const double FinestRefinement = 1e-7, LeastShareOfVariation = 1e-4;
 
     private readonly long _start = Stopwatch.GetTimestamp();
 
@@ -33,7 +36,8 @@ internal sealed class ModelSolver(
             return first;
         }
 
-        double size = Math.Max(Math.Max(standard.Variation(decision), Math.Abs(first.WorstCaseCost)), FinestRefinement * unit);
+        double variation = standard.Variation(decision), cost = Math.Abs(first.WorstCaseCost);
+        double size = Math.Max(Math.Clamp(cost, LeastShareOfVariation * variation, variation), FinestRefinement * unit);
         if (first.Status == SolveStatus.Optimal && unit <= RefineRatio * size)
         {
             return first;
@@ -41,7 +45,7 @@ internal sealed class ModelSolver(
 
         RobustSolution second = SolveAround(decision, size, standard).Solution;
         return second.Status == SolveStatus.Optimal ? second
-            : unit <= RefineRatio * RefineRatio * size ? first
+            : unit <= RefineRatio * Math.Max(cost, variation) ? first
             : Doubted(first, "The cost is tiny beside the terms that make it up, and could not be refined.");
     }
 
