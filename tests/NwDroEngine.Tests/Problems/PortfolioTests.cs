@@ -16,6 +16,7 @@ public class PortfolioTests
 
         Close.To(expected.Optimal().WorstCaseCost, actual.Optimal().WorstCaseCost, 1e-7);
         Close.To(1, actual.Allocation.Sum(), 1e-14);
+        Close.To(1, expected.Decision.Take(returns.Dimension).Sum(), 1e-9);
         Assert.All(actual.Allocation, (share, j) => Assert.InRange(share, portfolio.BoundsOf(j).Lower, portfolio.BoundsOf(j).Upper));
         Assert.DoesNotContain(actual.Allocation, share => share != 0 && Math.Abs(share) < 1e-9);
         Assert.InRange(actual.Turnover, 0, portfolio.TurnoverLimit + 1e-7);

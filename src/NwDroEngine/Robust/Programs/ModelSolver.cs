@@ -61,7 +61,8 @@ internal sealed class ModelSolver(
             return (Explained(result, scaled), []);
         }
 
-        double[] decision = [.. model.Decisions.Select((variable, j) => Snapped(result, j, variable.Bounds, centre[j], scale[j]))];
+        double[] decision = [.. Polish.Decisions(scaled, result)
+            .Select((value, j) => InCallersUnits(j, value, scaled.Decisions[j].Bounds, centre[j], scale[j]))];
         RobustSolution exact = evaluate(decision);
         double miss = Math.Abs(exact.WorstCaseCost - offset - unit * result.Objective);
         double magnitude = Math.Abs(exact.WorstCaseCost) + standard.Variation(decision) +
@@ -120,11 +121,12 @@ internal sealed class ModelSolver(
         _ => blank with { Status = result.Status, Reason = result.Reason },
     };
 
-    // An interior point ends just off its binding bounds. A reduced cost that exceeds the distance marks a bound as binding.
-    private static double Snapped(LpResult result, int j, Interval bounds, double centre, double scale)
+    // Undoing the change of units rounds, so a value on a bound takes the bound itself.
+    private double InCallersUnits(int j, double value, Interval scaledBounds, double centre, double scale)
     {
-        double value = bounds.Clamp(centre + scale * result.Values[j]);
-        double bound = value - bounds.Lower <= bounds.Upper - value ? bounds.Lower : bounds.Upper;
-        return Math.Abs(value - bound) / scale <= Math.Clamp(Math.Abs(result.ReducedCosts[j]), 1e-10, 1e-6) ? bound : value;
+        Interval bounds = model.Decisions[j].Bounds;
+        return value == scaledBounds.Lower ? bounds.Lower
+            : value == scaledBounds.Upper ? bounds.Upper
+            : bounds.Clamp(centre + scale * value);
     }
 }
