@@ -12,26 +12,35 @@ internal static class SupportSuite
     public static void Run()
     {
         var item = new Newsvendor(9, 1) { Support = new Interval(-1, 1), OrderLimits = Interval.All };
-        Console.WriteLine("| Problem | Outcomes | ms at 1,000 | ms at 10,000 | Ratio | MB allocated at 1,000 | MB at 10,000 | Ratio |");
+        Console.WriteLine(
+            "| Problem | Outcomes | ms at 1,000 | ms at 10,000 | Ratio | MB allocated at 1,000 | MB at 10,000 | Ratio |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|");
         double free = Row("Portfolio, free, l1, screening off", 50, sample => Free.SolveInFull(sample, L1, OneThread, default));
         double floored = Row("Portfolio, returns ≥ −100%, l1", 50, sample => Floored.Solve(sample, L1, OneThread));
         Row("Portfolio, returns ≥ −100%, linf", 5, sample => Floored.Solve(sample, LInfinity, OneThread));
-        Row("Portfolio, returns ≥ −100%, order ∞", 50, sample => Floored.Solve(sample, L1 with { Order = double.PositiveInfinity }, OneThread));
+        Row("Portfolio, returns ≥ −100%, order ∞", 50,
+            sample => Floored.Solve(sample, L1 with { Order = double.PositiveInfinity }, OneThread));
         Row("Custom cost, polyhedron, l1", 5, sample => Custom(isCapped: false).Solve(sample, L1, OneThread));
         Row("Custom cost, polyhedron, linf", 5, sample => Custom(isCapped: false).Solve(sample, LInfinity, OneThread));
+        Row("Custom cost, polyhedron, l1, a radius that reaches the faces", 5,
+            sample => Custom(isCapped: false).Solve(sample, L1 with { Radius = 0.3 }, OneThread));
+        Row("Custom cost, polyhedron, linf, a radius that moves every sample", 5,
+            sample => Custom(isCapped: false).Solve(sample, LInfinity with { Radius = 0.3 }, OneThread));
         Row("Custom cost with minOf, polyhedron, l1", 5, sample => Custom(isCapped: true).Solve(sample, L1, OneThread));
-        Row("Items under a capacity, box, l1", 7, sample => new MultiItemNewsvendor(Enumerable.Repeat(item, 7)) { Capacity = 0.2 }.Solve(sample, L1, OneThread));
+        Row("Items under a capacity, box, l1", 7,
+            sample => new MultiItemNewsvendor(Enumerable.Repeat(item, 7)) { Capacity = 0.2 }.Solve(sample, L1, OneThread));
         Row("Newsvendor, interval, order 2", 1, sample => item.Solve(sample, L1 with { Order = 2 }));
-        Console.WriteLine($"\nAt 10,000 × 50, a floor on returns takes {floored / free:F2} times as long as a free support with screening off.");
+        Console.WriteLine(
+            $"\nAt 10,000 × 50, a floor on returns takes {floored / free:F2} times as long as a free support with screening off.");
     }
 
     private static double Row(string name, int dimension, Func<WeightedSample, RobustSolution> solve)
     {
-        (double Seconds, double Megabytes) small = Measure(Returns(1_000, dimension), solve), large = Measure(Returns(10_000, dimension), solve);
+        (double Seconds, double Megabytes) small = Measure(Returns(1_000, dimension), solve),
+            large = Measure(Returns(10_000, dimension), solve);
         Console.WriteLine(
-            $"| {name} | {dimension} | {Timing.Milliseconds(small.Seconds)} | {Timing.Milliseconds(large.Seconds)} | {large.Seconds / small.Seconds:F1} " +
-            $"| {small.Megabytes:F1} | {large.Megabytes:F1} | {large.Megabytes / small.Megabytes:F1} |");
+            $"| {name} | {dimension} | {Timing.Milliseconds(small.Seconds)} | {Timing.Milliseconds(large.Seconds)} " +
+            $"| {large.Seconds / small.Seconds:F1} | {small.Megabytes:F1} | {large.Megabytes:F1} | {large.Megabytes / small.Megabytes:F1} |");
         return large.Seconds;
     }
 

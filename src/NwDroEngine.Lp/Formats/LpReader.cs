@@ -184,7 +184,9 @@ internal sealed class LpReader(string text)
     // [number relation] name [relation number], or name free
     private void ReadBound()
     {
-        (double Value, LpToken Relation)? left = _scanner.Token == LpToken.Sign || IsNumber(_scanner) ? (ReadLimit(), ReadRelation()) : null;
+        (double Value, LpToken Relation)? left = _scanner.Token == LpToken.Sign || IsNumber(_scanner)
+            ? (ReadLimit(), ReadRelation())
+            : null;
         int column = ReadVariable();
         if (left is (double value, LpToken mirrored))
         {
@@ -212,7 +214,7 @@ internal sealed class LpReader(string text)
     private double ReadExpression(int? row)
     {
         double constant = 0;
-        for (bool isFirst = true; _scanner.Token == LpToken.Sign || (isFirst && _scanner.Token is LpToken.Name or LpToken.Number); isFirst = false)
+        for (bool hasTerm = _scanner.Token is LpToken.Name or LpToken.Number; hasTerm || _scanner.Token == LpToken.Sign; hasTerm = false)
         {
             double coefficient = ReadSign();
             if (IsNumber(_scanner))
@@ -248,7 +250,9 @@ internal sealed class LpReader(string text)
     {
         int column = _scanner.Token == LpToken.Name ? _draft.Column(_scanner.Text) : throw Expected("a variable");
         _scanner.Advance();
-        return _scanner.Token != LpToken.Times ? column : throw NotLinear(_scanner.Line, "a product that does not start with a number");
+        return _scanner.Token != LpToken.Times
+            ? column
+            : throw NotLinear(_scanner.Line, "a product that does not start with a number");
     }
 
     private double ReadSign()
@@ -264,7 +268,8 @@ internal sealed class LpReader(string text)
 
     private double ReadLimit()
     {
-        double value = ReadSign() * (IsNumber(_scanner) ? ModelDraft.Number(_scanner.Text, _scanner.Line) : throw Expected("a number"));
+        double value =
+            ReadSign() * (IsNumber(_scanner) ? ModelDraft.Number(_scanner.Text, _scanner.Line) : throw Expected("a number"));
         _scanner.Advance();
         return ModelDraft.AsBound(value);
     }

@@ -88,7 +88,8 @@ internal struct LpScanner(string text)
         foreach ((string spelling, LpToken token) in Sections)
         {
             int length = (rest[0] | 0x20) == spelling[0] ? Match(rest, spelling) : 0;
-            if (length > 0 && rest[length..] is [] or [<= ' ' or '\\', ..] && SkipSpaces(rest[length..]) is not [':' or '<' or '>' or '=', ..])
+            if (length > 0 && rest[length..] is [] or [<= ' ' or '\\', ..] &&
+                SkipSpaces(rest[length..]) is not [':' or '<' or '>' or '=', ..])
             {
                 return (token, length);
             }

@@ -37,7 +37,8 @@ internal sealed class ModelDraft
         spelled = spelled.EndsWith("INF", StringComparison.Ordinal) ? spelled + "INITY" : spelled;
         return double.TryParse(spelled, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && !double.IsNaN(value)
             ? value
-            : throw new LpFormatException(line, text.IsEmpty ? "a number is missing" : $"{LpFormatException.Quote(text)} is not a number");
+            : throw new LpFormatException(
+                line, text.IsEmpty ? "a number is missing" : $"{LpFormatException.Quote(text)} is not a number");
     }
 
     public static double AsBound(double value) => Math.Abs(value) >= InfiniteBound ? value * double.PositiveInfinity : value;

@@ -27,7 +27,8 @@ internal static class ModelText
             try
             {
                 bytes = limit < SizeLimit
-                    ? ReadAll(gzip, limit, $"the gzip data expands more than {ExpansionLimit} times; if it is a real model, unpack it first")
+                    ? ReadAll(gzip, limit,
+                        $"the gzip data expands more than {ExpansionLimit} times; if it is a real model, unpack it first")
                     : ReadAll(gzip, SizeLimit, TooLarge);
             }
             catch (InvalidDataException)

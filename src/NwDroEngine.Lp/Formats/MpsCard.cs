@@ -22,7 +22,9 @@ internal ref struct MpsCard
 {
     public ReadOnlySpan<char> Code, Owner, Name, Value, SecondName, SecondValue;
 
-    /// <summary>Cuts a line at the fixed columns 2, 5, 15, 25, 40 and 50. Numbers may spill into the gaps around their fields.</summary>
+    /// <summary>
+    /// Cuts a line at the fixed columns 2, 5, 15, 25, 40 and 50. Numbers may spill into the gaps around their fields.
+    /// </summary>
     public static MpsCard Fixed(ReadOnlySpan<char> line, MpsReader reader)
     {
         foreach (int start in (ReadOnlySpan<int>)[14, 39])

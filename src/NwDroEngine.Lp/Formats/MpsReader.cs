@@ -28,6 +28,8 @@ internal sealed class MpsReader(bool isFixed)
 
     private ProgramBuilder Program => _draft.Program;
 
+    private MpsVector RowValues => _section == MpsSection.Ranges ? _ranges : _rightSides;
+
     /// <summary>
     /// Tries the fixed layout first, as only it gives blank fields and names with spaces their meaning; a free file breaks its
     /// columns. If both fail, the reading that got further knows the real fault.
@@ -229,7 +231,7 @@ internal sealed class MpsReader(bool isFixed)
     {
         if (_section != MpsSection.Columns)
         {
-            (_section == MpsSection.Ranges ? _ranges : _rightSides).Select(owner);
+            RowValues.Select(owner);
         }
         else if (owner.IsEmpty && _column < 0)
         {
@@ -241,7 +243,8 @@ internal sealed class MpsReader(bool isFixed)
             _column = _draft.Column(owner);
             if (_column < known)
             {
-                _entries ??= [.. Program.EntryRows.Zip(Program.EntryColumns), .. Enumerable.Range(0, known).Where(j => Program.Costs[j] != 0).Select(j => (Objective, j))];
+                _entries ??= [.. Program.EntryRows.Zip(Program.EntryColumns),
+                    .. Enumerable.Range(0, known).Where(j => Program.Costs[j] != 0).Select(j => (Objective, j))];
             }
 
             if (_inIntegerBlock)
@@ -259,13 +262,15 @@ internal sealed class MpsReader(bool isFixed)
             throw Error(name.IsEmpty ? "a row name is missing" : $"the row {Quote(name)} is not declared in ROWS");
         }
 
-        double value = _section == MpsSection.Columns || row == Objective ? ModelDraft.Coefficient(text, _line) : ModelDraft.Number(text, _line);
+        double value = _section == MpsSection.Columns || row == Objective
+            ? ModelDraft.Coefficient(text, _line)
+            : ModelDraft.Number(text, _line);
         if (row == Ignored)
         {
             return;
         }
 
-        if (!(_section == MpsSection.Columns ? AddCoefficient(row, value) : (_section == MpsSection.Ranges ? _ranges : _rightSides).Set(row, value)))
+        if (!(_section == MpsSection.Columns ? AddCoefficient(row, value) : RowValues.Set(row, value)))
         {
             throw Error($"the row {Quote(name)} is given a second value");
         }

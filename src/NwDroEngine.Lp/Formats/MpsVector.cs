@@ -36,5 +36,7 @@ internal sealed class MpsVector
     }
 
     public double? this[int slot] =>
-        _slots.TryGetValue(slot, out (double Value, bool InFirstSet) entry) && (entry.InFirstSet || !_hasAlternatives) ? entry.Value : null;
+        _slots.TryGetValue(slot, out (double Value, bool InFirstSet) entry) && (entry.InFirstSet || !_hasAlternatives)
+            ? entry.Value
+            : null;
 }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace NwDroEngine.Lp.Formats;
 
-/// <summary>Writes free MPS. Fields start at the fixed columns, so a model with short names and numbers suits either kind of reader.</summary>
+/// <summary>
+/// Writes free MPS. Fields start at the fixed columns, so a model with short names and numbers suits either kind of reader.
+/// </summary>
 internal sealed class MpsWriter(LinearProgram program, TextWriter writer)
 {
     private const double Infinite = 1e30;
@@ -125,6 +127,9 @@ internal sealed class MpsWriter(LinearProgram program, TextWriter writer)
         }
     }
 
-    private void WriteCard(string code, string owner, string name, double value) => writer.Write(string.Create(
-        CultureInfo.InvariantCulture, $" {code,-2} {owner,-8}  {name,-8}  {(double.IsFinite(value) ? value : Math.CopySign(Infinite, value))}\n"));
+    private void WriteCard(string code, string owner, string name, double value)
+    {
+        value = double.IsFinite(value) ? value : Math.CopySign(Infinite, value);
+        writer.Write(string.Create(CultureInfo.InvariantCulture, $" {code,-2} {owner,-8}  {name,-8}  {value}\n"));
+    }
 }

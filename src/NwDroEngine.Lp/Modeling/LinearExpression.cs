@@ -47,10 +47,12 @@ public class LinearExpression
     public static LinearExpression operator /(LinearExpression expression, double divisor) => new(1 / divisor, expression);
 
     /// <summary>The condition that the left side is at most the right.</summary>
-    public static LinearRelation operator <=(LinearExpression left, LinearExpression right) => new(left - right, double.NegativeInfinity, 0);
+    public static LinearRelation operator <=(LinearExpression left, LinearExpression right) =>
+        new(left - right, double.NegativeInfinity, 0);
 
     /// <summary>The condition that the left side is at least the right.</summary>
-    public static LinearRelation operator >=(LinearExpression left, LinearExpression right) => new(left - right, 0, double.PositiveInfinity);
+    public static LinearRelation operator >=(LinearExpression left, LinearExpression right) =>
+        new(left - right, 0, double.PositiveInfinity);
 
     /// <summary>The sum of any number of expressions.</summary>
     public static LinearExpression Sum(IEnumerable<LinearExpression> addends)
@@ -106,13 +108,15 @@ public class LinearExpression
 
     private static double Checked(double value) => double.IsFinite(value)
         ? value
-        : throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"A number in an expression must be finite, but is {value}."));
+        : throw new ArgumentException(
+            string.Create(CultureInfo.InvariantCulture, $"A number in an expression must be finite, but is {value}."));
 }
 
 /// <summary>A condition on an expression, ready for <see cref="LpModel.AddConstraint"/>.</summary>
 public sealed class LinearRelation
 {
-    internal LinearRelation(LinearExpression expression, double lower, double upper) => (Expression, Lower, Upper) = (expression, lower, upper);
+    internal LinearRelation(LinearExpression expression, double lower, double upper) =>
+        (Expression, Lower, Upper) = (expression, lower, upper);
 
     internal LinearExpression Expression { get; }
 

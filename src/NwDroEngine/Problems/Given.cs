@@ -19,5 +19,6 @@ internal static class Given
     }
 
     /// <summary>An upper limit: any number, or positive infinity for none.</summary>
-    public static double Limit(double value, string name) => value >= 0 ? value : throw Require.OutOfRange(name, value, "zero or more");
+    public static double Limit(double value, string name) =>
+        value >= 0 ? value : throw Require.OutOfRange(name, value, "zero or more");
 }

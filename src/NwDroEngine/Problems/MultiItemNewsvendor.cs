@@ -39,7 +39,11 @@ public sealed class MultiItemNewsvendor : RobustProblem
     public double Budget { get; init => field = Given.Limit(value, "budget"); } = double.PositiveInfinity;
 
     /// <summary>What one unit of each item takes from the budget; 1 by default.</summary>
-    public IReadOnlyList<double> UnitCosts { get; init => field = OneEach(Given.Numbers(value, nameof(UnitCosts)), nameof(UnitCosts)); }
+    public IReadOnlyList<double> UnitCosts
+    {
+        get;
+        init => field = OneEach(Given.Numbers(value, nameof(UnitCosts)), nameof(UnitCosts));
+    }
 
     internal override int? OutcomeCount => Items.Count;
 

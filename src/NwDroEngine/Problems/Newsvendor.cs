@@ -62,8 +62,10 @@ public sealed class Newsvendor : RobustProblem
         NewsvendorOptimum optimum = ball.Order == 1
             ? SolveOrderOne(sample.Points, sample.Weights, ball.Radius)
             : SolveHigherOrder(sample, ball, cancellation);
-        bool isEndless = (Underage >= Overage && double.IsInfinity(Support.Upper)) || (Overage >= Underage && double.IsInfinity(Support.Lower));
-        var solution = new NewsvendorSolution(sample, ball) { Reason = "The order is optimal.", IgnoresRadius = ball.Order == 1 && isEndless };
+        bool isEndless = (Underage >= Overage && double.IsInfinity(Support.Upper)) ||
+            (Overage >= Underage && double.IsInfinity(Support.Lower));
+        var solution =
+            new NewsvendorSolution(sample, ball) { Reason = "The order is optimal.", IgnoresRadius = ball.Order == 1 && isEndless };
         if (!OrderLimits.Contains(optimum.Order))
         {
             // The worst-case cost is convex in the order, so limits only clip the best one.
@@ -114,7 +116,11 @@ public sealed class Newsvendor : RobustProblem
 
     /// <summary>The cost as a maximum, for the item whose order and demand both have the given number.</summary>
     internal Maximum AsMaximum(int item) => new(
-        [item], [new Piece([new Affine(Underage)], Affine.Of(item, -Underage), []), new Piece([new Affine(-Overage)], Affine.Of(item, Overage), [])]);
+        [item],
+        [
+            new Piece([new Affine(Underage)], Affine.Of(item, -Underage), []),
+            new Piece([new Affine(-Overage)], Affine.Of(item, Overage), []),
+        ]);
 
     internal override void ClipToSupport(Span<double> point, ReadOnlySpan<double> origin) => point[0] = Support.Clamp(point[0]);
 
@@ -131,8 +137,10 @@ public sealed class Newsvendor : RobustProblem
     private NewsvendorOptimum SolveHigherOrder(WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
     {
         double quantile = WeightedQuantile.BelowTail(sample.Points, sample.Weights, ShortageChance);
-        var adversary = new Adversary(new Moves(ModelFor(sample), [quantile], sample, ball, cancellation), ShortageChance, cancellation);
-        return new NewsvendorOptimum(quantile + adversary.Threshold / (Underage + Overage), adversary.WorstCaseCost, adversary.PriceOfRobustness);
+        var moves = new Moves(ModelFor(sample), [quantile], sample, ball, cancellation);
+        var adversary = new Adversary(moves, ShortageChance, cancellation);
+        return new NewsvendorOptimum(
+            quantile + adversary.Threshold / (Underage + Overage), adversary.WorstCaseCost, adversary.PriceOfRobustness);
     }
 }
 

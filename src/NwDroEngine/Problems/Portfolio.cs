@@ -44,7 +44,11 @@ public sealed class Portfolio : RobustProblem
     public Interval Bounds { get; init; } = Interval.NonNegative;
 
     /// <summary>The shares allowed for each asset in turn, in place of <see cref="Bounds"/>.</summary>
-    public IReadOnlyList<Interval>? AssetBounds { get; init => field = value is null ? null : Given.Copy(value, nameof(AssetBounds)); }
+    public IReadOnlyList<Interval>? AssetBounds
+    {
+        get;
+        init => field = value is null ? null : Given.Copy(value, nameof(AssetBounds));
+    }
 
     /// <summary>Limits on the total shares of groups of assets.</summary>
     public IReadOnlyList<AssetGroup> Groups { get; init => field = Given.Copy(value, nameof(Groups)); } = [];
@@ -53,7 +57,11 @@ public sealed class Portfolio : RobustProblem
     public double? MinimumReturn { get; init => field = value is { } least ? Require.Finite(least, "minimum return") : null; }
 
     /// <summary>The current share of each asset, from which trades are counted. All zeros means starting from cash.</summary>
-    public IReadOnlyList<double>? Holdings { get => _holdings; init => _holdings = value is null ? null : Given.Numbers(value, nameof(Holdings)); }
+    public IReadOnlyList<double>? Holdings
+    {
+        get => _holdings;
+        init => _holdings = value is null ? null : Given.Numbers(value, nameof(Holdings));
+    }
 
     /// <summary>The most that Σ |allocation − holdings| may be; no limit by default. It needs <see cref="Holdings"/>.</summary>
     public double TurnoverLimit { get => _turnoverLimit; init => _turnoverLimit = Given.Limit(value, "turnover limit"); }
@@ -66,7 +74,8 @@ public sealed class Portfolio : RobustProblem
 
     /// <summary>Whether the only constraints are that the shares are nonnegative and sum to 1, on a free support.</summary>
     private bool IsLongOnly =>
-        Support == Interval.All && AssetBounds is null && Bounds.Lower == 0 && Bounds.Upper >= 1 && Groups.Count == 0 && MinimumReturn is null && !DependsOnHoldings;
+        Support == Interval.All && AssetBounds is null && Bounds.Lower == 0 && Bounds.Upper >= 1 && Groups.Count == 0 &&
+            MinimumReturn is null && !DependsOnHoldings;
 
     internal override int? OutcomeCount => AssetNames?.Count ?? AssetBounds?.Count ?? Holdings?.Count;
 
@@ -86,18 +95,24 @@ public sealed class Portfolio : RobustProblem
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         Check(sample, ball);
-        return (IsLongOnly && (ball.Radius == 0 || ball.Norm != GroundNorm.L2) ? SolveByScreening(sample, ball, options, cancellation) : null)
+        return (IsLongOnly && (ball.Radius == 0 || ball.Norm != GroundNorm.L2)
+            ? SolveByScreening(sample, ball, options, cancellation)
+            : null)
             ?? SolveInFull(sample, ball, options, cancellation);
     }
 
-    private PortfolioSolution? SolveByScreening(WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    private PortfolioSolution? SolveByScreening(
+        WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
     {
         // Under ℓ∞ the dual norm of every long-only allocation is 1, so the ball adds a constant.
         double price = ball.Norm == GroundNorm.L1 ? ball.Radius * MeanSlope(ball) : 0;
-        LongOnlyResult found = LongOnlyPortfolio.Solve(sample, Tail, MeanWeight, price, options ?? SolverOptions.Default, cancellation);
+        LongOnlyResult found =
+            LongOnlyPortfolio.Solve(sample, Tail, MeanWeight, price, options ?? SolverOptions.Default, cancellation);
         return found.Status == SolveStatus.NumericalFailure
             ? null
-            : Price(found.Allocation, (found.ValueAtRisk, found.NominalCost), sample, ball, cancellation) with { Status = found.Status, Reason = found.Reason };
+            : Price(found.Allocation, (found.ValueAtRisk, found.NominalCost), sample, ball, cancellation)
+                with
+            { Status = found.Status, Reason = found.Reason };
     }
 
     /// <inheritdoc/>
@@ -106,7 +121,8 @@ public sealed class Portfolio : RobustProblem
         Price(Checked(decision, sample, ball), sample, ball, cancellation) with { Reason = Evaluated };
 
     /// <summary>Solves through the general reformulation, with a row for every sample.</summary>
-    internal PortfolioSolution SolveInFull(WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    internal PortfolioSolution SolveInFull(
+        WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
     {
         var solver = new ModelSolver(
             ModelFor(sample),
@@ -127,7 +143,9 @@ public sealed class Portfolio : RobustProblem
 
     internal Interval BoundsOf(int asset) => AssetBounds?[asset] ?? Bounds;
 
-    /// <summary>On a free support the worst case is the nominal cost plus ε‖z‖* times this: [η(γ + 1/η)^q + (1 − η)γ^q]^(1/q).</summary>
+    /// <summary>
+    /// On a free support the worst case is the nominal cost plus ε‖z‖* times this: [η(γ + 1/η)^q + (1 − η)γ^q]^(1/q).
+    /// </summary>
     internal double MeanSlope(WassersteinBall ball) => ball.MeanSlope([TailSlope, MeanWeight], [Tail, 1 - Tail]);
 
     internal override void ClipToSupport(Span<double> point, ReadOnlySpan<double> origin)
@@ -152,7 +170,8 @@ public sealed class Portfolio : RobustProblem
 
         if (Groups.FirstOrDefault(group => group.Assets.Max() >= d) is { } wide)
         {
-            throw new ArgumentException($"The group {wide.Name} has the asset in column {wide.Assets.Max()}, counted from 0, but there are only {d}.");
+            throw new ArgumentException(
+                $"The group {wide.Name} has the asset in column {wide.Assets.Max()}, counted from 0, but there are only {d}.");
         }
 
         Robust.Support.RequireWithin(sample, Support);
@@ -165,16 +184,22 @@ public sealed class Portfolio : RobustProblem
 
     internal override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome)
     {
-        var own = solution as PortfolioSolution ?? throw new ArgumentException("The solution is not a portfolio's.", nameof(solution));
+        var own = solution as PortfolioSolution ??
+            throw new ArgumentException("The solution is not a portfolio's.", nameof(solution));
         double loss = -Sums.OfProducts([.. own.Allocation], outcome);
         return own.Threshold + Math.Max(0, loss - own.Threshold) / Tail + MeanWeight * loss + TradingCost * own.Turnover;
     }
 
-    private protected override Adversary Oppose(double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
+    private protected override Adversary Oppose(
+        double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
         Oppose(decision, Nominal(decision, sample).ValueAtRisk, sample, ball, cancellation);
 
-    private Adversary Oppose(double[] allocation, double threshold, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
-        new(new Moves(ModelFor(sample), PortfolioModel.Decisions(this, allocation, threshold), sample, ball, cancellation), Tail, cancellation);
+    private Adversary Oppose(
+        double[] allocation, double threshold, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
+    {
+        double[] decisions = PortfolioModel.Decisions(this, allocation, threshold);
+        return new Adversary(new Moves(ModelFor(sample), decisions, sample, ball, cancellation), Tail, cancellation);
+    }
 
     private (double ValueAtRisk, double Cost) Nominal(double[] allocation, WeightedSample sample)
     {
@@ -190,11 +215,13 @@ public sealed class Portfolio : RobustProblem
         return (valueAtRisk, valueAtRisk + above / Tail + MeanWeight * (valueAtRisk + above - below));
     }
 
-    private PortfolioSolution Price(double[] allocation, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
+    private PortfolioSolution Price(
+        double[] allocation, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
         Price(allocation, Nominal(allocation, sample), sample, ball, cancellation);
 
     private PortfolioSolution Price(
-        double[] allocation, (double ValueAtRisk, double Cost) plain, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
+        double[] allocation, (double ValueAtRisk, double Cost) plain, WeightedSample sample, WassersteinBall ball,
+            CancellationToken cancellation)
     {
         (double valueAtRisk, double nominal) = plain;
         double turnover = Holdings?.Select((held, j) => Math.Abs(allocation[j] - held)).Sum() ?? 0;

@@ -16,10 +16,13 @@ internal static class PortfolioModel
         int d = sample.Dimension;
         int[] assets = [.. Enumerable.Range(0, d)];
         string[] names = Array.ConvertAll(assets, j => portfolio.AssetNames?[j] ?? $"asset {j + 1}");
-        string[] trades = portfolio.DependsOnHoldings ? [.. names.Select(name => "buy." + name), .. names.Select(name => "sell." + name)] : [];
+        string[] trades = portfolio.DependsOnHoldings
+            ? [.. names.Select(name => "buy." + name), .. names.Select(name => "sell." + name)]
+            : [];
         Affine turnover = Affine.Dot(trades.Select(_ => 1.0), first: d + 1);
         Piece PieceOf(double slope, double thresholdRate) =>
-            new(Array.ConvertAll(assets, j => Affine.Of(j, -slope)), Affine.Of(d, thresholdRate) + portfolio.TradingCost * turnover, []);
+            new(Array.ConvertAll(assets, j => Affine.Of(j, -slope)),
+                Affine.Of(d, thresholdRate) + portfolio.TradingCost * turnover, []);
 
         return new CostModel(
             [
@@ -36,10 +39,13 @@ internal static class PortfolioModel
     public static double[] Decisions(Portfolio portfolio, double[] allocation, double threshold)
     {
         double[] trades = portfolio.DependsOnHoldings ? [.. allocation.Zip(portfolio.Holdings!, (share, held) => share - held)] : [];
-        return [.. allocation, threshold, .. trades.Select(trade => Math.Max(trade, 0)), .. trades.Select(trade => Math.Max(-trade, 0))];
+        return [.. allocation, threshold, .. trades.Select(trade => Math.Max(trade, 0)),
+            .. trades.Select(trade => Math.Max(-trade, 0))];
     }
 
-    /// <summary>Drops rounding-sized trades, then restores the sum of 1 through the share that is farthest from any such exact value.</summary>
+    /// <summary>
+    /// Drops rounding-sized trades, then restores the sum of 1 through the share that is farthest from any such exact value.
+    /// </summary>
     public static double[] CleanAllocation(Portfolio portfolio, double[] shares)
     {
         double Held(int j) => portfolio.DependsOnHoldings ? portfolio.Holdings![j] : 0;
@@ -86,7 +92,8 @@ internal static class PortfolioModel
 
         for (int j = 0; j < (portfolio.DependsOnHoldings ? d : 0); j++)
         {
-            var afterTrades = new Affine(-portfolio.Holdings![j], new Term(j, 1), new Term(d + 1 + j, -1), new Term(2 * d + 1 + j, 1));
+            var afterTrades =
+                new Affine(-portfolio.Holdings![j], new Term(j, 1), new Term(d + 1 + j, -1), new Term(2 * d + 1 + j, 1));
             yield return new($"trade.{j}", afterTrades, new Interval(0, 0), IsAuxiliary: true);
         }
     }

@@ -13,7 +13,9 @@ public sealed record PortfolioSolution : RobustSolution
     /// <summary>The share of each asset. The shares sum to 1, and one that is at a bound, such as 0, is exactly there.</summary>
     public IReadOnlyList<double> Allocation => Decision;
 
-    /// <summary>The threshold v that is best in the worst case for CVaR = v + E[(loss − v)₊] / tail. At radius 0 it is the value at risk.</summary>
+    /// <summary>
+    /// The threshold v that is best in the worst case for CVaR = v + E[(loss − v)₊] / tail. At radius 0 it is the value at risk.
+    /// </summary>
     public double Threshold { get; internal init; } = double.NaN;
 
     /// <summary>Σ |allocation − holdings|, or 0 if no holdings were given.</summary>
@@ -35,7 +37,8 @@ public sealed class AssetGroup
         Limits = limits;
         if (Assets.Count == 0 || Assets.Min() < 0 || Assets.Distinct().Count() < Assets.Count)
         {
-            throw new ArgumentException($"The group {name} needs at least one asset, each given once by a column from 0 up.", nameof(assets));
+            throw new ArgumentException(
+                $"The group {name} needs at least one asset, each given once by a column from 0 up.", nameof(assets));
         }
     }
 

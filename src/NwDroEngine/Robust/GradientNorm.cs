@@ -14,7 +14,9 @@ public delegate double SmoothCost(ReadOnlySpan<double> outcome, Span<double> gra
 /// <param name="WorstCaseCost">The nominal cost plus the radius times that norm. It is an estimate, not a bound.</param>
 public readonly record struct GradientNormEstimate(double NominalCost, double PriceOfRobustness, double WorstCaseCost);
 
-/// <summary>The regularisation view: for a small radius, robustness is a penalty on the weighted norm of the cost's gradient.</summary>
+/// <summary>
+/// The regularisation view: for a small radius, robustness is a penalty on the weighted norm of the cost's gradient.
+/// </summary>
 public static class GradientNorm
 {
     /// <summary>

@@ -16,7 +16,8 @@ public readonly record struct Interval
     {
         if (!(lower <= upper && lower < double.PositiveInfinity && upper > double.NegativeInfinity))
         {
-            throw new ArgumentException($"{subject} is empty: no number lies from {Require.Text(lower)} up to {Require.Text(upper)}.");
+            throw new ArgumentException(
+                $"{subject} is empty: no number lies from {Require.Text(lower)} up to {Require.Text(upper)}.");
         }
 
         Lower = lower;

@@ -25,7 +25,9 @@ public abstract class RobustProblem
     public abstract RobustSolution Solve(
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default);
 
-    /// <summary>Finds the exact worst-case cost of a given decision, at any order. The decision need not meet the constraints.</summary>
+    /// <summary>
+    /// Finds the exact worst-case cost of a given decision, at any order. The decision need not meet the constraints.
+    /// </summary>
     /// <param name="decision">The value of each decision.</param>
     /// <param name="sample">The centre of the ball. Every row must lie in the support.</param>
     /// <param name="ball">The distributions to guard against. The norm ℓ2 needs a free support.</param>
@@ -34,7 +36,8 @@ public abstract class RobustProblem
         IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation = default)
     {
         double[] values = Checked(decision, sample, ball);
-        return Priced(new RobustSolution(sample, ball), values, Oppose(values, sample, ball, cancellation)) with { Reason = Evaluated };
+        var blank = new RobustSolution(sample, ball) { Reason = Evaluated };
+        return Priced(blank, values, Oppose(values, sample, ball, cancellation));
     }
 
     /// <summary>Finds a distribution in the ball under which a given decision has its worst-case cost.</summary>
@@ -50,7 +53,11 @@ public abstract class RobustProblem
     /// <param name="options">Limits for each solve.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public IReadOnlyList<RobustSolution> CostCurve(
-        WeightedSample sample, WassersteinBall ball, IEnumerable<double> radii, SolverOptions? options = null, CancellationToken cancellation = default)
+        WeightedSample sample,
+        WassersteinBall ball,
+        IEnumerable<double> radii,
+        SolverOptions? options = null,
+        CancellationToken cancellation = default)
     {
         Check(sample, ball);
         ArgumentNullException.ThrowIfNull(radii);
@@ -108,7 +115,8 @@ public abstract class RobustProblem
     /// <summary>A ball that gives the same decision and cost, and a linear program if any does.</summary>
     private protected virtual WassersteinBall LinearEquivalent(WassersteinBall ball) => ball;
 
-    private protected RobustSolution SolveProgram(WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    private protected RobustSolution SolveProgram(
+        WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
     {
         Check(sample, ball);
         var blank = new RobustSolution(sample, ball);
@@ -116,7 +124,8 @@ public abstract class RobustProblem
         return new ModelSolver(ModelFor(sample), blank, Exact, options ?? SolverOptions.Default, cancellation).Solve(sample, ball);
     }
 
-    private protected virtual Adversary Oppose(double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
+    private protected virtual Adversary Oppose(
+        double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
         new(new Moves(ModelFor(sample), decision, sample, ball, cancellation), null, cancellation);
 
     internal void Check(WeightedSample sample, WassersteinBall ball)

@@ -21,7 +21,9 @@ public record RobustSolution
     /// <summary>The value of each decision, in the problem's order.</summary>
     public IReadOnlyList<double> Decision { get; internal init => field = new NumberList([.. value]); } = new NumberList([]);
 
-    /// <summary>The largest expected cost of the decision over the ball: a bound on its true cost if the ball holds the truth.</summary>
+    /// <summary>
+    /// The largest expected cost of the decision over the ball: a bound on its true cost if the ball holds the truth.
+    /// </summary>
     public double WorstCaseCost { get; internal init; } = double.NaN;
 
     /// <summary>The expected cost of the decision under the weighted sample itself.</summary>
@@ -56,7 +58,9 @@ public sealed record WorstCaseDistribution
         IsAttained = isAttained;
     }
 
-    /// <summary>The points and their weights. Each sample of positive weight gives one, except that one sample may split in two.</summary>
+    /// <summary>
+    /// The points and their weights. Each sample of positive weight gives one, except that one sample may split in two.
+    /// </summary>
     public WeightedSample Atoms { get; }
 
     /// <summary>For each atom, the row of the sample that it was moved from.</summary>

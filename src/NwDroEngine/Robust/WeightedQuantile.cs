@@ -100,7 +100,8 @@ internal static class WeightedQuantile
 
     // Always storing, and advancing by the comparison, avoids a branch that no predictor can learn.
     private static int Keep(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double pivot, double side, Span<double> keptValues, Span<double> keptWeights)
+        ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double pivot, double side,
+        Span<double> keptValues, Span<double> keptWeights)
     {
         int count = 0;
         for (int i = 0; i < values.Length; i++)

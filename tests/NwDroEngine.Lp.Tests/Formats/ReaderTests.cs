@@ -12,13 +12,15 @@ public class ReaderTests
     {
         LinearProgram program = Parse(FixedMps);
         var expected = new LinearProgram(
-            SparseMatrix.FromDense(new double[,] { { 2, 0 }, { 10, 0 }, { 0, -1 }, { 0, 4 } }), [1.5, 0], [6, 1, 2, 2], [10, 3, 3, 3], [-Inf, 0.5], [8, 0.5])
+            SparseMatrix.FromDense(new double[,] { { 2, 0 }, { 10, 0 }, { 0, -1 }, { 0, 4 } }), [1.5, 0], [6, 1, 2, 2],
+                [10, 3, 3, 3], [-Inf, 0.5], [8, 0.5])
         {
             Sense = ObjectiveSense.Maximize, ObjectiveConstant = 5,
         };
 
         Assert.Equal(Numbers(expected), Numbers(program));
-        Assert.Equal(["two words", "cap 1", "floor", "up", "down", "make a", "make b"], [program.Name, .. program.RowNames, .. program.VariableNames]);
+        Assert.Equal(["two words", "cap 1", "floor", "up", "down", "make a", "make b"],
+            [program.Name, .. program.RowNames, .. program.VariableNames]);
     }
 
     [Fact]
@@ -133,12 +135,14 @@ public class ReaderTests
 
     [Fact]
     public void Gzip_that_expands_beyond_any_real_model_is_refused() =>
-        Assert.Contains("expands more than 200 times", Assert.Throws<LpFormatException>(() => Parse(Zipped(new byte[33_000_000]))).Message);
+        Assert.Contains(
+            "expands more than 200 times", Assert.Throws<LpFormatException>(() => Parse(Zipped(new byte[33_000_000]))).Message);
 
     [SharedFact]
     public void Every_sample_file_gives_its_listed_answer()
     {
-        string[][] rows = [.. File.ReadLines(SharedData.PathOf("reference/lp.csv")).Select(line => line.Split(',')).Where(row => row[0].StartsWith("formats/", StringComparison.Ordinal))];
+        string[][] rows = [.. File.ReadLines(SharedData.PathOf("reference/lp.csv")).Select(line => line.Split(','))
+            .Where(row => row[0].StartsWith("formats/", StringComparison.Ordinal))];
         Assert.NotEmpty(rows);
         Assert.All(rows, row =>
         {

@@ -46,7 +46,8 @@ public class LpModelTests
         model.Minimize(y + 2);
         LinearProgram program = model.Build();
 
-        Assert.Equal([4, -0.5, 4, 4, 0, 1, 2], [.. program.Matrix.Values, .. program.RowLower, .. program.RowUpper, .. program.Objective, program.ObjectiveConstant]);
+        Assert.Equal([4, -0.5, 4, 4, 0, 1, 2],
+            [.. program.Matrix.Values, .. program.RowLower, .. program.RowUpper, .. program.Objective, program.ObjectiveConstant]);
         Assert.Equal(ObjectiveSense.Minimize, program.Sense);
     }
 
@@ -72,7 +73,8 @@ public class LpModelTests
         Variable x = model.AddVariable("x"), stranger = new LpModel().AddVariable("stranger");
 
         Assert.Contains("already has a variable named x", Assert.Throws<ArgumentException>(() => model.AddVariable("x")).Message);
-        Assert.Contains("stranger belongs to another model", Assert.Throws<ArgumentException>(() => model.AddConstraint("row", x <= stranger)).Message);
+        Assert.Contains("stranger belongs to another model",
+            Assert.Throws<ArgumentException>(() => model.AddConstraint("row", x <= stranger)).Message);
         Assert.Contains("NaN", Assert.Throws<ArgumentException>(() => double.NaN * x).Message);
         Assert.Contains("NaN", Assert.Throws<ArgumentException>(() => model.AddVariable("y", double.NaN)).Message);
         Assert.Equal(0, model.AddConstraint("row", x <= -1).Index);

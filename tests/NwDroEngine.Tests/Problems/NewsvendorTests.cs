@@ -28,7 +28,8 @@ public class NewsvendorTests
         (Newsvendor newsvendor, WeightedSample demand) = (RandomItem(random), RandomDemand(random, 1));
         WassersteinBall ball = random.Ball(1.1, 1.5, 2, 4, 30);
         double best = Draw.Least(
-            order => newsvendor.Evaluate([order], demand, ball).WorstCaseCost, newsvendor.OrderLimits.Lower, Math.Min(500, newsvendor.OrderLimits.Upper));
+            order => newsvendor.Evaluate([order], demand, ball).WorstCaseCost, newsvendor.OrderLimits.Lower,
+                Math.Min(500, newsvendor.OrderLimits.Upper));
 
         Close.To(best, newsvendor.Solve(demand, ball).WorstCaseCost, 1e-8);
     }
@@ -42,16 +43,19 @@ public class NewsvendorTests
         double q = p / (p - 1), price = Math.Pow((h * Math.Pow(b, q) + b * Math.Pow(h, q)) / (b + h), 1 / q);
         WeightedSample demand = RandomDemand(random, 1);
 
-        Close.To(newsvendor.Solve(demand, new(0)).WorstCaseCost + 3 * price, newsvendor.Solve(demand, new(3, p)).WorstCaseCost, 1e-11);
+        Close.To(
+            newsvendor.Solve(demand, new(0)).WorstCaseCost + 3 * price, newsvendor.Solve(demand, new(3, p)).WorstCaseCost, 1e-11);
     }
 
     [SeededProperty]
     public void Rescaling_demand_and_radius_rescales_the_answer(int seed)
     {
         var random = new Random(seed);
-        (WeightedSample demand, WassersteinBall ball, double unit) = (RandomDemand(random, 1), random.Ball(1, 2, Draw.Infinity), random.OneOf(1e-6, 1e6));
+        (WeightedSample demand, WassersteinBall ball, double unit) =
+            (RandomDemand(random, 1), random.Ball(1, 2, Draw.Infinity), random.OneOf(1e-6, 1e6));
         NewsvendorSolution Solve(double scale) =>
-            new Newsvendor(Math.PI, 1) { Support = new Interval(0, 12 * scale) }.Solve(demand.Scaled(scale), ball with { Radius = ball.Radius * scale });
+            new Newsvendor(Math.PI, 1) { Support = new Interval(0, 12 * scale) }.Solve(
+                demand.Scaled(scale), ball with { Radius = ball.Radius * scale });
 
         Close.To(Solve(1).WorstCaseCost, Solve(unit).WorstCaseCost / unit, 1e-12);
         Close.To(Solve(1).Order, Solve(unit).Order / unit, 1e-6);
@@ -61,7 +65,8 @@ public class NewsvendorTests
     public void At_order_one_with_no_upper_end_the_order_ignores_the_radius_and_says_so()
     {
         var newsvendor = new Newsvendor(underage: 9, overage: 1);
-        NewsvendorSolution wide = newsvendor.Solve(Demand, new WassersteinBall(5)), squared = newsvendor.Solve(Demand, new WassersteinBall(5, 2));
+        NewsvendorSolution wide = newsvendor.Solve(Demand, new WassersteinBall(5)),
+            squared = newsvendor.Solve(Demand, new WassersteinBall(5, 2));
 
         // Nine tenths of the mass tie with the critical ratio, and the smaller quantile is taken.
         Assert.Equal((90, 9, true), (wide.Order, wide.PriceOfRobustness, wide.IgnoresRadius));
@@ -75,8 +80,10 @@ public class NewsvendorTests
         Assert.Equal("underage", Assert.ThrowsAny<ArgumentException>(() => new Newsvendor(0, 1)).ParamName);
         Assert.Equal("overage", Assert.ThrowsAny<ArgumentException>(() => new Newsvendor(1, double.NaN)).ParamName);
         Assert.Equal(2, Assert.Throws<SampleException>(() => new Newsvendor(1, 1).Solve(new WeightedSample([1, 2, -3]), new(1))).Row);
-        Assert.Equal("sample", Assert.Throws<ArgumentException>(() => new Newsvendor(1, 1).Solve(new WeightedSample(new double[1, 2]), new(1))).ParamName);
-        Assert.Contains("overflows", Assert.Throws<ArgumentException>(() => new Newsvendor(1e300, 1).Solve(Demand, new(1e300))).Message);
+        Assert.Equal("sample", Assert.Throws<ArgumentException>(
+            () => new Newsvendor(1, 1).Solve(new WeightedSample(new double[1, 2]), new(1))).ParamName);
+        Assert.Contains(
+            "overflows", Assert.Throws<ArgumentException>(() => new Newsvendor(1e300, 1).Solve(Demand, new(1e300))).Message);
     }
 
     [SeededProperty(MaxTest = 50)]
@@ -101,7 +108,9 @@ public class NewsvendorTests
         (WeightedSample demand, WassersteinBall ball) = (RandomDemand(random, 2), random.Ball(1, Draw.Infinity));
         var items = new MultiItemNewsvendor([new Newsvendor(4, 1) { Support = new Interval(0, 12) }, new Newsvendor(2, 3)])
         {
-            Capacity = 9, Budget = 14, UnitCosts = [2, 1],
+            Capacity = 9,
+            Budget = 14,
+            UnitCosts = [2, 1],
         };
         var model = new ModelBuilder();
         (Formula a, Formula b) = (model.AddDecision("a", 0), model.AddDecision("b", 0));
@@ -117,10 +126,12 @@ public class NewsvendorTests
     public void Least_orders_beyond_the_capacity_are_named()
     {
         var item = new Newsvendor(2, 1) { OrderLimits = new Interval(6, 20) };
-        RobustSolution solution = new MultiItemNewsvendor([item, new Newsvendor(1, 1), item]) { ItemNames = ["fish", "rice", "lamb"], Capacity = 10 }
+        RobustSolution solution =
+            new MultiItemNewsvendor([item, new Newsvendor(1, 1), item]) { ItemNames = ["fish", "rice", "lamb"], Capacity = 10 }
             .Solve(RandomDemand(new Random(1), 3), new WassersteinBall(1));
 
-        Assert.Equal((SolveStatus.Infeasible, "The lower bounds of fish and lamb exceed the capacity."), (solution.Status, solution.Reason));
+        Assert.Equal(
+            (SolveStatus.Infeasible, "The lower bounds of fish and lamb exceed the capacity."), (solution.Status, solution.Reason));
     }
 
     [Fact]
@@ -129,7 +140,8 @@ public class NewsvendorTests
         var items = new MultiItemNewsvendor(Enumerable.Repeat(new Newsvendor(2, 1), 11));
         WeightedSample demand = RandomDemand(new Random(1), 11);
 
-        Assert.Contains("order 1 with the norm l1", Assert.Throws<ArgumentException>(() => items.Solve(demand, new(1, 1, GroundNorm.LInfinity))).Message);
+        Assert.Contains("order 1 with the norm l1",
+            Assert.Throws<ArgumentException>(() => items.Solve(demand, new(1, 1, GroundNorm.LInfinity))).Message);
         Assert.Equal(2, items.Solve(demand, new(1)).Optimal().PriceOfRobustness);
     }
 

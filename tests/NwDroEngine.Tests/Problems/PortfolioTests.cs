@@ -4,7 +4,8 @@ namespace NwDroEngine.Tests.Problems;
 
 public class PortfolioTests
 {
-    private static readonly WeightedSample Returns = new(new double[,] { { 1, -2, 3, 0.1 }, { -1, 4, 2, 0.1 }, { 2, 1, -4, 0.1 }, { 3, 2, 5, 0.1 } });
+    private static readonly WeightedSample Returns =
+        new(new double[,] { { 1, -2, 3, 0.1 }, { -1, 4, 2, 0.1 }, { 2, 1, -4, 0.1 }, { 3, 2, 5, 0.1 } });
 
     [SeededProperty(MaxTest = 200)]
     public void Every_option_together_equals_the_same_model_written_out(int seed)
@@ -12,7 +13,8 @@ public class PortfolioTests
         var random = new Random(seed);
         (Portfolio portfolio, WeightedSample returns) = RandomProblem(random);
         WassersteinBall ball = random.Ball(1, Draw.Infinity);
-        (RobustSolution expected, PortfolioSolution actual) = (WrittenOut(portfolio, returns).Solve(returns, ball), portfolio.Solve(returns, ball));
+        (RobustSolution expected, PortfolioSolution actual) =
+            (WrittenOut(portfolio, returns).Solve(returns, ball), portfolio.Solve(returns, ball));
 
         Close.To(expected.Optimal().WorstCaseCost, actual.Optimal().WorstCaseCost, 1e-7);
         Close.To(1, actual.Allocation.Sum(), 1e-14);
@@ -20,7 +22,8 @@ public class PortfolioTests
         Assert.All(actual.Allocation, (share, j) => Assert.InRange(share, portfolio.BoundsOf(j).Lower, portfolio.BoundsOf(j).Upper));
         Assert.DoesNotContain(actual.Allocation, share => share != 0 && Math.Abs(share) < 1e-9);
         Assert.InRange(actual.Turnover, 0, portfolio.TurnoverLimit + 1e-7);
-        Assert.All(portfolio.Groups, group => Assert.InRange(group.Assets.Sum(j => actual.Allocation[j]), group.Limits.Lower - 1e-7, group.Limits.Upper + 1e-7));
+        Assert.All(portfolio.Groups, group =>
+            Assert.InRange(group.Assets.Sum(j => actual.Allocation[j]), group.Limits.Lower - 1e-7, group.Limits.Upper + 1e-7));
     }
 
     [SeededProperty(MaxTest = 600)]
@@ -41,7 +44,8 @@ public class PortfolioTests
 
         // With the threshold held fixed no distribution costs more, so the bound is not merely reached but is a bound.
         double[] trades = [.. shares.Select((share, j) => Math.Abs(share - (portfolio.Holdings?[j] ?? 0)))];
-        Close.To(bound.WorstCaseCost, WrittenOut(portfolio, returns).Evaluate([.. shares, bound.Threshold, .. trades], returns, ball).WorstCaseCost, 1e-9);
+        Close.To(bound.WorstCaseCost,
+            WrittenOut(portfolio, returns).Evaluate([.. shares, bound.Threshold, .. trades], returns, ball).WorstCaseCost, 1e-9);
     }
 
     [SeededProperty(MaxTest = 40)]
@@ -64,8 +68,10 @@ public class PortfolioTests
         var random = new Random(seed);
         (int n, int d) = (random.Next(1, 30), random.Next(1, 12));
         (WeightedSample returns, WassersteinBall ball) = (Draw.Sample(random.Coarse(n * d, -5, 5), random.Masses(n)), random.Ball(1));
-        (double unit, double least, double floor) = (random.OneOf(1e-6, 1e6), random.OneOf(0, -0.5), random.OneOf(-8, -Draw.Infinity));
-        double Cost(double scale) => new Portfolio { Bounds = new Interval(least, Draw.Infinity), Support = new Interval(floor * scale, Draw.Infinity) }
+        (double unit, double least, double floor) =
+            (random.OneOf(1e-6, 1e6), random.OneOf(0, -0.5), random.OneOf(-8, -Draw.Infinity));
+        double Cost(double scale) =>
+            new Portfolio { Bounds = new Interval(least, Draw.Infinity), Support = new Interval(floor * scale, Draw.Infinity) }
             .Solve(returns.Scaled(scale), ball with { Radius = ball.Radius * scale }).Optimal().WorstCaseCost / scale;
 
         Close.To(Cost(1), Cost(unit), 1e-7);
@@ -77,7 +83,8 @@ public class PortfolioTests
     public void A_tail_inside_one_sample_or_a_common_level_leaves_the_allocation_alone(double tail, double level)
     {
         var random = new Random(1);
-        WeightedSample returns = Draw.Sample([.. Enumerable.Range(0, 200).Select(_ => random.NextDouble())], [.. Enumerable.Repeat(1.0, 50)]);
+        WeightedSample returns =
+            Draw.Sample([.. Enumerable.Range(0, 200).Select(_ => random.NextDouble())], [.. Enumerable.Repeat(1.0, 50)]);
         IReadOnlyList<double> Allocation(double share, WeightedSample sample) =>
             new Portfolio(share) { Bounds = new Interval(-1, 1) }.Solve(sample, new WassersteinBall(0)).Optimal().Allocation;
 
@@ -107,7 +114,8 @@ public class PortfolioTests
         Assert.Equal(
             "The lower bounds of A, B and C exceed the budget.",
             Reason(new() { AssetNames = names, AssetBounds = [new(0.4, 1), new(0.4, 1), new(0.4, 1), new(0, 1)] }));
-        Assert.Equal("The upper bounds of A, B, C and D fall short of the budget.", Reason(new() { AssetNames = names, Bounds = new(0, 0.2) }));
+        Assert.Equal("The upper bounds of A, B, C and D fall short of the budget.",
+            Reason(new() { AssetNames = names, Bounds = new(0, 0.2) }));
         Assert.StartsWith("The budget, the minimum return and the lower bound", Reason(new() { MinimumReturn = 2 }));
         Assert.Contains(
             "the limit on metals",
@@ -164,13 +172,16 @@ public class PortfolioTests
         Formula[] z = [.. assets.Select(j => model.AddDecision($"z{j}", portfolio.BoundsOf(j).Lower, portfolio.BoundsOf(j).Upper))];
         Formula v = model.AddDecision("v");
         Formula[] trades = [.. assets.Select(j => model.AddDecision($"t{j}", 0, 10))];
-        Formula gain = Formula.Sum(assets.Select(j => z[j] * model.AddOutcome($"y{j}", portfolio.Support.Lower, portfolio.Support.Upper)));
+        Formula gain =
+            Formula.Sum(assets.Select(j => z[j] * model.AddOutcome($"y{j}", portfolio.Support.Lower, portfolio.Support.Upper)));
         Formula common = v - portfolio.MeanWeight * gain + portfolio.TradingCost * Formula.Sum(trades);
         model.AddMaxOf(common, common - (gain + v) / portfolio.Tail);
         model.AddConstraint(Formula.Sum(z), 1, 1);
         model.AddConstraint(Formula.Sum(trades), upper: portfolio.TurnoverLimit);
-        model.AddConstraint(Formula.Sum(assets.Select(j => returns.Expect(y => y[j]) * z[j])), portfolio.MinimumReturn ?? -Draw.Infinity);
-        portfolio.Groups.ToList().ForEach(group => model.AddConstraint(Formula.Sum(group.Assets.Select(j => z[j])), group.Limits.Lower, group.Limits.Upper));
+        model.AddConstraint(
+            Formula.Sum(assets.Select(j => returns.Expect(y => y[j]) * z[j])), portfolio.MinimumReturn ?? -Draw.Infinity);
+        portfolio.Groups.ToList().ForEach(
+            group => model.AddConstraint(Formula.Sum(group.Assets.Select(j => z[j])), group.Limits.Lower, group.Limits.Upper));
         foreach (int j in assets)
         {
             model.AddConstraint(trades[j] - z[j], -portfolio.Holdings?[j] ?? 0);

@@ -21,10 +21,14 @@ public class ReferenceTests
         var model = new ModelBuilder();
         Formula Sum(JsonNode terms) => Formula.Sum(terms.AsObject().Select(term => (double)term.Value * model.Term(term.Key)));
 
-        source["decisions"].AsObject().ToList().ForEach(each => model.AddDecision(each.Key, Limits(each.Value).Lower, Limits(each.Value).Upper));
-        source["outcomes"].AsObject().ToList().ForEach(each => model.AddOutcome(each.Key, Limits(each.Value).Lower, Limits(each.Value).Upper));
-        source["constraints"].AsArray().ToList().ForEach(row => model.AddConstraint(Sum(row["terms"]), Limits(row).Lower, Limits(row).Upper));
-        source["support"].AsArray().ToList().ForEach(row => model.AddSupport(Sum(row["terms"]), Limits(row).Lower, Limits(row).Upper));
+        source["decisions"].AsObject().ToList()
+            .ForEach(each => model.AddDecision(each.Key, Limits(each.Value).Lower, Limits(each.Value).Upper));
+        source["outcomes"].AsObject().ToList()
+            .ForEach(each => model.AddOutcome(each.Key, Limits(each.Value).Lower, Limits(each.Value).Upper));
+        source["constraints"].AsArray().ToList()
+            .ForEach(row => model.AddConstraint(Sum(row["terms"]), Limits(row).Lower, Limits(row).Upper));
+        source["support"].AsArray().ToList()
+            .ForEach(row => model.AddSupport(Sum(row["terms"]), Limits(row).Lower, Limits(row).Upper));
         model.AddMaxOf(source["maxOf"].AsArray().Select(Sum));
         return model.Build();
     });
@@ -36,12 +40,14 @@ public class ReferenceTests
 
     private static void AssertMatches(string file, Func<JsonNode, RobustProblem> problemOf)
     {
-        string[] lines = File.ReadAllLines(Path.Combine(SharedData.RepositoryRoot, "tests", "NwDroEngine.Tests", "Reference", file + ".jsonl"));
+        string[] lines =
+            File.ReadAllLines(Path.Combine(SharedData.RepositoryRoot, "tests", "NwDroEngine.Tests", "Reference", file + ".jsonl"));
         Assert.Equal(60, lines.Length);
         Assert.All(lines.Select(line => JsonNode.Parse(line)).Select(instance =>
         {
             WeightedSample sample = Draw.Sample(Numbers(instance["samples"]), Numbers(instance["weights"]));
-            var ball = new WassersteinBall((double)instance["radius"], norm: (string)instance["norm"] == "linf" ? GroundNorm.LInfinity : GroundNorm.L1);
+            var ball = new WassersteinBall(
+                (double)instance["radius"], norm: (string)instance["norm"] == "linf" ? GroundNorm.LInfinity : GroundNorm.L1);
             return (Expected: (double)instance["worstCaseCost"], Solution: problemOf(instance).Solve(sample, ball));
         }), pair =>
         {

@@ -21,7 +21,8 @@ internal static class Draw
 
     public static double[] Masses(this Random random, int count) => random.Next(3) == 0
         ? [.. Enumerable.Repeat(1.0, count)]
-        : [1, .. Enumerable.Range(1, count - 1).Select(_ => random.OneOf(0, 1e-300, 1e-9, 1, random.NextDouble(), random.NextDouble()))];
+        : [1, .. Enumerable.Range(1, count - 1)
+            .Select(_ => random.OneOf(0, 1e-300, 1e-9, 1, random.NextDouble(), random.NextDouble()))];
 
     public static WassersteinBall Ball(this Random random, params double[] orders) =>
         new(random.OneOf(0, 0.01, 0.3, 0.5, 1, 2.5, 40), random.OneOf(orders), random.OneOf(GroundNorm.L1, GroundNorm.LInfinity));
@@ -69,7 +70,8 @@ internal static class Draw
             Close.To(sample.Weights[i], atoms.Where(a => worst.Origins[a] == i).Sum(a => worst.Atoms.Weights[a]), 1e-14);
         }
 
-        double Moved(int a) => Length(worst.Atoms.Point(a).ToArray().Zip(sample.Point(worst.Origins[a]).ToArray(), (x, y) => x - y), ball.Norm);
+        double Moved(int a) =>
+            Length(worst.Atoms.Point(a).ToArray().Zip(sample.Point(worst.Origins[a]).ToArray(), (x, y) => x - y), ball.Norm);
         double distance = double.IsInfinity(ball.Order)
             ? atoms.Max(Moved)
             : Math.Pow(atoms.Sum(a => worst.Atoms.Weights[a] * Math.Pow(Moved(a), ball.Order)), 1 / ball.Order);

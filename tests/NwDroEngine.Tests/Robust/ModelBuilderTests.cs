@@ -10,7 +10,8 @@ public class ModelBuilderTests
     private readonly Formula _a, _b, _wind, _sun;
 
     public ModelBuilderTests() =>
-        (_a, _b, _wind, _sun) = (_model.AddDecision("a", 0, 4), _model.AddDecision("b"), _model.AddOutcome("wind", 0, 9), _model.AddOutcome("sun"));
+        (_a, _b, _wind, _sun) =
+            (_model.AddDecision("a", 0, 4), _model.AddDecision("b"), _model.AddOutcome("wind", 0, 9), _model.AddOutcome("sun"));
 
     [Fact]
     public void A_bad_term_is_named()
@@ -20,7 +21,8 @@ public class ModelBuilderTests
         AssertRefused("'a*wnd' has the unknown name 'wnd'. The names are a, b, wind and sun", () => _model.Term("a*wnd"));
         AssertRefused("A minOf may hold only outcomes, but has the term a", () => Formula.MinOf(_wind, _a));
         AssertRefused("Write its negative as a maximum", () => _ = _a - Formula.MinOf(_wind, 1));
-        AssertRefused("Constraint 1 may hold only decisions, but has the term a*wind", () => _model.AddConstraint(_a * _wind, upper: 1));
+        AssertRefused(
+            "Constraint 1 may hold only decisions, but has the term a*wind", () => _model.AddConstraint(_a * _wind, upper: 1));
         AssertRefused("Support constraint cap may hold only outcomes", () => _model.AddSupport(_a, upper: 1, name: "cap"));
         AssertRefused("must be finite, but is NaN", () => _ = double.NaN * _a);
         AssertRefused("The name wind is used twice", () => _model.AddDecision("wind"));
@@ -44,9 +46,11 @@ public class ModelBuilderTests
         _model.AddMaxOf(_wind);
         _model.AddSupport(_wind + _sun, upper: 3.5, name: "grid");
         SampleException beyondFace = Assert.Throws<SampleException>(() => _model.Build().Solve(Sample, new WassersteinBall(1)));
-        SampleException beyondBox = Assert.Throws<SampleException>(() => _model.Build().Solve(Sample.Scaled(-1), new WassersteinBall(1)));
+        SampleException beyondBox =
+            Assert.Throws<SampleException>(() => _model.Build().Solve(Sample.Scaled(-1), new WassersteinBall(1)));
 
-        Assert.Equal((1, "the sample is outside the support: it breaks support constraint grid by 0.5"), (beyondFace.Row, beyondFace.Cause));
+        Assert.Equal(
+            (1, "the sample is outside the support: it breaks support constraint grid by 0.5"), (beyondFace.Row, beyondFace.Cause));
         Assert.Equal((0, 0, "the value -1 is outside the support [0, 9]"), (beyondBox.Row, beyondBox.Column, beyondBox.Cause));
     }
 
@@ -56,7 +60,8 @@ public class ModelBuilderTests
         _model.AddMaxOf(_a * _wind, _sun);
         AssertRefused("Use the norm l1 or linf", () => _model.Build().Solve(Sample, new WassersteinBall(1, norm: GroundNorm.L2)));
         AssertRefused("Use order 1 or infinity", () => _model.Build().Solve(Sample, new WassersteinBall(1, order: 2)));
-        AssertRefused("needs a free support", () => _model.Build().Evaluate([1, 1], Sample, new WassersteinBall(1, norm: GroundNorm.L2)));
+        AssertRefused(
+            "needs a free support", () => _model.Build().Evaluate([1, 1], Sample, new WassersteinBall(1, norm: GroundNorm.L2)));
     }
 
     [Fact]
@@ -103,5 +108,6 @@ public class ModelBuilderTests
         AssertRefused("empty", () => _ = new Interval(0, double.NaN));
     }
 
-    private static void AssertRefused(string expected, Action action) => Assert.Contains(expected, Assert.ThrowsAny<ArgumentException>(action).Message);
+    private static void AssertRefused(string expected, Action action) =>
+        Assert.Contains(expected, Assert.ThrowsAny<ArgumentException>(action).Message);
 }

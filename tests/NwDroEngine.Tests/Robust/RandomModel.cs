@@ -2,7 +2,9 @@ using NwDroEngine.Lp;
 
 namespace NwDroEngine.Tests.Robust;
 
-/// <summary>A random model kept as plain arrays, so that its cost and its textbook linear program owe nothing to the library.</summary>
+/// <summary>
+/// A random model kept as plain arrays, so that its cost and its textbook linear program owe nothing to the library.
+/// </summary>
 internal sealed class RandomModel
 {
     private const double Reach = 3;
@@ -40,14 +42,17 @@ internal sealed class RandomModel
     public RobustModel Model { get; }
 
     private IEnumerable<(double[] Normal, double Limit)> Faces => _cuts.Concat(Enumerable.Range(0, _dimension)
-        .SelectMany(j => new[] { (Unit(j, 1), _box[j].Upper), (Unit(j, -1), -_box[j].Lower) }).Where(face => double.IsFinite(face.Item2)));
+        .SelectMany(j => new[] { (Unit(j, 1), _box[j].Upper), (Unit(j, -1), -_box[j].Lower) })
+            .Where(face => double.IsFinite(face.Item2)));
 
     /// <summary>The same model with outcomes, decisions and costs multiplied by the given factors.</summary>
     public RobustModel Build(double outcomeUnit, double decisionUnit, double costUnit)
     {
         var model = new ModelBuilder();
-        Formula[] z = [.. Enumerable.Range(0, _decisions).Select(j => model.AddDecision($"z{j}", -decisionUnit, 2 * decisionUnit) / decisionUnit), 1];
-        Formula[] y = [.. _box.Select((side, j) => model.AddOutcome($"y{j}", side.Lower * outcomeUnit, side.Upper * outcomeUnit) / outcomeUnit), 1];
+        Formula[] z = [.. Enumerable.Range(0, _decisions)
+            .Select(j => model.AddDecision($"z{j}", -decisionUnit, 2 * decisionUnit) / decisionUnit), 1];
+        Formula[] y = [.. _box.Select(
+            (side, j) => model.AddOutcome($"y{j}", side.Lower * outcomeUnit, side.Upper * outcomeUnit) / outcomeUnit), 1];
         static Formula Combine(double[] coefficients, Formula[] terms) => Formula.Sum(coefficients.Zip(terms, (c, term) => c * term));
 
         model.AddConstraint(Formula.Sum(z[..^1]), upper: 1.5);
@@ -59,7 +64,8 @@ internal sealed class RandomModel
     }
 
     public double Cost(IReadOnlyList<double> z, double[] y) => _maxima.Sum(pieces => pieces.Max(piece =>
-        Dot([.. piece.Bilinear.Select(row => Dot(row, [.. z, 1]))], [.. y, 1]) + piece.Planes.Select(plane => Dot(plane, [.. y, 1])).DefaultIfEmpty().Min()));
+        Dot([.. piece.Bilinear.Select(row => Dot(row, [.. z, 1]))], [.. y, 1]) + piece.Planes.Select(plane => Dot(plane, [.. y, 1]))
+            .DefaultIfEmpty().Min()));
 
     public bool Holds(double[] y) => Faces.All(face => Dot(face.Normal, y) <= face.Limit + 1e-9 * (1 + y.Max(Math.Abs)));
 
@@ -80,11 +86,14 @@ internal sealed class RandomModel
             double[] y = [.. Sample.Point(i), 1];
             Variable s = New(-Draw.Infinity);
             objective += Sample.Weights[i] * s;
-            foreach (Piece[] choice in _maxima[0].SelectMany(first => _maxima.Length == 1 ? [[first]] : _maxima[1].Select(second => new[] { first, second })))
+            foreach (Piece[] choice in _maxima[0].SelectMany(
+                first => _maxima.Length == 1 ? [[first]] : _maxima[1].Select(second => new[] { first, second })))
             {
                 // The coefficients of the outcomes and of 1 in the Lagrangian.
-                LinearExpression[] a = [.. y.Select((_, j) => LinearExpression.Sum(choice.SelectMany(piece => piece.Bilinear[j].Zip(z, (c, x) => c * x))))];
-                void Weigh(LinearExpression multiplier, double[] function) => a = [.. a.Zip(function, (sum, c) => sum + c * multiplier)];
+                LinearExpression[] a = [.. y.Select(
+                    (_, j) => LinearExpression.Sum(choice.SelectMany(piece => piece.Bilinear[j].Zip(z, (c, x) => c * x))))];
+                void Weigh(LinearExpression multiplier, double[] function) =>
+                    a = [.. a.Zip(function, (sum, c) => sum + c * multiplier)];
                 foreach (Piece piece in choice.Where(piece => piece.Planes.Length > 0))
                 {
                     Variable[] theta = [.. piece.Planes.Select(_ => New())];
@@ -97,7 +106,8 @@ internal sealed class RandomModel
                 Variable[] sizes = [.. _box.Select(_ => ball.Norm == GroundNorm.L1 ? limit : New())];
                 sizes.Zip(a).ToList().ForEach(pair => Array.ForEach([pair.Second <= pair.First, -pair.Second <= pair.First], Add));
                 Add(LinearExpression.Sum(ball.Norm == GroundNorm.L1 ? [] : sizes) <= limit);
-                Add(LinearExpression.Sum(a.Zip(y, (slope, value) => slope * value)) + (ball.Order == 1 ? 0 : ball.Radius) * limit <= s);
+                Add(LinearExpression.Sum(a.Zip(y, (slope, value) => slope * value)) +
+                    (ball.Order == 1 ? 0 : ball.Radius) * limit <= s);
             }
         }
 
@@ -107,7 +117,8 @@ internal sealed class RandomModel
 
     private static double Dot(double[] left, double[] right) => left.Zip(right, (a, b) => a * b).Sum();
 
-    private static double[] Sparse(Random random, int count) => [.. random.Coarse(count, -2, 2).Select(value => random.Next(3) == 0 ? 0 : value)];
+    private static double[] Sparse(Random random, int count) =>
+        [.. random.Coarse(count, -2, 2).Select(value => random.Next(3) == 0 ? 0 : value)];
 
     private double[] Unit(int j, double sign) => [.. Enumerable.Range(0, _dimension).Select(k => k == j ? sign : 0)];
 

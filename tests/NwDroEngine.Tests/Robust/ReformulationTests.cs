@@ -23,7 +23,8 @@ public class ReformulationTests
         var model = new RandomModel(random, count: 120);
         WassersteinBall ball = random.Ball(1) with { Radius = random.OneOf(0.001, 0.05, 1) };
 
-        Close.To(model.Model.ToLinearProgram(model.Sample, ball).Optimum(), model.Model.Solve(model.Sample, ball).Optimal().WorstCaseCost, 1e-6);
+        Close.To(model.Model.ToLinearProgram(model.Sample, ball).Optimum(),
+            model.Model.Solve(model.Sample, ball).Optimal().WorstCaseCost, 1e-6);
     }
 
     [SeededProperty(MaxTest = 50)]
@@ -40,7 +41,8 @@ public class ReformulationTests
         foreach ((RobustSolution a, RobustSolution b) in curve.SelectMany(_ => curve, (a, b) => (a, b)))
         {
             // Lying below every tangent of nonnegative slope is the same as being concave and nondecreasing.
-            Assert.True(a.PriceOfRobustness >= 0 && b.WorstCaseCost <= a.WorstCaseCost + a.PriceOfRobustness * (b.Radius - a.Radius) + 1e-6);
+            Assert.True(
+                a.PriceOfRobustness >= 0 && b.WorstCaseCost <= a.WorstCaseCost + a.PriceOfRobustness * (b.Radius - a.Radius) + 1e-6);
         }
     }
 
@@ -50,8 +52,10 @@ public class ReformulationTests
         var random = new Random(seed);
         var model = new RandomModel(random);
         WassersteinBall ball = random.Ball(1, Draw.Infinity);
-        (double outcome, double decision, double cost) = (random.OneOf(1e-6, 1e6), random.OneOf(1e-6, 1, 1e6), random.OneOf(1e-6, 1, 1e6));
-        RobustSolution scaled = model.Build(outcome, decision, cost).Solve(model.Sample.Scaled(outcome), ball with { Radius = ball.Radius * outcome });
+        (double outcome, double decision, double cost) =
+            (random.OneOf(1e-6, 1e6), random.OneOf(1e-6, 1, 1e6), random.OneOf(1e-6, 1, 1e6));
+        RobustSolution scaled =
+            model.Build(outcome, decision, cost).Solve(model.Sample.Scaled(outcome), ball with { Radius = ball.Radius * outcome });
 
         Close.To(model.Model.Solve(model.Sample, ball).Optimal().WorstCaseCost, scaled.Optimal().WorstCaseCost / cost, 1e-7);
     }
@@ -64,7 +68,8 @@ public class ReformulationTests
         WassersteinBall ball = random.Ball(1, Draw.Infinity);
         int[] rows = [.. Enumerable.Range(0, 2 * model.Sample.Count).Select(i => i / 2)];
         random.Shuffle(rows);
-        WeightedSample twice = Draw.Sample([.. rows.SelectMany(i => model.Sample.Point(i).ToArray())], [.. rows.Select(i => model.Sample.Weights[i])]);
+        WeightedSample twice =
+            Draw.Sample([.. rows.SelectMany(i => model.Sample.Point(i).ToArray())], [.. rows.Select(i => model.Sample.Weights[i])]);
         (RobustSolution before, RobustSolution after) = (model.Model.Solve(model.Sample, ball), model.Model.Solve(twice, ball));
 
         Close.To(before.Optimal().WorstCaseCost, after.Optimal().WorstCaseCost, 1e-7);
@@ -82,7 +87,8 @@ public class ReformulationTests
         var item = new Newsvendor(3, 1) { Support = new Interval(0, upper), OrderLimits = new Interval(0, upper) };
         var ball = new WassersteinBall(0.5);
 
-        Close.To(item.Solve(demand, ball).WorstCaseCost, new MultiItemNewsvendor([item]).Solve(demand, ball).Optimal().WorstCaseCost, 2e-7);
+        Close.To(item.Solve(demand, ball).WorstCaseCost,
+            new MultiItemNewsvendor([item]).Solve(demand, ball).Optimal().WorstCaseCost, 2e-7);
     }
 
     [Theory]
@@ -92,7 +98,8 @@ public class ReformulationTests
     {
         var portfolio = new Portfolio { Support = new Interval(leastReturn, Draw.Infinity) };
         LinearProgram Program(int n) =>
-            portfolio.ToLinearProgram(Draw.Sample(new Random(n).Coarse(5 * n, 1, 9), [.. Enumerable.Repeat(1.0, n)]), new WassersteinBall(1));
+            portfolio.ToLinearProgram(
+                Draw.Sample(new Random(n).Coarse(5 * n, 1, 9), [.. Enumerable.Repeat(1.0, n)]), new WassersteinBall(1));
         (LinearProgram small, LinearProgram large) = (Program(100), Program(200));
 
         Assert.Equal((100, 100), (large.RowCount - small.RowCount, large.VariableCount - small.VariableCount));
@@ -108,6 +115,7 @@ public class ReformulationTests
 
         Assert.Equal(SolveStatus.IterationLimit, stopped.Status);
         Assert.Empty(stopped.Allocation);
-        Assert.ThrowsAny<OperationCanceledException>(() => portfolio.Solve(sample, new WassersteinBall(0.1), null, new CancellationToken(true)));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => portfolio.Solve(sample, new WassersteinBall(0.1), null, new CancellationToken(true)));
     }
 }

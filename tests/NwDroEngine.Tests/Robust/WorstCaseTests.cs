@@ -11,7 +11,8 @@ public class WorstCaseTests
         var model = new RandomModel(random);
         WassersteinBall ball = random.Ball(1, Draw.Infinity);
 
-        Close.To(model.PlainOptimum(ball, model.Decision), model.Model.Evaluate(model.Decision, model.Sample, ball).WorstCaseCost, 1e-6);
+        Close.To(
+            model.PlainOptimum(ball, model.Decision), model.Model.Evaluate(model.Decision, model.Sample, ball).WorstCaseCost, 1e-6);
     }
 
     [SeededProperty(MaxTest = 1000)]
@@ -31,6 +32,17 @@ public class WorstCaseTests
         Close.To(bound.NominalCost, model.Sample.Expect(y => model.Model.RealizedCost(bound, y)), 1e-12);
     }
 
+    [SeededProperty(MaxTest = 200)]
+    public void The_librarys_own_distance_puts_the_worst_case_in_the_ball(int seed)
+    {
+        var random = new Random(seed);
+        var model = new RandomModel(random);
+        WassersteinBall ball = random.Ball(1, 2, Draw.Infinity);
+        WeightedSample atoms = model.Model.WorstCase(model.Decision, model.Sample, ball).Atoms;
+
+        Assert.InRange(Wasserstein.Distance(model.Sample, atoms, ball.Order, ball.Norm), 0, ball.Radius * (1 + 1e-6));
+    }
+
     [SeededProperty]
     public void No_random_distribution_in_the_ball_costs_more(int seed)
     {
@@ -43,7 +55,8 @@ public class WorstCaseTests
             // Split each sample in two and scatter the halves; the ball is then the smallest that this plan fits.
             (double Mass, double[] From, double[] To)[] plan = [.. Enumerable.Range(0, 2 * sample.Count).Select(a =>
             {
-                double[] from = sample.Point(a / 2).ToArray(), to = [.. from.Select(y => y + random.OneOf(0, 1, 1) * random.Coarse(-2, 2))];
+                double[] from = sample.Point(a / 2).ToArray(),
+                    to = [.. from.Select(y => y + random.OneOf(0, 1, 1) * random.Coarse(-2, 2))];
                 return (Mass: sample.Weights[a / 2] / 2, from, model.Holds(to) ? to : from);
             }).Where(move => move.Mass > 0)];
             double[] lengths = [.. plan.Select(move => Draw.Length(move.To.Zip(move.From, (a, b) => a - b), ball.Norm))];
@@ -63,9 +76,11 @@ public class WorstCaseTests
         var model = new RandomModel(random, dimension: 1);
         var ball = new WassersteinBall(random.OneOf(0.3, 1), random.OneOf(2, 2.5, 4));
         (double Y, double Cost)[] grid =
-            [.. Enumerable.Range(-1500, 3001).Select(k => k / 100.0).Where(y => model.Holds([y])).Select(y => (y, model.Cost(model.Decision, [y])))];
+            [.. Enumerable.Range(-1500, 3001).Select(k => k / 100.0).Where(y => model.Holds([y]))
+                .Select(y => (y, model.Cost(model.Decision, [y])))];
         (double Cost, double Distance)[][] options = [.. model.Sample.Points.ToArray().Select(from => grid
-            .Append((Y: from, Cost: model.Cost(model.Decision, [from]))).Select(to => (to.Cost, Math.Pow(Math.Abs(to.Y - from), ball.Order))).ToArray())];
+            .Append((Y: from, Cost: model.Cost(model.Decision, [from])))
+                .Select(to => (to.Cost, Math.Pow(Math.Abs(to.Y - from), ball.Order))).ToArray())];
         double Dual(double price) => price * Math.Pow(ball.Radius, ball.Order) +
             options.Select((each, i) => model.Sample.Weights[i] * each.Max(option => option.Cost - price * option.Distance)).Sum();
 
@@ -81,8 +96,10 @@ public class WorstCaseTests
         var random = new Random(seed);
         var model = new RandomModel(random);
         WassersteinBall ball = random.Ball(1, 2, 3, Draw.Infinity) with { Radius = 0.1 + random.NextDouble() };
-        RobustSolution At(double change) => model.Model.Evaluate(model.Decision, model.Sample, ball with { Radius = ball.Radius + change });
-        double[] slopes = [(At(0).WorstCaseCost - At(-Step).WorstCaseCost) / Step, (At(Step).WorstCaseCost - At(0).WorstCaseCost) / Step];
+        RobustSolution At(double change) =>
+            model.Model.Evaluate(model.Decision, model.Sample, ball with { Radius = ball.Radius + change });
+        double[] slopes =
+            [(At(0).WorstCaseCost - At(-Step).WorstCaseCost) / Step, (At(Step).WorstCaseCost - At(0).WorstCaseCost) / Step];
 
         Assert.InRange(At(0).PriceOfRobustness, slopes.Min() - 1e-4, slopes.Max() + 1e-4);
     }

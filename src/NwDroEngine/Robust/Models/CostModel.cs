@@ -35,7 +35,8 @@ internal sealed record CostModel(DecisionVariable[] Decisions, DecisionConstrain
 
         int[] outcomes = [.. Enumerable.Range(0, Support.Box.Length)];
         IEnumerable<int[]> ties = ball.IsSeparable
-            ? Maxima.Select(maximum => maximum.Outcomes).Concat(Support.Faces.Select(face => Array.ConvertAll(face.Excess.Terms, term => term.Index)))
+            ? Maxima.Select(maximum => maximum.Outcomes)
+                .Concat(Support.Faces.Select(face => Array.ConvertAll(face.Excess.Terms, term => term.Index)))
             : [outcomes];
         int[] group = Groups(outcomes.Length, ties);
         ILookup<int, int> members = outcomes.ToLookup(j => group[j]);

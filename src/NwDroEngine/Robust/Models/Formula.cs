@@ -87,7 +87,9 @@ public sealed class Formula
             planes.AddRange(Maximum.AddMinima([formula.Linear(inDecisions: false, "A minOf")], formula.Minimum));
         }
 
-        return planes.Count > 0 ? new Formula(owned.Owner, owned.Terms, [.. planes]) : throw new ArgumentException("A minOf needs at least one term.");
+        return planes.Count > 0
+            ? new Formula(owned.Owner, owned.Terms, [.. planes])
+            : throw new ArgumentException("A minOf needs at least one term.");
     }
 
     /// <summary>The sum of any number of formulas.</summary>
@@ -100,7 +102,8 @@ public sealed class Formula
     internal static Formula Single(ModelBuilder? owner, int decision, int outcome, double coefficient)
     {
         var terms = ImmutableSortedDictionary<(int, int), double>.Empty;
-        return new Formula(owner, Checked(owner, (decision, outcome), coefficient) == 0 ? terms : terms.Add((decision, outcome), coefficient), []);
+        return new Formula(
+            owner, Checked(owner, (decision, outcome), coefficient) == 0 ? terms : terms.Add((decision, outcome), coefficient), []);
     }
 
     /// <summary>The terms as a function of the decisions alone or the outcomes alone; the subject is named if they are not.</summary>
@@ -111,7 +114,8 @@ public sealed class Formula
         {
             terms.Add((inDecisions ? key.Outcome : key.Decision) == None
                 ? new Term(inDecisions ? key.Decision : key.Outcome, coefficient)
-                : throw new ArgumentException($"{subject} may hold only {(inDecisions ? "decisions" : "outcomes")}, but has the term {Owner!.NameOf(key)}."));
+                : throw new ArgumentException(
+                    $"{subject} may hold only {(inDecisions ? "decisions" : "outcomes")}, but has the term {Owner!.NameOf(key)}."));
         }
 
         return new Affine(Terms.GetValueOrDefault((None, None)), [.. terms]);
@@ -127,7 +131,8 @@ public sealed class Formula
         double number = factor.Terms.GetValueOrDefault((None, None));
         return number >= 0 && factor.Minimum.Length == 0 && factor.Terms.Count == (number > 0 ? 1 : 0)
             ? Array.ConvertAll(formula.Minimum, plane => number * plane)
-            : throw new ArgumentException("A minOf may be added, or multiplied by a number that is not negative. Write its negative as a maximum.");
+            : throw new ArgumentException(
+                "A minOf may be added, or multiplied by a number that is not negative. Write its negative as a maximum.");
     }
 
     private static ModelBuilder? CommonOwner(Formula left, Formula right)
@@ -139,8 +144,14 @@ public sealed class Formula
             : throw new ArgumentException("The formulas belong to different models.");
     }
 
-    private static double Checked(ModelBuilder? owner, (int, int) key, double coefficient) => double.IsFinite(coefficient)
-        ? coefficient
-        : throw new ArgumentException(
-            $"{(owner is null ? "A number in a formula" : "The coefficient of " + owner.NameOf(key))} must be finite, but is {Require.Text(coefficient)}.");
+    private static double Checked(ModelBuilder? owner, (int, int) key, double coefficient)
+    {
+        if (!double.IsFinite(coefficient))
+        {
+            string subject = owner is null ? "A number in a formula" : "The coefficient of " + owner.NameOf(key);
+            throw new ArgumentException($"{subject} must be finite, but is {Require.Text(coefficient)}.");
+        }
+
+        return coefficient;
+    }
 }

@@ -5,7 +5,8 @@ namespace NwDroEngine.Robust;
 /// <summary>One piece of a cost: Σⱼ Slopesⱼ(z)·yⱼ + Intercept(z) + the least of the functions of y in Minimum, if any.</summary>
 internal sealed record Piece(Affine[] Slopes, Affine Intercept, Affine[] Minimum)
 {
-    public FixedPiece At(double[] decision) => new(Array.ConvertAll(Slopes, slope => slope.At(decision)), Intercept.At(decision), Minimum);
+    public FixedPiece At(double[] decision) =>
+        new(Array.ConvertAll(Slopes, slope => slope.At(decision)), Intercept.At(decision), Minimum);
 }
 
 /// <summary>A piece at a fixed decision: a concave function of the outcome.</summary>
@@ -72,7 +73,8 @@ internal sealed record Maximum(int[] Outcomes, Piece[] Pieces)
     }
 
     private static Piece Add(Piece left, Piece right) =>
-        new([.. left.Slopes.Zip(right.Slopes, (a, b) => a + b)], left.Intercept + right.Intercept, AddMinima(left.Minimum, right.Minimum));
+        new([.. left.Slopes.Zip(right.Slopes, (a, b) => a + b)], left.Intercept + right.Intercept,
+            AddMinima(left.Minimum, right.Minimum));
 
     private Piece Widen(Piece piece, int[] outcomes)
     {
@@ -83,7 +85,8 @@ internal sealed record Maximum(int[] Outcomes, Piece[] Pieces)
             slopes[places[j]] = piece.Slopes[j];
         }
 
-        Affine Renumber(Affine plane) => new(plane.Constant, [.. plane.Terms.Select(term => term with { Index = places[term.Index] })]);
+        Affine Renumber(Affine plane) =>
+            new(plane.Constant, [.. plane.Terms.Select(term => term with { Index = places[term.Index] })]);
         return new Piece(slopes, piece.Intercept, Array.ConvertAll(piece.Minimum, Renumber));
     }
 }

@@ -39,5 +39,6 @@ public sealed class RobustModel : RobustProblem
 
     private protected override CostModel ModelFor(WeightedSample sample) => _model;
 
-    internal override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome) => _model.CostAt([.. solution.Decision], outcome);
+    internal override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome) =>
+        _model.CostAt([.. solution.Decision], outcome);
 }

@@ -12,7 +12,8 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
     /// <summary>The support of some outcomes, in ascending order, that no face links to the others.</summary>
     public Support Within(int[] outcomes) => new(
         Array.ConvertAll(outcomes, j => Box[j]),
-        [.. Faces.Where(face => outcomes.Contains(face.Excess.Terms[0].Index)).Select(face => face with { Excess = face.Excess.Within(outcomes) })]);
+        [.. Faces.Where(face => outcomes.Contains(face.Excess.Terms[0].Index))
+            .Select(face => face with { Excess = face.Excess.Within(outcomes) })]);
 
     /// <summary>The finite bounds of one outcome, each as the excess of a face.</summary>
     public IEnumerable<Affine> SidesOf(int outcome)
@@ -60,7 +61,8 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
                 if (IsBeyond(face, point))
                 {
                     string excess = Require.Rounded(face.Excess.At(point));
-                    throw new SampleException($"the sample is outside the support: it breaks {face.Name} by {excess}", nameof(sample), i);
+                    throw new SampleException(
+                        $"the sample is outside the support: it breaks {face.Name} by {excess}", nameof(sample), i);
                 }
             }
         }

@@ -27,7 +27,8 @@ internal sealed class AffineProgram(bool isNamed)
         return program;
     }
 
-    public int AddVariable(string role, double lower) => Builder.AddVariable(Name(role, Builder.Costs.Count), lower, double.PositiveInfinity);
+    public int AddVariable(string role, double lower) =>
+        Builder.AddVariable(Name(role, Builder.Costs.Count), lower, double.PositiveInfinity);
 
     public int AddRow(string role, double lower, double upper) => Builder.AddRow(Name(role, Builder.RowLower.Count), lower, upper);
 

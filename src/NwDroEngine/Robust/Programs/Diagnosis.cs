@@ -25,10 +25,13 @@ internal static class Diagnosis
 
         // The deletion filter: a member goes if the rest still conflict. Rows come first, to blame as few of them as possible.
         List<ConflictBound> members = [.. result.Conflict];
-        foreach (ConflictBound member in members.Count <= LargestTrimmedConflict ? result.Conflict.OrderBy(bound => !bound.IsRow).ToArray() : [])
+        ConflictBound[] suspects = members.Count <= LargestTrimmedConflict ? [.. members.OrderBy(bound => !bound.IsRow)] : [];
+        foreach (ConflictBound member in suspects)
         {
             List<ConflictBound> rest = members.FindAll(other => other != member);
-            members = Restricted(variables, constraints, rest).Solve(null, cancellation).Status == SolveStatus.Infeasible ? rest : members;
+            members = Restricted(variables, constraints, rest).Solve(null, cancellation).Status == SolveStatus.Infeasible
+                ? rest
+                : members;
         }
 
         return Capitalised(Describe(members, original, constraints)) + ".";
@@ -44,7 +47,8 @@ internal static class Diagnosis
         return $"The cost falls without end as {Listed([.. moves])}. Add a bound or a constraint.";
     }
 
-    private static LinearProgram Restricted(DecisionVariable[] variables, DecisionConstraint[] constraints, List<ConflictBound> members)
+    private static LinearProgram Restricted(
+        DecisionVariable[] variables, DecisionConstraint[] constraints, List<ConflictBound> members)
     {
         HashSet<(bool, int, bool)> kept = [.. members.Select(member => (member.IsRow, member.Index, member.IsUpper))];
         Interval Keep(Interval limits, bool isRow, int index) => new(
@@ -53,7 +57,8 @@ internal static class Diagnosis
 
         return AffineProgram.Over(
             [.. variables.Select((variable, j) => variable with { Bounds = Keep(variable.Bounds, false, j) })],
-            [.. constraints.Select((row, i) => row with { Limits = Keep(row.Limits, true, i) }).Where(row => row.Limits != Interval.All)],
+            [.. constraints.Select((row, i) => row with { Limits = Keep(row.Limits, true, i) })
+                .Where(row => row.Limits != Interval.All)],
             isNamed: false).Build();
     }
 
@@ -63,7 +68,8 @@ internal static class Diagnosis
         ConflictBound[] bounds = [.. members.Where(member => !member.IsRow && !variables[member.Index].IsAuxiliary)];
 
         // Bounds of zero add nothing to a sum, so they are named only when no other bound is to blame.
-        ConflictBound[] nonzero = [.. bounds.Where(b => (b.IsUpper ? variables[b.Index].Bounds.Upper : variables[b.Index].Bounds.Lower) != 0)];
+        ConflictBound[] nonzero =
+            [.. bounds.Where(b => (b.IsUpper ? variables[b.Index].Bounds.Upper : variables[b.Index].Bounds.Lower) != 0)];
         bounds = nonzero.Length > 0 && rows.Length == 1 ? nonzero : bounds;
         string[] sides =
         [
@@ -72,7 +78,8 @@ internal static class Diagnosis
                 Listed([.. side.OrderBy(bound => bound.Index).Select(bound => variables[bound.Index].Name)])),
         ];
         string[] names = [.. rows.Select(row => constraints[row.Index].Name).Distinct()];
-        if (rows is [{ } only] && sides.Length == 1 && members.Count(member => member.IsRow) == 1 && only.IsUpper != bounds[0].IsUpper)
+        if (rows is [{ } only] && sides.Length == 1 && members.Count(member => member.IsRow) == 1 &&
+            only.IsUpper != bounds[0].IsUpper)
         {
             string s = bounds.Length == 1 ? "s" : "";
             return $"{sides[0]} {(only.IsUpper ? $"exceed{s}" : $"fall{s} short of")} {names[0]}";

@@ -41,7 +41,9 @@ internal sealed class MobileSet(int sampleCount)
         _held.Clear();
     }
 
-    /// <summary>Frees the held moves that gain most at a price. The set grows fourfold, so all the rounds cost little more than the last.</summary>
+    /// <summary>
+    /// Frees the held moves that gain most at a price. The set grows fourfold, so all the rounds cost little more than the last.
+    /// </summary>
     public void Grow(Moves moves, double price)
     {
         price *= Discount;

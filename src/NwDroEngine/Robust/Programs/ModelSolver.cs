@@ -13,7 +13,11 @@ namespace NwDroEngine.Robust;
 /// <param name="options">The limits of the whole solve, which may take several programs.</param>
 /// <param name="cancellation">Stops the work.</param>
 internal sealed class ModelSolver(
-    CostModel model, RobustSolution blank, Func<double[], RobustSolution> evaluate, SolverOptions options, CancellationToken cancellation)
+    CostModel model,
+    RobustSolution blank,
+    Func<double[], RobustSolution> evaluate,
+    SolverOptions options,
+    CancellationToken cancellation)
 {
     // The cost's unit is a guess. When the answer is this many times smaller its last digits are noise, and a second solve
     // around it, in its own unit, recovers them.
@@ -68,9 +72,10 @@ internal sealed class ModelSolver(
         double magnitude = Math.Abs(exact.WorstCaseCost) + standard.Variation(decision) +
             model.Maxima.Sum(maximum => maximum.Pieces.Max(piece => piece.Intercept.MagnitudeAt(decision)));
         double allowed = 100 * options.Tolerance * unit * (1 + Math.Abs(result.Objective)) + 1e-13 * magnitude;
-        return (!IsSolved(result) ? Doubted(exact, result.Reason)
-            : miss > allowed ? Doubted(exact, $"The costs are exact for this decision, but may miss the optimum by {Require.Rounded(miss)}.")
-            : exact with { Reason = "The decision is optimal." }, decision);
+        string? doubt = !IsSolved(result) ? result.Reason
+            : miss > allowed ? $"The costs are exact for this decision, but may miss the optimum by {Require.Rounded(miss)}."
+            : null;
+        return (doubt is null ? exact with { Reason = "The decision is optimal." } : Doubted(exact, doubt), decision);
     }
 
     private LpResult SolveInRounds(CostModel scaled, WeightedSample sample, WassersteinBall ball)
@@ -82,8 +87,8 @@ internal sealed class ModelSolver(
 
             // The unit may be several times the answer, so aim a digit further than is asked for.
             TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(_start);
-            LpResult result = program.Solve(
-                options with { Tolerance = options.Tolerance / 10, TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left }, cancellation);
+            left = left < TimeSpan.Zero ? TimeSpan.Zero : left;
+            LpResult result = program.Solve(options with { Tolerance = options.Tolerance / 10, TimeLimit = left }, cancellation);
             if (!mobile.HoldsAny || result.Status is SolveStatus.Infeasible or SolveStatus.IterationLimit or SolveStatus.TimeLimit)
             {
                 return result;
@@ -107,7 +112,8 @@ internal sealed class ModelSolver(
     }
 
     private bool IsSolved(LpResult result) => result.Status == SolveStatus.Optimal ||
-        (result.Status == SolveStatus.Inaccurate && Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)) <= options.Tolerance);
+        (result.Status == SolveStatus.Inaccurate &&
+            Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)) <= options.Tolerance);
 
     // The multipliers can always be chosen, so only the decisions' own constraints can make the program infeasible.
     private RobustSolution Explained(LpResult result, CostModel scaled) => result.Status switch
@@ -116,8 +122,12 @@ internal sealed class ModelSolver(
             Diagnosis.Conflict(scaled.Decisions, scaled.Constraints, model.Decisions, cancellation) is { } conflict
                 ? blank with { Status = SolveStatus.Infeasible, Reason = conflict, WorstCaseCost = double.PositiveInfinity }
                 : blank with { Status = SolveStatus.NumericalFailure, Reason = "The solver stalled. The model may be badly scaled." },
-        SolveStatus.Unbounded =>
-            blank with { Status = result.Status, Reason = Diagnosis.Runaway(model.Decisions, result.Ray), WorstCaseCost = double.NegativeInfinity },
+        SolveStatus.Unbounded => blank with
+        {
+            Status = result.Status,
+            Reason = Diagnosis.Runaway(model.Decisions, result.Ray),
+            WorstCaseCost = double.NegativeInfinity,
+        },
         _ => blank with { Status = result.Status, Reason = result.Reason },
     };
 

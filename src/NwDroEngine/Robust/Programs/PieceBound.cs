@@ -35,7 +35,8 @@ internal sealed class PieceBound
 
         // An outcome that nothing ties to another only ever moves with its slope, so a bound on the other side plays no part.
         IEnumerable<Affine> SidesOf(int j) =>
-            support.SidesOf(j).Where(side => tied.Contains(j) || program.CanExceedZero(piece.Slopes[j], Math.Sign(side.Terms[0].Coefficient)));
+            support.SidesOf(j)
+                .Where(side => tied.Contains(j) || program.CanExceedZero(piece.Slopes[j], Math.Sign(side.Terms[0].Coefficient)));
 
         bool sharesSides = ball is { Order: 1, Norm: GroundNorm.L1 };
         _coupled = sharesSides ? [.. tied.Order()] : all;
@@ -52,7 +53,9 @@ internal sealed class PieceBound
     /// <summary>The shared coefficient of each outcome, then the shared intercept.</summary>
     public Affine[] Shared { get; }
 
-    /// <summary>Adds the multipliers of one sample, unless the set holds its move still, and returns their part of its bound.</summary>
+    /// <summary>
+    /// Adds the multipliers of one sample, unless the set holds its move still, and returns their part of its bound.
+    /// </summary>
     public Affine AddPrivatePart(double[] point, int move, MobileSet? mobile)
     {
         bool canBeHeld = _ball.Order == 1 && _faces.Length + _piece.Minimum.Length > 0;
@@ -61,7 +64,9 @@ internal sealed class PieceBound
             return _piece.Minimum.Length == 0 ? Affine.Zero : new Affine(_piece.Minimum.Min(plane => plane.At(point)));
         }
 
-        Affine[] faces = _faces.Length == 0 ? [] : [.. _faces.Where(face => -face.Excess.At(point) < face.Reach).Select(face => face.Excess)];
+        Affine[] faces = _faces.Length == 0
+            ? []
+            : [.. _faces.Where(face => -face.Excess.At(point) < face.Reach).Select(face => face.Excess)];
         if (faces.Length == 0 && _piece.Minimum.Length == 0)
         {
             return _freeMove ??= ChargeFor(_coupled.Select(j => _piece.Slopes[j]));
@@ -87,12 +92,15 @@ internal sealed class PieceBound
             }
         }
 
-        return new Affine(0, [.. value]) + ChargeFor(slopes.Zip(_coupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])));
+        return new Affine(0, [.. value]) +
+            ChargeFor(slopes.Zip(_coupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])));
     }
 
     // How much of a face's slack one sample can use up.
     private double Reach(Affine face) =>
-        _ball.Order == 1 ? double.PositiveInfinity : _ball.Radius * _ball.DualNorm(Array.ConvertAll(face.Terms, term => term.Coefficient));
+        _ball.Order == 1
+            ? double.PositiveInfinity
+            : _ball.Radius * _ball.DualNorm(Array.ConvertAll(face.Terms, term => term.Coefficient));
 
     // What is left of the slope is capped by λ at order 1, and is paid for over the whole radius at order infinity.
     private Affine ChargeFor(IEnumerable<Affine> slopes)

@@ -42,7 +42,8 @@ internal static class Polish
     {
         double activity = row.Value.At(values), shortfall = row.Limits.Clamp(activity) - activity;
         double squaredNorm = row.Value.Terms.Sum(term => isFree[term.Index] ? term.Coefficient * term.Coefficient : 0);
-        if (Math.Abs(shortfall) <= 1e-16 * row.Value.MagnitudeAt(values) || Math.Abs(shortfall) > 10 * LargestChange * Math.Sqrt(squaredNorm))
+        if (Math.Abs(shortfall) <= 1e-16 * row.Value.MagnitudeAt(values) ||
+            Math.Abs(shortfall) > 10 * LargestChange * Math.Sqrt(squaredNorm))
         {
             return false;
         }

@@ -52,7 +52,8 @@ internal sealed class Reformulation
     }
 
     /// <summary>Builds the program for a set of mobile samples or, given none, the whole program with names, for export.</summary>
-    public static LinearProgram Build(CostModel model, WeightedSample sample, WassersteinBall ball, MobileSet? mobile, CancellationToken cancellation)
+    public static LinearProgram Build(
+        CostModel model, WeightedSample sample, WassersteinBall ball, MobileSet? mobile, CancellationToken cancellation)
     {
         RequireLinear(ball, sample.Dimension);
         ball = ball.Radius > 0 ? ball : new WassersteinBall(0);
@@ -75,7 +76,8 @@ internal sealed class Reformulation
         WassersteinBall ball = d > 1 ? _ball : _ball with { Norm = GroundNorm.L1 };
         PieceBound[] bounds = Array.ConvertAll(maximum.Pieces, piece => new PieceBound(_program, piece, support, ball, _price));
         PieceBound last = bounds[^1];
-        Affine[][] differences = [.. bounds[..^1].Select(bound => bound.Shared.Zip(last.Shared, (a, b) => _program.Share(a - b)).ToArray())];
+        Affine[][] differences =
+            [.. bounds[..^1].Select(bound => bound.Shared.Zip(last.Shared, (a, b) => _program.Share(a - b)).ToArray())];
 
         // The trailing 1 multiplies the intercept. A maximum with no outcomes is the same for every sample, so one stands for all.
         double[] point = new double[d + 1], mean = new double[d + 1];

@@ -31,7 +31,8 @@ internal sealed class Standardisation
         Sample = Standardised(sample, unit);
         _model = model with
         {
-            Maxima = [.. model.Maxima.Select(maximum => maximum with { Pieces = [.. maximum.Pieces.Select(piece => Standardised(piece, maximum))] })],
+            Maxima = [.. model.Maxima.Select(
+                maximum => maximum with { Pieces = [.. maximum.Pieces.Select(piece => Standardised(piece, maximum))] })],
             Support = new Support(
                 [.. model.Support.Box.Select((side, j) => Shifted(side, _centre[j], unit))],
                 [.. model.Support.Faces.Select(face => face with { Excess = UnitRow(face.Excess.Substitute(_centre, _units)).Row })]),
@@ -45,23 +46,27 @@ internal sealed class Standardisation
     /// <summary>How much the cost varies with the outcome at a decision: the size of the steepest piece over the spread.</summary>
     public double Variation(double[] decision) => _model.Maxima.Max(maximum => maximum.Pieces.Max(piece =>
         piece.Slopes.Select((slope, j) => Math.Abs(slope.At(decision)) * Spread(maximum, j)).Sum() +
-        piece.Minimum.Select(plane => plane.Terms.Sum(term => Math.Abs(term.Coefficient) * Spread(maximum, term.Index))).DefaultIfEmpty().Max()));
+        piece.Minimum.Select(plane => plane.Terms.Sum(term => Math.Abs(term.Coefficient) * Spread(maximum, term.Index)))
+            .DefaultIfEmpty().Max()));
 
-    /// <summary>A guess at the size of the cost, from what is known before solving: how far a decision is from a sensible one.</summary>
+    /// <summary>
+    /// A guess at the size of the cost, from what is known before solving: how far a decision is from a sensible one.
+    /// </summary>
     public double GuessCostUnit(double[] decision)
     {
         double[] effects = Effects();
         double Cheapest(Affine row) =>
-            row.Terms.Where(term => effects[term.Index] > 0).Select(term => effects[term.Index] / Math.Abs(term.Coefficient)).DefaultIfEmpty().Min();
+            row.Terms.Where(term => effects[term.Index] > 0).Select(term => effects[term.Index] / Math.Abs(term.Coefficient))
+                .DefaultIfEmpty().Min();
 
         (double Value, Interval Limits, double Rate)[] limits =
         [
             .. _model.Constraints.Select(row => (row.Value.At(decision), row.Limits, Cheapest(row.Value))),
             .. _model.Decisions.Select((variable, j) => (decision[j], variable.Bounds, effects[j])),
         ];
-        double imbalance = _model.Maxima.Max(
-            maximum => maximum.Pieces.Max(piece => piece.Intercept.At(decision)) - maximum.Pieces.Min(piece => piece.Intercept.At(decision)));
-        double forced = limits.Select(each => Math.Abs(each.Limits.Clamp(each.Value) - each.Value) * each.Rate).DefaultIfEmpty().Max();
+        double imbalance = _model.Maxima.Max(maximum => Levels(maximum, decision).Max() - Levels(maximum, decision).Min());
+        double forced =
+            limits.Select(each => Math.Abs(each.Limits.Clamp(each.Value) - each.Value) * each.Rate).DefaultIfEmpty().Max();
         double unit = Math.Max(Variation(decision), Math.Max(imbalance, forced));
 
         // A cost that scales with the decision has no size of its own, and takes that of the nearest limit.
@@ -75,7 +80,7 @@ internal sealed class Standardisation
     {
         ProblemSize.RequireFinite([costUnit, 1 / costUnit]);
         double[] scale = DecisionScales(centre, costUnit);
-        double[] offsets = Array.ConvertAll(_model.Maxima, maximum => maximum.Pieces.Max(piece => piece.Intercept.At(centre)));
+        double[] offsets = Array.ConvertAll(_model.Maxima, maximum => Levels(maximum, centre).Max());
         Piece Rescaled(Piece piece, double offset) => new(
             Array.ConvertAll(piece.Slopes, slope => 1 / costUnit * slope.Substitute(centre, scale)),
             1 / costUnit * (piece.Intercept.Substitute(centre, scale) - new Affine(offset)),
@@ -90,10 +95,15 @@ internal sealed class Standardisation
         var model = new CostModel(
             [.. _model.Decisions.Select((variable, j) => variable with { Bounds = Shifted(variable.Bounds, centre[j], scale[j]) })],
             Array.ConvertAll(_model.Constraints, RescaledRow),
-            [.. _model.Maxima.Zip(offsets, (maximum, offset) => maximum with { Pieces = [.. maximum.Pieces.Select(p => Rescaled(p, offset))] })],
+            [.. _model.Maxima.Zip(
+                offsets, (maximum, offset) => maximum with { Pieces = [.. maximum.Pieces.Select(p => Rescaled(p, offset))] })],
             _model.Support);
         return (model, scale, offsets.Sum());
     }
+
+    // What each piece costs at the centre of the outcomes.
+    private static IEnumerable<double> Levels(Maximum maximum, double[] decision) =>
+        maximum.Pieces.Select(piece => piece.Intercept.At(decision));
 
     private static Interval Shifted(Interval interval, double centre, double unit) =>
         new((interval.Lower - centre) / unit, (interval.Upper - centre) / unit);
@@ -137,7 +147,8 @@ internal sealed class Standardisation
         {
             foreach (Piece piece in maximum.Pieces)
             {
-                foreach (Term term in piece.Slopes.SelectMany((slope, j) => (Spread(maximum, j) * slope).Terms).Concat(piece.Intercept.Terms))
+                foreach (Term term in piece.Slopes.SelectMany((slope, j) => (Spread(maximum, j) * slope).Terms)
+                    .Concat(piece.Intercept.Terms))
                 {
                     effects[term.Index] = Math.Max(effects[term.Index], Math.Abs(term.Coefficient));
                 }
@@ -153,7 +164,8 @@ internal sealed class Standardisation
         double[] byCost = Array.ConvertAll(Effects(), effect => costUnit / effect), scale = [.. byCost];
         foreach (DecisionConstraint row in _model.Constraints.Where(row => row.Value.Terms.Length > 0))
         {
-            double value = row.Value.At(centre), room = Math.Min(Math.Abs(row.Limits.Lower - value), Math.Abs(row.Limits.Upper - value));
+            double value = row.Value.At(centre);
+            double room = Math.Min(Math.Abs(row.Limits.Lower - value), Math.Abs(row.Limits.Upper - value));
             double least = row.Value.Terms.Min(term => Math.Abs(term.Coefficient) * byCost[term.Index]);
             double size = double.IsFinite(least) ? Math.Max(least, room) : room;
             foreach ((int j, double coefficient) in size > 0 ? row.Value.Terms : [])
@@ -162,8 +174,13 @@ internal sealed class Standardisation
             }
         }
 
-        return [.. _model.Decisions.Select((variable, j) =>
-            Math.Min(scale[j], variable.Bounds.Upper - variable.Bounds.Lower) is > 0 and < double.PositiveInfinity and double size ? size
-            : double.IsFinite(scale[j]) ? scale[j] : 1)];
+        for (int j = 0; j < scale.Length; j++)
+        {
+            double width = _model.Decisions[j].Bounds.Upper - _model.Decisions[j].Bounds.Lower;
+            scale[j] = width > 0 ? Math.Min(scale[j], width) : scale[j];
+            scale[j] = double.IsNormal(scale[j]) ? scale[j] : 1;
+        }
+
+        return scale;
     }
 }

@@ -118,7 +118,8 @@ internal sealed class Adversary
         // Between kinks spending is close to a power of the price, so a secant in logarithms converges much faster.
         double secant = beyond.Price == 0
             ? _within.Price * Math.Max(Math.Pow(_within.Spent, 1 / _moves.Ball.ConjugateOrder), 1e-3) / 2
-            : _within.Price * Math.Pow(beyond.Price / _within.Price, Math.Log(_within.Spent) / Math.Log(_within.Spent / beyond.Spent));
+            : _within.Price * Math.Pow(
+                beyond.Price / _within.Price, Math.Log(_within.Spent) / Math.Log(_within.Spent / beyond.Spent));
         return secant > beyond.Price && secant < _within.Price ? secant : Math.Sqrt(beyond.Price) * Math.Sqrt(_within.Price);
     }
 

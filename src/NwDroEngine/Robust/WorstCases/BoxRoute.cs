@@ -6,7 +6,8 @@ namespace NwDroEngine.Robust;
 /// </summary>
 internal sealed class BoxRoute(double[] slope, Interval[] box, WassersteinBall ball) : Route
 {
-    private readonly int[] _moving = [.. Enumerable.Range(0, slope.Length).Where(j => slope[j] != 0).OrderByDescending(j => Math.Abs(slope[j]))];
+    private readonly int[] _moving =
+        [.. Enumerable.Range(0, slope.Length).Where(j => slope[j] != 0).OrderByDescending(j => Math.Abs(slope[j]))];
     private readonly double _steepness = ball.DualNorm(slope);
     private readonly double[] _rooms = new double[slope.Length], _slopes = new double[slope.Length];
 
@@ -30,7 +31,8 @@ internal sealed class BoxRoute(double[] slope, Interval[] box, WassersteinBall b
     {
         foreach (int j in _moving)
         {
-            double step = Math.Min(Room(point, j), ball.Norm == GroundNorm.L2 ? distance * (Math.Abs(slope[j]) / _steepness) : distance);
+            double step =
+                Math.Min(Room(point, j), ball.Norm == GroundNorm.L2 ? distance * (Math.Abs(slope[j]) / _steepness) : distance);
             point[j] += Math.CopySign(step, slope[j]);
             distance -= ball.Norm == GroundNorm.L1 ? step : 0;
         }

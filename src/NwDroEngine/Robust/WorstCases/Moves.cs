@@ -113,7 +113,9 @@ internal sealed class Moves
     public bool EndsInSteepestRay(int move) =>
         StagesOf(move) is [.., { End: double.PositiveInfinity } last] && last.Slope >= SteepestRay * (1 - 1e-13);
 
-    /// <summary>The most gain per unit of distance that any move offers: the price of the first sliver of budget at order 1.</summary>
+    /// <summary>
+    /// The most gain per unit of distance that any move offers: the price of the first sliver of budget at order 1.
+    /// </summary>
     public double BestAverageSlope()
     {
         double best = SteepestRay;
@@ -151,7 +153,8 @@ internal sealed class Moves
         }
 
         ProblemSize.RequireFinite(CollectionsMarshal.AsSpan(points));
-        return new WorstCaseDistribution(WeightedSample.Wrap([.. points], 0, _sample.Dimension, [.. weights]), [.. origins], isAttained);
+        return new WorstCaseDistribution(
+            WeightedSample.Wrap([.. points], 0, _sample.Dimension, [.. weights]), [.. origins], isAttained);
     }
 
     private void Follow(int mover, int move, double distance, double[] point, Span<double> own)

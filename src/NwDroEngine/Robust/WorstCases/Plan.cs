@@ -24,7 +24,9 @@ internal sealed class Plan(Moves moves)
     public IEnumerable<int> MovesOf(int mover) =>
         Enumerable.Range(moves.FirstMove(mover), moves.FirstMove(mover + 1) - moves.FirstMove(mover)).Where(move => Shares[move] > 0);
 
-    /// <summary>Mixes in a share of another plan. Mass that takes one move in both joins up, which by concavity loses no gain.</summary>
+    /// <summary>
+    /// Mixes in a share of another plan. Mass that takes one move in both joins up, which by concavity loses no gain.
+    /// </summary>
     public void Mix(Plan other, double share)
     {
         for (int move = 0; move < Shares.Length; move++)
@@ -32,7 +34,8 @@ internal sealed class Plan(Moves moves)
             double own = (1 - share) * Shares[move], added = share * other.Shares[move];
             if (added > 0)
             {
-                double spending = (own * moves.Spending(Distances[move]) + added * moves.Spending(other.Distances[move])) / (own + added);
+                double spending =
+                    (own * moves.Spending(Distances[move]) + added * moves.Spending(other.Distances[move])) / (own + added);
                 double mean = Math.Pow(spending, 1 / moves.Order);
 
                 // The mean lies between the two distances, unless their powers underflow.
