@@ -23,21 +23,22 @@ internal sealed class WeightSearch(RobustProblem problem, History history, FitOp
             shifts, shift => new KernelSearch(history, options.Kernel, shift, new QuickJudge(problem, validation, shift)));
         Candidate[] starts = Array.ConvertAll(searches, search => search.Try(options.Kernel.NeedsTuning ? Kernel.Uniform : options.Kernel));
         int first = Array.IndexOf(starts, Simplest(starts, ShiftBar));
-        List<Candidate> finalists = [starts[0], starts[first]];
+        Candidate best = starts[first];
         if (options.Kernel.NeedsTuning)
         {
             // Kernels alone may see what no shift can, and a shift that lost narrowly may win with a kernel's help.
             int second = first > 0 ? 0 : Array.IndexOf(starts, starts.MinBy(start => start.Losses.Mean));
-            finalists.AddRange(((int[])[first, second]).Distinct().Select(k => searches[k].Run()));
+            best = Simplest(((int[])[first, second]).Distinct().Select(k => searches[k].Run()), SearchBar);
         }
 
         if (problem is Newsvendor)
         {
-            return Simplest(finalists.Skip(options.Kernel.NeedsTuning ? 2 : 1), SearchBar);
+            return best;
         }
 
-        // So far only the mean was judged, and covariates may tell of the spread alone.
-        finalists.AddRange(options.Kernel.NeedsTuning && !trials.Validation.IsTight ? searches[0].Plain() : []);
+        // So far only the mean was judged. Where the covariates tell little of it, they may still tell of the spread.
+        bool looksFurther = options.Kernel.NeedsTuning && !trials.Validation.IsTight && best.Losses.Mean > 0.9 * starts[0].Losses.Mean;
+        Candidate[] finalists = [starts[0], starts[first], best, .. looksFurther ? searches[0].Plain() : []];
         return Simplest(
             finalists.DistinctBy(next => (next.Kernel, next.Shift)).Select(next => next with { Losses = trials.Judge(next.Kernel, next.Shift) }),
             FinalBar);
