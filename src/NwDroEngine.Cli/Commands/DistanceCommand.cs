@@ -12,9 +12,10 @@ internal static class DistanceCommand
     public static int Execute(Run run)
     {
         Arguments arguments = run.Arguments;
-        DataSet first = run.Load(arguments.Operands[0], arguments.List(Options.Column));
-        DataSet second = Matched(
-            run.Load(arguments.Operands[1], arguments.List(Options.Column)), first, arguments.Has(Options.Column));
+        DataSet Load(int operand) => run.Load(arguments.Operands[operand], arguments.List(Options.Column), weightIsOptional: true);
+        (DataSet first, DataSet second) = (Load(0), Load(1));
+        CheckWeights(first, second, run);
+        second = Matched(second, first, arguments.Has(Options.Column));
         double order = arguments.Number(Options.Order, 1);
         GroundNorm norm = FitSetup.Norm(arguments);
 
@@ -37,15 +38,36 @@ internal static class DistanceCommand
     /// </summary>
     private static DataSet Matched(DataSet second, DataSet first, bool isChosen)
     {
-        bool isPositional = first.Outcomes.Length == 1 || !first.Timeline.Table.HasHeader || !second.Timeline.Table.HasHeader;
-        string owner = second.Timeline.Table.Grid.Name;
-        int[] places = Array.ConvertAll(first.OutcomeNames, name => Names.IndexOf(name, second.OutcomeNames, owner));
-        return isChosen || (isPositional && first.Outcomes.Length == second.Outcomes.Length) ? second
-            : first.Outcomes.Length == second.Outcomes.Length && !places.Contains(-1)
-                ? second with { Outcomes = Array.ConvertAll(places, place => second.Outcomes[place]) }
-            : throw new InputException(
-                $"{first.Timeline.Table.Grid.Name} has the columns {Names.List(first.OutcomeNames)}, " +
-                $"but {owner} has {Names.List(second.OutcomeNames)}. Choose with --column.");
+        (Table one, Table other) = (first.Timeline.Table, second.Timeline.Table);
+        bool isAsWide = first.Outcomes.Length == second.Outcomes.Length;
+        bool isPositional = first.Outcomes.Length == 1 || !one.HasHeader || !other.HasHeader;
+        if (isChosen || (isAsWide && (isPositional || first.OutcomeNames.SequenceEqual(second.OutcomeNames))))
+        {
+            return second;
+        }
+
+        ILookup<string, Series> byName = second.Outcomes.ToLookup(series => Names.Skeleton(series.Name));
+        Series[] matched = [.. first.OutcomeNames.SelectMany(name => byName[Names.Skeleton(name)].Take(1)).Distinct()];
+        return isAsWide && matched.Length == first.Outcomes.Length ? second with { Outcomes = matched } : throw new InputException(
+            $"{one.Grid.Name} has the columns {Names.List(first.OutcomeNames)}, " +
+            $"but {other.Grid.Name} has {Names.List(second.OutcomeNames)}. Choose with --column.");
+    }
+
+    /// <summary>One file may lack the weights, as when a weighted sample is compared with plain draws.</summary>
+    private static void CheckWeights(DataSet first, DataSet second, Run run)
+    {
+        if (run.Arguments.Text(Options.Weight) is not { } name || (first.Weights is not null && second.Weights is not null))
+        {
+            return;
+        }
+
+        if (first.Weights is null && second.Weights is null)
+        {
+            throw Table.NoColumn(name, [first.Timeline.Table, second.Timeline.Table]);
+        }
+
+        DataSet plain = first.Weights is null ? first : second;
+        run.Terminal.Warn($"{plain.Timeline.Table.Grid.Name} has no column '{name}', so its rows weigh alike.");
     }
 
     private static WeightedSample Sample(DataSet data)

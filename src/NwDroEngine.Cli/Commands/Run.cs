@@ -54,7 +54,7 @@ internal sealed class Run
         Cancellation = Cancellation,
     };
 
-    public DataSet Load(string path, string[] outcomes)
+    public DataSet Load(string path, string[] outcomes, bool weightIsOptional = false)
     {
         Arguments.OnlyWith(Options.Covariates, Options.Lag, Options.Categories);
         Arguments.OnlyWith(Options.Join, Options.JoinTable);
@@ -65,6 +65,7 @@ internal sealed class Run
             Covariates = Arguments.List(Options.Covariates),
             Categories = Arguments.List(Options.Categories),
             Weight = Arguments.Text(Options.Weight),
+            WeightIsOptional = weightIsOptional,
             Table = Arguments.Text(Options.Table),
             Joins = Arguments.All(Options.Join),
             JoinTable = Arguments.Text(Options.JoinTable),

@@ -70,7 +70,7 @@ internal sealed class DataLoader
     {
         Column[] covariates = FindAll(request.Covariates);
         Column[] categories = FindAll(request.Categories);
-        Column? weight = request.Weight is null ? null : Find(request.Weight);
+        Column? weight = request.Weight is not { } name ? null : request.WeightIsOptional ? Main.Table.Find(name) : Find(name);
         Column[] outcomes = request.Outcomes.Length > 0
             ? FindAll(request.Outcomes)
             : DefaultOutcomes.Of(Main, [.. covariates, weight], options);

@@ -16,6 +16,9 @@ internal sealed record DataRequest(string Path)
 
     public string? Weight { get; init; }
 
+    /// <summary>Whether a file without that column has equal weights, and is not an error.</summary>
+    public bool WeightIsOptional { get; init; }
+
     public string? Table { get; init; }
 
     public string[] Joins { get; init; } = [];

@@ -65,6 +65,12 @@ internal sealed class Table
             throw new InputException($"{Grid.Name} has no rows of data below its header.");
         }
 
+        // Short rows cost the grid nothing, but their gaps would have to be visited.
+        if ((long)rows.Count * Columns.Length > Limits.Cells)
+        {
+            throw Limits.Exceeded(Grid.Name, Limits.Cells, "cells");
+        }
+
         foreach (int row in rows)
         {
             if (Grid.Width(row) != Columns.Length)

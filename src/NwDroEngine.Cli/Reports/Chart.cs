@@ -32,13 +32,14 @@ internal sealed class Chart
         vertical.MajorGridlineStyle = LineStyle.Solid;
         vertical.TickStyle = TickStyle.None;
         vertical.IntervalLength = 36;
+        vertical.AxisTitleDistance = 20;
+        horizontal.AxisTitleDistance = 10;
         foreach (Axis axis in (Axis[])[horizontal, vertical])
         {
             axis.MajorGridlineColor = OxyColor.Parse("#E6E6E6");
             axis.AxislineColor = axis.TicklineColor = OxyColor.Parse("#999999");
             axis.MinimumPadding = axis.MaximumPadding = 0.03;
             axis.MinorTickSize = 0;
-            axis.AxisTitleDistance = 10;
             model.Axes.Add(axis);
         }
     }

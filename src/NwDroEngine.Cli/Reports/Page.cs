@@ -22,7 +22,7 @@ internal sealed class Page
         th, td { padding: .25em .9em; text-align: left; border-bottom: 1px solid #e6e6e6; } th { border-color: #999; }
         .number { text-align: right; }
         .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(340px, 1fr)); gap: 1.5em; margin: 1em 0; }
-        figure { margin: 0; max-width: 600px; } figure.wide { max-width: 1100px; } svg { width: 100%; height: auto; }
+        figure { margin: 0; max-width: 520px; } figure.wide { max-width: 1100px; } svg { width: 100%; height: auto; }
         .charts:has(> :nth-child(4):last-child) { grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); }
         svg text { font-family: inherit; } .legend { font-size: .85em; min-height: 1.5em; }
         .legend span { display: inline-block; margin-right: 1em; }

@@ -6,6 +6,7 @@ public class DistanceTests : ToolTest
     [InlineData("0\n2\n", "y\n3\n", "", 2)]
     [InlineData("x\n0\n2\n", "y\n3\n", "--order inf", 3)]
     [InlineData("x,w\n0,3\n2,1\n", "w,x\n1,3\n", "--weight w", 2.5)]
+    [InlineData("x,w\n0,3\n2,1\n", "x\n3\n", "--weight w", 2.5)]
     [InlineData("x,y\n0,1\n", "Y,X\n5,3\n", "--norm l2", 5)]
     [InlineData("x,y\n0,1\n", "z,y\n9,5\n", "--column y", 4)]
     public void Samples_are_compared_column_by_column(string first, string second, string options, double distance)
@@ -34,5 +35,6 @@ public class DistanceTests : ToolTest
         Save("x,z\n0,1\n", "b.csv");
 
         AssertRefused("distance a.csv b.csv", "x, y", "x, z", "--column");
+        AssertRefused("distance a.csv b.csv --weight w", "no column 'w'");
     }
 }

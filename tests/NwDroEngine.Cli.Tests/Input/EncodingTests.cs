@@ -70,6 +70,10 @@ public class EncodingTests : InputTest
         AssertRefused(() => Demand(new string(',', Limits.Columns + 1)), "100,000 columns");
 
     [Fact]
+    public void The_gaps_of_short_rows_count_as_cells() => AssertRefused(
+        () => Demand($"demand{string.Concat(Enumerable.Repeat(",x", 20_000))}\n{string.Concat(Enumerable.Repeat("1,2\n", 6_000))}"), "cells");
+
+    [Fact]
     public void What_is_not_a_table_is_named_as_such()
     {
         AssertRefused(() => DemandIn(Save([0x7F, 0x45, 0x4C, 0x46, 2, 1, 1, 0])), "not a text file");
