@@ -19,7 +19,8 @@ internal static class PublicData
 
     private static History Read(string file, string covariates, string outcomes)
     {
-        string[][] lines = [.. File.ReadLines(Machine.Shared("data/" + file)).Where(line => line.Length > 0).Select(line => line.Split(','))];
+        string[][] lines =
+            [.. File.ReadLines(Machine.Shared("data/" + file)).Where(line => line.Length > 0).Select(line => line.Split(','))];
         string[] Cells(string name) => [.. lines.Skip(1).Select(line => line[Array.IndexOf(lines[0], name)])];
         double[] Numbers(string name) => Array.ConvertAll(Cells(name), cell => double.Parse(cell, CultureInfo.InvariantCulture));
 
@@ -31,7 +32,8 @@ internal static class PublicData
         }
 
         Covariate[] known = Array.ConvertAll(
-            covariates.Split(','), name => char.IsLetter(Cells(name)[0][0]) ? Covariate.Text(name, Cells(name)) : Covariate.Numeric(name, Numbers(name)));
+            covariates.Split(','),
+            name => char.IsLetter(Cells(name)[0][0]) ? Covariate.Text(name, Cells(name)) : Covariate.Numeric(name, Numbers(name)));
         return new History(known, table) { IsTimeOrdered = true };
     }
 }

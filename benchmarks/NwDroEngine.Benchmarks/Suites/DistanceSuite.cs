@@ -1,6 +1,8 @@
 namespace NwDroEngine.Benchmarks.Suites;
 
-/// <summary>W₁ between two weighted samples on the line, beside Array.Sort and a merge. Both start from the caller's arrays.</summary>
+/// <summary>
+/// W₁ between two weighted samples on the line, beside Array.Sort and a merge. Both start from the caller's arrays.
+/// </summary>
 internal static class DistanceSuite
 {
     public static void Run()
@@ -8,7 +10,8 @@ internal static class DistanceSuite
         var random = new Random(1);
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
-        Console.WriteLine("| Values | Points in each | Array.Sort and merge, ms | Ours, ms | Speed-up | Ours on samples already built, ms |");
+        Console.WriteLine(
+            "| Values | Points in each | Array.Sort and merge, ms | Ours, ms | Speed-up | Ours on samples already built, ms |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|");
         double small = Row("Normal", 100_000, Normal, random), large = Row("Normal", 1_000_000, Normal, random);
         Row("Uniform", 1_000_000, random.NextDouble, random);
@@ -38,7 +41,8 @@ internal static class DistanceSuite
         }
 
         Console.WriteLine(
-            $"| {name} | {count:N0} | {Timing.Milliseconds(times[0])} | {Timing.Milliseconds(times[1])} | {times[0] / times[1]:F1} | {Timing.Milliseconds(times[2])} |");
+            $"| {name} | {count:N0} | {Timing.Milliseconds(times[0])} | {Timing.Milliseconds(times[1])} " +
+            $"| {times[0] / times[1]:F1} | {Timing.Milliseconds(times[2])} |");
         return times[1];
     }
 

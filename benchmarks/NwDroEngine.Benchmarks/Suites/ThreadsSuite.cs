@@ -12,14 +12,17 @@ internal static class ThreadsSuite
         Console.WriteLine("| Work | ms on one thread | ms on two | Speed-up |");
         Console.WriteLine("|---|--:|--:|--:|");
         Row("Portfolio backtest, 10 industries, 606 months, three radii", paper, fit => () => Bounds(
-            Backtest.Returns(new Portfolio(), industries, BacktestSplit.Rolling(60), new() { Fit = fit, Radii = radii, Percent = true }).Policies));
+            Backtest.Returns(new Portfolio(), industries, BacktestSplit.Rolling(60), new() { Fit = fit, Radii = radii, Percent = true })
+                .Policies));
         Row("Newsvendor backtest, yaz, 365-day window, all tuned", new FitOptions(), fit => () => Bounds(
             Backtest.Costs(item, steak, BacktestSplit.Rolling(365), new() { Fit = fit }).Policies));
         Row("666 portfolio queries, 666 × 10", paper, fit => Batch(new Portfolio(), industries, fit, industries.Count));
-        Row("1,000 newsvendor queries, bike-hour", paper with { Kernel = Kernel.Gaussian(1) }, fit => Batch(item, hours, fit, 1000));
+        Row("1,000 newsvendor queries, bike-hour", paper with { Kernel = Kernel.Gaussian(1) }, fit => Batch(
+            item, hours, fit, 1000));
     }
 
-    private static double[] Bounds(IEnumerable<PolicyResult> policies) => [.. policies.SelectMany(policy => policy.Periods).Select(period => period.Bound)];
+    private static double[] Bounds(IEnumerable<PolicyResult> policies) =>
+        [.. policies.SelectMany(policy => policy.Periods).Select(period => period.Bound)];
 
     private static Func<double[]> Batch(RobustProblem problem, History history, FitOptions options, int count)
     {
@@ -30,7 +33,8 @@ internal static class ThreadsSuite
 
     private static void Row(string name, FitOptions options, Func<FitOptions, Func<double[]>> prepare)
     {
-        Func<double[]> one = prepare(options with { Solver = new() { Threads = 1 } }), two = prepare(options with { Solver = new() { Threads = 2 } });
+        Func<double[]> one = prepare(options with { Solver = new() { Threads = 1 } });
+        Func<double[]> two = prepare(options with { Solver = new() { Threads = 2 } });
         if (!one().SequenceEqual(two()))
         {
             throw new InvalidOperationException($"{name}: two threads changed the results.");
@@ -39,6 +43,7 @@ internal static class ThreadsSuite
         Timing.Warm(() => one());
         Timing.Warm(() => two());
         double[] times = Timing.Race(4, 5, () => Timing.Once(() => one()), () => Timing.Once(() => two()));
-        Console.WriteLine($"| {name} | {Timing.Milliseconds(times[0])} | {Timing.Milliseconds(times[1])} | {times[0] / times[1]:F2} |");
+        Console.WriteLine(
+            $"| {name} | {Timing.Milliseconds(times[0])} | {Timing.Milliseconds(times[1])} | {times[0] / times[1]:F2} |");
     }
 }

@@ -16,8 +16,10 @@ internal static class TuningSuite
     }
 
     private static void Fit(string name, RobustProblem problem, History history, string target) => Row(
-        $"Tuning {name}, {history.Count:N0} rows", target, threads => DecisionRule.Fit(problem, history, new() { Solver = new() { Threads = threads } }));
+        $"Tuning {name}, {history.Count:N0} rows", target,
+        threads => DecisionRule.Fit(problem, history, new() { Solver = new() { Threads = threads } }));
 
     private static void Row(string name, string target, Action<int> work) =>
-        Console.WriteLine($"| {name} | {Timing.Median(() => work(1)):F2} | {Timing.Median(() => work(Environment.ProcessorCount)):F2} | {target} |");
+        Console.WriteLine($"| {name} | {Timing.Median(() => work(1)):F2} " +
+            $"| {Timing.Median(() => work(Environment.ProcessorCount)):F2} | {target} |");
 }

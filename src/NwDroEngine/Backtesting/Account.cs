@@ -34,7 +34,9 @@ internal sealed class Account(Portfolio portfolio, History history, bool percent
         return new BacktestPeriod(row, SolveStatus.Optimal, shares, 0, double.NaN);
     }
 
-    /// <summary>Trades to the period's allocation and earns its row. With no allocation the holdings stay, or else it is cash.</summary>
+    /// <summary>
+    /// Trades to the period's allocation and earns its row. With no allocation the holdings stay, or else it is cash.
+    /// </summary>
     public void Live(BacktestPeriod period)
     {
         double[] shares = period.Decision.Count > 0 ? [.. period.Decision] : _holdings ?? new double[history.Dimension];

@@ -15,7 +15,11 @@ public static class Backtest
     /// <param name="options">How the policies are fitted; by default everything is tuned.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public static BacktestResult<CostResult> Costs(
-        RobustProblem problem, History history, BacktestSplit split, BacktestOptions? options = null, CancellationToken cancellation = default)
+        RobustProblem problem,
+        History history,
+        BacktestSplit split,
+        BacktestOptions? options = null,
+        CancellationToken cancellation = default)
     {
         options ??= new BacktestOptions();
         Check(problem, history, split, options);
@@ -35,7 +39,11 @@ public static class Backtest
     /// <param name="options">How the policies are fitted; by default everything is tuned.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public static BacktestResult<ReturnResult> Returns(
-        Portfolio portfolio, History history, BacktestSplit split, BacktestOptions? options = null, CancellationToken cancellation = default)
+        Portfolio portfolio,
+        History history,
+        BacktestSplit split,
+        BacktestOptions? options = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(portfolio);
         options ??= new BacktestOptions();
@@ -43,7 +51,12 @@ public static class Backtest
     }
 
     internal static BacktestResult<ReturnResult> Returns(
-        Portfolio portfolio, History history, BacktestSplit split, Contender[] contenders, BacktestOptions options, CancellationToken cancellation)
+        Portfolio portfolio,
+        History history,
+        BacktestSplit split,
+        Contender[] contenders,
+        BacktestOptions options,
+        CancellationToken cancellation)
     {
         Check(portfolio.Holdings is null ? portfolio.WithoutTrading() : portfolio, history, split, options);
         var replay = new Replay(portfolio.WithoutTrading(), history, split, contenders, options, cancellation);

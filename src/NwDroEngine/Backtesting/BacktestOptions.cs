@@ -21,7 +21,8 @@ public sealed record BacktestSplit
 
     /// <summary>Everything is fitted once on the first rows, and all later rows are decided from that fit.</summary>
     /// <param name="trainingRows">How many.</param>
-    public static BacktestSplit TrainTest(int trainingRows) => new(Require.AtLeast(trainingRows, 1, "number of training rows"), false);
+    public static BacktestSplit TrainTest(int trainingRows) =>
+        new(Require.AtLeast(trainingRows, 1, "number of training rows"), false);
 }
 
 /// <summary>How a backtest fits and reports its policies.</summary>
@@ -30,16 +31,24 @@ public sealed record BacktestOptions
     /// <summary>The kernel, shift, ball, seed and threads. The naive policies use all but the kernel and the shift.</summary>
     public FitOptions Fit { get; init => field = value ?? throw new ArgumentNullException(nameof(Fit)); } = FitOptions.Default;
 
-    /// <summary>Each rule here gives one naive and one weighted robust policy. When empty, the rule of <see cref="Fit"/> is used.</summary>
+    /// <summary>
+    /// Each rule here gives one naive and one weighted robust policy. When empty, the rule of <see cref="Fit"/> is used.
+    /// </summary>
     public IReadOnlyList<RadiusRule> Radii { get; init => field = Problems.Given.Copy(value, nameof(Radii)); } = [];
 
     /// <summary>
     /// The periods between tunings of a rolling window; by default a third of the window, and at least 20. Weights, scaling and
     /// the shift's coefficients follow the window in every period.
     /// </summary>
-    public int? RetuneEvery { get; init => field = value is { } periods ? Require.AtLeast(periods, 1, "number of periods between tunings") : null; }
+    public int? RetuneEvery
+    {
+        get;
+        init => field = value is { } periods ? Require.AtLeast(periods, 1, "number of periods between tunings") : null;
+    }
 
-    /// <summary>Whether a portfolio's returns are in percent. Holdings drift accordingly, and the results come out as fractions.</summary>
+    /// <summary>
+    /// Whether a portfolio's returns are in percent. Holdings drift accordingly, and the results come out as fractions.
+    /// </summary>
     public bool Percent { get; init; }
 
     /// <summary>Is told the share of the work done, from 0 to 1, by one thread at a time.</summary>

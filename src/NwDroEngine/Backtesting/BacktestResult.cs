@@ -5,7 +5,9 @@ namespace NwDroEngine;
 /// <summary>The ways of deciding that backtests and studies compare.</summary>
 public enum Policy
 {
-    /// <summary>The same share of every asset. It respects a turnover limit and pays trading costs, but ignores other limits.</summary>
+    /// <summary>
+    /// The same share of every asset. It respects a turnover limit and pays trading costs, but ignores other limits.
+    /// </summary>
     EqualWeight,
 
     /// <summary>All rows weigh the same, and the radius is 0.</summary>
@@ -27,7 +29,8 @@ public enum Policy
 /// <param name="Decision">The decision. Where there was none, it is empty, or for a portfolio the holdings that were kept.</param>
 /// <param name="Radius">The radius of the ball.</param>
 /// <param name="Bound">The worst-case cost. It is not finite where nothing was solved.</param>
-public readonly record struct BacktestPeriod(int Row, SolveStatus Status, IReadOnlyList<double> Decision, double Radius, double Bound);
+public readonly record struct BacktestPeriod(
+    int Row, SolveStatus Status, IReadOnlyList<double> Decision, double Radius, double Bound);
 
 /// <summary>The outcome of a backtest.</summary>
 /// <typeparam name="T">What is reported of each policy.</typeparam>

@@ -10,7 +10,9 @@ namespace NwDroEngine;
 /// <param name="SavingStandardError">Its standard error; null with fewer than two periods too.</param>
 public readonly record struct ItemResult(double MeanCost, double ServiceLevel, double? Saving, double? SavingStandardError);
 
-/// <summary>What one policy cost out of sample. Means leave out the periods with no decision, and are NaN if all had none.</summary>
+/// <summary>
+/// What one policy cost out of sample. Means leave out the periods with no decision, and are NaN if all had none.
+/// </summary>
 public sealed class CostResult : PolicyResult
 {
     internal CostResult(RobustProblem problem, History history, Track track, Track baseline)
@@ -18,13 +20,15 @@ public sealed class CostResult : PolicyResult
     {
         Costs = track.Costs;
         MeanCost = Losses.MeanOfKnown(track.Costs);
-        MeanBound = Losses.MeanOfKnown(Array.ConvertAll(track.Periods, period => period.Decision.Count > 0 ? period.Bound : double.NaN));
+        MeanBound =
+            Losses.MeanOfKnown(Array.ConvertAll(track.Periods, period => period.Decision.Count > 0 ? period.Bound : double.NaN));
         (Saving, SavingStandardError) = Compare(track.Costs, baseline.Costs);
-        IReadOnlyList<Newsvendor> items = problem switch { Newsvendor one => [one], MultiItemNewsvendor many => many.Items, _ => [] };
+        IReadOnlyList<Newsvendor> items =
+            problem switch { Newsvendor one => [one], MultiItemNewsvendor many => many.Items, _ => [] };
         Items = [.. items.Select((item, j) =>
         {
-            double[] Each(Track of, Func<double, double, double> measure) => Array.ConvertAll(
-                of.Periods, period => period.Decision.Count > 0 ? measure(period.Decision[j], history.Outcome(period.Row)[j]) : double.NaN);
+            double[] Each(Track of, Func<double, double, double> measure) => Array.ConvertAll(of.Periods, period =>
+                period.Decision.Count > 0 ? measure(period.Decision[j], history.Outcome(period.Row)[j]) : double.NaN);
 
             double[] costs = Each(track, item.Cost);
             (double? saving, double? error) = Compare(costs, Each(baseline, item.Cost));
@@ -44,7 +48,9 @@ public sealed class CostResult : PolicyResult
     /// <summary>The mean worst-case cost. An honest bound is at least <see cref="MeanCost"/>.</summary>
     public double MeanBound { get; }
 
-    /// <summary>The cost saved against <see cref="Policy.NaiveSo"/>, as a share of the size of that policy's cost; null if that is 0.</summary>
+    /// <summary>
+    /// The cost saved against <see cref="Policy.NaiveSo"/>, as a share of the size of that policy's cost; null if that is 0.
+    /// </summary>
     public double? Saving { get; }
 
     /// <summary>The standard error of the saving, allowing for serial correlation; null with fewer than two periods too.</summary>
@@ -53,7 +59,9 @@ public sealed class CostResult : PolicyResult
     /// <summary>One for each item of a newsvendor problem, and none for any other.</summary>
     public IReadOnlyList<ItemResult> Items { get; }
 
-    /// <summary>By the delta method, the ratio r of two means errs like the mean of (cost − r·baseline), over the baseline's mean.</summary>
+    /// <summary>
+    /// By the delta method, the ratio r of two means errs like the mean of (cost − r·baseline), over the baseline's mean.
+    /// </summary>
     private static (double? Saving, double? Error) Compare(double[] costs, double[] baseline)
     {
         int[] both = [.. Enumerable.Range(0, costs.Length).Where(t => !double.IsNaN(costs[t] + baseline[t]))];

@@ -3,7 +3,9 @@ using NwDroEngine.Tuning;
 
 namespace NwDroEngine.Backtesting;
 
-/// <summary>Walks the contenders through a history. Every fit and every decision is handed a slice that ends before its row.</summary>
+/// <summary>
+/// Walks the contenders through a history. Every fit and every decision is handed a slice that ends before its row.
+/// </summary>
 /// <remarks>Tunings fall at fixed distances from the first period, so adding rows at the end changes no earlier decision.</remarks>
 internal sealed class Replay
 {
@@ -18,17 +20,25 @@ internal sealed class Replay
     private readonly int _stride;
     private readonly Stage[] _stages;
     private readonly bool[] _thin;
+    private readonly double[] _equalWeights;
 
     public Replay(
-        RobustProblem problem, History history, BacktestSplit split, Contender[] contenders, BacktestOptions options, CancellationToken cancellation)
+        RobustProblem problem,
+        History history,
+        BacktestSplit split,
+        Contender[] contenders,
+        BacktestOptions options,
+        CancellationToken cancellation)
     {
-        (_problem, _history, _split, _contenders, _cancellation) = (problem, history.InTimeOrder(), split, contenders, cancellation);
+        (_problem, _history, _split, _contenders, _cancellation) =
+            (problem, history.InTimeOrder(), split, contenders, cancellation);
         (_options, _single) = (options.Fit, options.Fit.OnOneThread());
         bool learns = _options.Kernel.NeedsTuning || _options.TunesShift || _options.Shift > Shift.None ||
             contenders.Any(contender => contender.Radius.NeedsValidation);
         _stride = split.IsRolling && learns ? Math.Min(Count, options.RetuneEvery ?? Math.Max(20, split.Rows / 3)) : Count;
         _stages = new Stage[(Count - 1) / _stride + 1];
         _thin = new bool[Count];
+        _equalWeights = WeightedSample.Uniform(split.Rows);
 
         // A tuning is reckoned as dear as all the decisions that use it.
         long tuning = learns ? (long)_stride * contenders.Length : 0;
@@ -48,33 +58,42 @@ internal sealed class Replay
     /// <summary>Decides all periods in parallel, for a problem whose decisions do not depend on earlier ones.</summary>
     public Track[] Run()
     {
-        Track[] tracks = Array.ConvertAll(_contenders, contender => new Track(contender, new BacktestPeriod[Count], new double[Count]));
+        Track[] tracks =
+            Array.ConvertAll(_contenders, contender => new Track(contender, new BacktestPeriod[Count], new double[Count]));
 
         // Fitted once and blind to the covariates, a naive policy makes the same decision in every period.
-        var settled = new RobustSolution?[_contenders.Length];
-        InParallel(_split.IsRolling ? 0 : settled.Length, c => settled[c] = _contenders[c].IsWeighted ? null : Solve(_problem, c, 0, Foresee(0, false)));
-        InParallel(Count, period =>
+        var settled = new RobustSolution?[_split.IsRolling ? 0 : _contenders.Length];
+        InParallel(settled.Length, c => settled[c] = _contenders[c].IsWeighted ? null : Solve(_problem, c, 0, Naive(0)));
+        Scratch[] scratch = Scratch.ForWorkers(Count, _options.Solver.Threads);
+        void Decide(int worker, int period)
         {
-            Forecast naive = _split.IsRolling ? Foresee(period, false) : default, weighted = Foresee(period, true);
+            Forecast naive = Naive(period), weighted = Weighted(period, scratch[worker]);
+            ReadOnlySpan<double> outcome = _history.Outcome(_split.Rows + period);
             for (int c = 0; c < tracks.Length; c++)
             {
-                RobustSolution solution = settled[c] ?? Solve(_problem, c, period, _contenders[c].IsWeighted ? weighted : naive);
+                RobustSolution solution =
+                    settled.ElementAtOrDefault(c) ?? Solve(_problem, c, period, _contenders[c].IsWeighted ? weighted : naive);
                 tracks[c].Periods[period] = Record(period, solution);
-                tracks[c].Costs[period] = solution.Decision.Count > 0 ? _problem.CostAt(solution, _history.Outcome(_split.Rows + period)) : double.NaN;
+                tracks[c].Costs[period] = solution.Decision.Count > 0 ? _problem.CostAt(solution, outcome) : double.NaN;
             }
 
             _meter.Advance(tracks.Length);
-        });
+        }
+
+        Workers.For(Count, _options.Solver.Threads, Decide, _cancellation);
         return tracks;
     }
 
-    /// <summary>Decides each contender's periods in turn, from the holdings that the last one left. Contenders run in parallel.</summary>
+    /// <summary>
+    /// Decides each contender's periods in turn, from the holdings that the last one left. Contenders run in parallel.
+    /// </summary>
     public void Run(Account[] accounts) => InParallel(accounts.Length, c =>
     {
         for (int period = 0; period < Count; period++)
         {
             _cancellation.ThrowIfCancellationRequested();
-            accounts[c].Live(Record(period, Solve(accounts[c].Problem, c, period, Foresee(period, _contenders[c].IsWeighted))));
+            Forecast forecast = _contenders[c].IsWeighted ? Weighted(period, null) : Naive(period);
+            accounts[c].Live(Record(period, Solve(accounts[c].Problem, c, period, forecast)));
             _meter.Advance();
         }
     });
@@ -89,15 +108,18 @@ internal sealed class Replay
 
         if (results.Max(result => result.Failures) is > 0 and var failures)
         {
-            warnings.Add($"A policy found no optimum in as many as {Require.Text(failures)} of {Require.Text(Count)} periods. " + (_problem is Portfolio
+            string effect = _problem is Portfolio
                 ? "Where it had no allocation, it kept its holdings."
-                : "Periods with no decision are left out of its means."));
+                : "Periods with no decision are left out of its means.";
+            warnings.Add(
+                $"A policy found no optimum in as many as {Require.Text(failures)} of {Require.Text(Count)} periods. {effect}");
         }
 
         return [.. warnings];
     }
 
-    private void InParallel(int count, Action<int> job) => Workers.For(count, _options.Solver.Threads, (_, index) => job(index), _cancellation);
+    private void InParallel(int count, Action<int> job) =>
+        Workers.For(count, _options.Solver.Threads, (_, index) => job(index), _cancellation);
 
     private History Past(int period) => _history.Slice(_split.IsRolling ? period : 0, _split.Rows);
 
@@ -105,25 +127,24 @@ internal sealed class Replay
     {
         Tuner TunerOf(History past) => new(_problem, past, _stages.Length > 1 ? _single : _options, _cancellation);
 
-        Tuner tuner = TunerOf(Past(period)), naive = _history.OwnWeights.IsEmpty ? tuner : TunerOf(Past(period).WithoutOwnWeights());
+        Tuner tuner = TunerOf(Past(period));
+        Tuner naive = _history.OwnWeights.IsEmpty ? tuner : TunerOf(Past(period).WithoutOwnWeights());
         Choice choice = tuner.ChooseWeights();
         Forecaster weighted = tuner.Build(choice);
-        Sizer[] sizers = Array.ConvertAll(
-            _contenders, each => each.IsWeighted ? tuner.ChooseRadius(choice, each.Radius) : naive.ChooseRadius(Tuner.Naive, each.Radius));
+        Sizer[] sizers = Array.ConvertAll(_contenders, each =>
+            each.IsWeighted ? tuner.ChooseRadius(choice, each.Radius) : naive.ChooseRadius(Tuner.Naive, each.Radius));
         return new Stage(weighted, sizers, new FitReport(choice, weighted, _contenders[^1].Radius, tuner.Warnings));
     }
 
-    private Forecast Foresee(int period, bool weighted)
-    {
-        if (!weighted)
-        {
-            return new Forecast(Past(period).Sample(WeightedSample.Uniform(_split.Rows)), 0);
-        }
+    private Forecast Naive(int period) => new(Past(period).Sample(_equalWeights), 0);
 
+    private Forecast Weighted(int period, Scratch? scratch)
+    {
         Forecaster fitted = _stages[period / _stride].Weighted;
+        fitted = _split.IsRolling ? fitted.MovedTo(Past(period)) : fitted;
         try
         {
-            Forecast forecast = (_split.IsRolling ? fitted.MovedTo(Past(period)) : fitted).Given(_history.Encoded(_split.Rows + period));
+            Forecast forecast = fitted.Given(_history.Encoded(_split.Rows + period), scratch);
             _thin[period] = forecast.Sample.EffectiveSize < Doubts.FewSamples;
             return forecast;
         }

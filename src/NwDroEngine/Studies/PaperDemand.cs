@@ -13,7 +13,8 @@ internal sealed class PaperDemand
     /// <summary>A normal law is stood in for by this many of its quantiles, which is within 0.002 of it in W₁.</summary>
     private const int Quantiles = 4096;
 
-    private static readonly double[] StandardQuantiles = [.. Enumerable.Range(0, Quantiles).Select(k => Normal.Quantile((k + 0.5) / Quantiles))];
+    private static readonly double[] StandardQuantiles =
+        [.. Enumerable.Range(0, Quantiles).Select(k => Normal.Quantile((k + 0.5) / Quantiles))];
 
     private readonly double _mean;
 

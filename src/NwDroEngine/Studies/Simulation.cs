@@ -7,8 +7,11 @@ namespace NwDroEngine.Studies;
 /// <summary>What one contender did on one simulated history.</summary>
 internal readonly record struct Draw(double Bound, double TrueCost, double Radius, double EffectiveSamples, double Distance);
 
-/// <summary>Runs the contenders on many simulated histories. Each history has its own random stream, and all contenders share it.</summary>
-internal sealed class Simulation(Contender[] contenders, SimulationOptions options, bool measuresDistance, CancellationToken cancellation)
+/// <summary>
+/// Runs the contenders on many simulated histories. Each history has its own random stream, and all contenders share it.
+/// </summary>
+internal sealed class Simulation(
+    Contender[] contenders, SimulationOptions options, bool measuresDistance, CancellationToken cancellation)
 {
     private readonly FitOptions _fit = new FitOptions { Seed = options.Seed }.OnOneThread();
 
@@ -39,15 +42,19 @@ internal sealed class Simulation(Contender[] contenders, SimulationOptions optio
 
     private Draw[] Decide(PaperDemand demand)
     {
-        var tuner = new Tuner(PaperDemand.Problem, demand.History, options.Tuned ? _fit : _fit with { Kernel = demand.RuleOfThumb }, cancellation);
+        var tuner = new Tuner(
+            PaperDemand.Problem, demand.History, options.Tuned ? _fit : _fit with { Kernel = demand.RuleOfThumb }, cancellation);
         Choice[] choices = [Tuner.Naive, tuner.ChooseWeights()];
         Forecast[] forecasts = Array.ConvertAll(choices, choice => tuner.Build(choice).Given(demand.Today));
-        double[] distances = Array.ConvertAll(forecasts, forecast => measuresDistance ? Wasserstein.Distance(forecast.Sample, demand.TrueLaw()) : 0);
+        double[] distances =
+            Array.ConvertAll(forecasts, forecast => measuresDistance ? Wasserstein.Distance(forecast.Sample, demand.TrueLaw()) : 0);
         return Array.ConvertAll(contenders, contender =>
         {
             int k = contender.IsWeighted ? 1 : 0;
-            RobustSolution solution = tuner.ChooseRadius(choices[k], contender.Radius).Solve(PaperDemand.Problem, forecasts[k], _fit, cancellation);
-            return new Draw(solution.WorstCaseCost, demand.TrueCost(solution.Decision[0]), solution.Radius, solution.EffectiveSamples, distances[k]);
+            RobustSolution solution =
+                tuner.ChooseRadius(choices[k], contender.Radius).Solve(PaperDemand.Problem, forecasts[k], _fit, cancellation);
+            double trueCost = demand.TrueCost(solution.Decision[0]);
+            return new Draw(solution.WorstCaseCost, trueCost, solution.Radius, solution.EffectiveSamples, distances[k]);
         });
     }
 }

@@ -7,7 +7,13 @@ public sealed record SimulationOptions
     public IReadOnlyList<int> Sizes
     {
         get;
-        init => field = [.. Problems.Given.Copy(value, nameof(Sizes)).Select(size => Require.AtLeast(size, 1, "length of a history")).Distinct().Order()];
+        init => field =
+        [
+            .. Problems.Given.Copy(value, nameof(Sizes))
+                .Select(size => Require.AtLeast(size, 1, "length of a history"))
+                .Distinct()
+                .Order(),
+        ];
     } = [];
 
     /// <summary>The number of simulated histories of each length. With null, the default, the study uses its own.</summary>
@@ -16,10 +22,14 @@ public sealed record SimulationOptions
     /// <summary>The radius rules of the robust policies. When empty, the study uses its own.</summary>
     public IReadOnlyList<RadiusRule> Radii { get; init => field = Problems.Given.Copy(value, nameof(Radii)); } = [];
 
-    /// <summary>Whether the study's own shrinking radii are C/√n, as in the authors' scripts, rather than C/n, as in their text.</summary>
+    /// <summary>
+    /// Whether the study's own shrinking radii are C/√n, as in the authors' scripts, rather than C/n, as in their text.
+    /// </summary>
     public bool SquareRootSchedule { get; init; }
 
-    /// <summary>Whether the weights and shift are tuned on each history, rather than Gaussian with a rule-of-thumb bandwidth.</summary>
+    /// <summary>
+    /// Whether the weights and shift are tuned on each history, rather than Gaussian with a rule-of-thumb bandwidth.
+    /// </summary>
     public bool Tuned { get; init; }
 
     /// <summary>The number of covariates of pure noise to add to temperature and weekend.</summary>

@@ -24,17 +24,23 @@ public static class Study
         RadiusRule[] constant = [RadiusRule.Fixed(0.25), RadiusRule.Fixed(0.5), RadiusRule.Fixed(1), RadiusRule.Fixed(2)];
         Contender[] contenders = Contender.All(options.Radii.Count > 0 ? options.Radii : [.. shrinking, .. constant]);
         int histories = options.Histories ?? 2500;
-        DisappointmentPoint[][] points = new Simulation(contenders, options, measuresDistance: false, cancellation).Run(
-            options.Sizes.Count > 0 ? options.Sizes : [20, 50, 100, 150, 200, 250, 300, 350, 400, 450, 500], histories, Disappointments);
-        DisappointmentCurve[] curves = [.. contenders.Select((contender, c) => new DisappointmentCurve(contender.Policy, contender.Radius, points[c]))];
+        IReadOnlyList<int> sizes = options.Sizes.Count > 0 ? options.Sizes : [20, 50, 100, 150, 200, 250, 300, 350, 400, 450, 500];
+        DisappointmentPoint[][] points =
+            new Simulation(contenders, options, measuresDistance: false, cancellation).Run(sizes, histories, Disappointments);
+        DisappointmentCurve[] curves =
+            [.. contenders.Select((contender, c) => new DisappointmentCurve(contender.Policy, contender.Radius, points[c]))];
 
-        DisappointmentPanel Policies(RadiusRule rule) =>
-            new($"The four policies, radius {rule}", Array.FindAll(curves, curve => curve.Policy < Policy.NaiveDro || curve.Radius == rule));
-        DisappointmentPanel Radii(string title, RadiusRule[] rules) =>
-            new(title, Array.FindAll(curves, curve => curve.Policy == Policy.NwDro && rules.Contains(curve.Radius)));
-        return new DisappointmentStudy(histories, curves, options.Radii.Count > 0
+        DisappointmentPanel Policies(RadiusRule rule) => new(
+            $"The four policies, radius {rule}",
+            Array.FindAll(curves, curve => curve.Policy < Policy.NaiveDro || curve.Radius == rule));
+        DisappointmentPanel Radii(string kind, RadiusRule[] rules) => new(
+            $"NW-DRO, {kind} radii",
+            Array.FindAll(curves, curve => curve.Policy == Policy.NwDro && rules.Contains(curve.Radius)));
+
+        DisappointmentPanel[] panels = options.Radii.Count > 0
             ? [new DisappointmentPanel("The policies", curves)]
-            : [Policies(shrinking[1]), Radii("NW-DRO, shrinking radii", shrinking), Policies(constant[^1]), Radii("NW-DRO, fixed radii", constant)]);
+            : [Policies(shrinking[1]), Radii("shrinking", shrinking), Policies(constant[^1]), Radii("fixed", constant)];
+        return new DisappointmentStudy(histories, curves, panels);
     }
 
     /// <summary>
@@ -50,14 +56,16 @@ public static class Study
         Require.AtLeast(sizes.Count, 2, "number of different lengths");
         Contender[] contenders = Contender.All(options.Radii.Count > 0 ? options.Radii : [Shrinking(options, 1)]);
         int histories = options.Histories ?? 400;
-        ConvergencePoint[][] points = new Simulation(contenders, options, measuresDistance: true, cancellation).Run(sizes, histories, Errors);
-        return new ConvergenceStudy(histories, PaperDemand.OptimalCost, [.. contenders.Select((contender, c) => new ConvergenceCurve(
+        ConvergencePoint[][] points =
+            new Simulation(contenders, options, measuresDistance: true, cancellation).Run(sizes, histories, Errors);
+        IEnumerable<ConvergenceCurve> curves = contenders.Select((contender, c) => new ConvergenceCurve(
             contender.Policy,
             contender.Radius,
             points[c],
             Rate(points[c], point => point.Distance),
             Rate(points[c], point => point.ValueGap),
-            Rate(points[c], point => point.Regret)))]);
+            Rate(points[c], point => point.Regret)));
+        return new ConvergenceStudy(histories, PaperDemand.OptimalCost, [.. curves]);
     }
 
     /// <summary>
@@ -76,18 +84,22 @@ public static class Study
         Contender[] corrected = Contender.All(Array.ConvertAll(ks, RadiusRule.TimesRootOfN));
 
         // The paper's naive baseline gave each of the window's rows the weight of one in all rows, which scales up the radius.
-        IEnumerable<Contender> printed = ks.Select(k => new Contender(Policy.NaiveDro, RadiusRule.TimesRootOfN(k * history.Count / PaperWindow)));
+        IEnumerable<Contender> printed =
+            ks.Select(k => new Contender(Policy.NaiveDro, RadiusRule.TimesRootOfN(k * history.Count / PaperWindow)));
         var fit = new FitOptions
         {
             Kernel = Kernel.Gaussian(PaperBandwidth).WithScaling(Scaling.None),
             Solver = new() { Threads = threads ?? Environment.ProcessorCount },
         };
         var options = new BacktestOptions { Fit = fit, Percent = true, Progress = progress };
+        var split = BacktestSplit.Rolling(PaperWindow);
         ReturnResult[] results =
-            [.. Backtest.Returns(new Portfolio(), history, BacktestSplit.Rolling(PaperWindow), [.. corrected, .. printed], options, cancellation).Policies];
+            [.. Backtest.Returns(new Portfolio(), history, split, [.. corrected, .. printed], options, cancellation).Policies];
         ReturnResult[] asPrinted = results[^ks.Length..];
         return Array.ConvertAll(results[..^ks.Length], result => new PortfolioStudyRow(
-            result.RadiusRule.Value, result, result.Policy == Policy.NaiveDro ? asPrinted[Array.IndexOf(ks, result.RadiusRule.Value)] : null));
+            result.RadiusRule.Value,
+            result,
+            result.Policy == Policy.NaiveDro ? asPrinted[Array.IndexOf(ks, result.RadiusRule.Value)] : null));
     }
 
     /// <summary>A multiple of 40/n, or of 4/√n, which equals it at n = 100.</summary>

@@ -25,7 +25,8 @@ public sealed record DisappointmentPanel(string Title, IReadOnlyList<Disappointm
 /// <param name="Histories">The number of simulated histories behind each point.</param>
 /// <param name="Curves">Every curve, once.</param>
 /// <param name="Panels">The four panels of the paper's Figure 1, or a single one if the caller gave the radii.</param>
-public sealed record DisappointmentStudy(int Histories, IReadOnlyList<DisappointmentCurve> Curves, IReadOnlyList<DisappointmentPanel> Panels);
+public sealed record DisappointmentStudy(
+    int Histories, IReadOnlyList<DisappointmentCurve> Curves, IReadOnlyList<DisappointmentPanel> Panels);
 
 /// <summary>One policy's mean errors on the simulated histories of one length.</summary>
 /// <param name="Size">The length n of the histories.</param>
@@ -43,7 +44,12 @@ public readonly record struct ConvergencePoint(int Size, double Distance, double
 /// <param name="ValueGapRate">The rate of the gap in optimal value.</param>
 /// <param name="RegretRate">The rate of the regret.</param>
 public sealed record ConvergenceCurve(
-    Policy Policy, RadiusRule Radius, IReadOnlyList<ConvergencePoint> Points, double DistanceRate, double ValueGapRate, double RegretRate);
+    Policy Policy,
+    RadiusRule Radius,
+    IReadOnlyList<ConvergencePoint> Points,
+    double DistanceRate,
+    double ValueGapRate,
+    double RegretRate);
 
 /// <summary>How fast each policy approaches the truth.</summary>
 /// <param name="Histories">The number of simulated histories behind each point.</param>

@@ -15,7 +15,9 @@ namespace NwDroEngine.Transport;
 /// </remarks>
 internal static class AtomSort
 {
-    /// <summary>Sign, exponent and four more bits when the data straddle zero; the counters stay in the second-level cache.</summary>
+    /// <summary>
+    /// Sign, exponent and four more bits when the data straddle zero; the counters stay in the second-level cache.
+    /// </summary>
     private const int MostBits = 16;
 
     /// <summary>Few enough places to write to that the first pass keeps a cache line and a page entry for each.</summary>
@@ -161,7 +163,9 @@ internal static class AtomSort
         return (lowest[0], highest[0]);
     }
 
-    /// <summary>The shift that spreads a range of keys over one to four bins for each atom, and their number in whole fours.</summary>
+    /// <summary>
+    /// The shift that spreads a range of keys over one to four bins for each atom, and their number in whole fours.
+    /// </summary>
     private static (int Shift, int Count) Bins(long lowest, long highest, int atoms)
     {
         int bits = Math.Min(MostBits, BitOperations.Log2((uint)atoms) + 2);
@@ -203,7 +207,9 @@ internal static class AtomSort
         }
     }
 
-    /// <summary>An integer that sorts as the number does: the magnitude's bits, negated for a negative number. Both zeros agree.</summary>
+    /// <summary>
+    /// An integer that sorts as the number does: the magnitude's bits, negated for a negative number. Both zeros agree.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long KeyOf(double value)
     {

@@ -40,7 +40,9 @@ internal static class LineTransport
         return mean.Value;
     }
 
-    /// <summary>Writes the mass and length of each step until the block is full or both sides end, and returns their number.</summary>
+    /// <summary>
+    /// Writes the mass and length of each step until the block is full or both sides end, and returns their number.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Advance(
         ReadOnlySpan<Atom> a, ReadOnlySpan<Atom> b, double rescale, ref Cursor cursor, Span<double> masses, Span<double> lengths)
@@ -75,7 +77,8 @@ internal static class LineTransport
     private static double CatchUp(double nextA, double nextB, ref Cursor at)
     {
         var aIsBehind = Vector128.LessThan(Vector128.CreateScalarUnsafe(at.Lead), Vector128<double>.Zero);
-        double added = Vector128.ConditionalSelect(aIsBehind, Vector128.CreateScalarUnsafe(nextA), Vector128.CreateScalarUnsafe(-nextB)).ToScalar();
+        double added = Vector128.ConditionalSelect(
+            aIsBehind, Vector128.CreateScalarUnsafe(nextA), Vector128.CreateScalarUnsafe(-nextB)).ToScalar();
         int sign = (int)(BitConverter.DoubleToInt64Bits(at.Lead) >>> 63);
         double mass = double.MinNative(Math.Abs(added), Math.Abs(at.Lead));
         at.I += sign;

@@ -8,7 +8,9 @@ internal struct PowerMean(double order)
     private double _longest;
     private double _sum;
 
-    public readonly double Value => order == 1 ? _sum : double.IsFinite(order) && double.IsFinite(_longest) ? _longest * Math.Pow(_sum, 1 / order) : _longest;
+    public readonly double Value => order == 1 ? _sum
+        : double.IsFinite(order) && double.IsFinite(_longest) ? _longest * Math.Pow(_sum, 1 / order)
+        : _longest;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> masses, ReadOnlySpan<double> lengths)

@@ -49,7 +49,9 @@ internal sealed class SortedSample : IDisposable
 
     public void Dispose() => ArrayPool<Atom>.Shared.Return(_atoms);
 
-    /// <summary>Splits each weight at 2⁻³⁰: the coarse parts add without rounding, and the fine parts are too small to matter.</summary>
+    /// <summary>
+    /// Splits each weight at 2⁻³⁰: the coarse parts add without rounding, and the fine parts are too small to matter.
+    /// </summary>
     private static double ExactTotal(ReadOnlySpan<double> weights)
     {
         const double Splitter = 1 << 22;

@@ -2,7 +2,9 @@ using NwDroEngine.Lp;
 
 namespace NwDroEngine.Transport;
 
-/// <summary>Transport in several dimensions: minimise Σ xᵢⱼ·dᵢⱼᵖ over x ≥ 0 whose rows and columns sum to the two weights.</summary>
+/// <summary>
+/// Transport in several dimensions: minimise Σ xᵢⱼ·dᵢⱼᵖ over x ≥ 0 whose rows and columns sum to the two weights.
+/// </summary>
 /// <remarks>
 /// The solver's tolerance is relative to the costs, whose p-th powers can span any number of decades. So lengths are measured in
 /// units of the answer so far and their powers capped, and the program is solved again until the answer is near its unit.
@@ -45,7 +47,8 @@ internal sealed class TransportProgram
         {
             throw new ArgumentException(
                 $"In several dimensions the distance takes at most {Require.Text(Wasserstein.MostPairs)} pairs of points, but " +
-                $"the samples have {Require.Text(_from.Length)} and {Require.Text(_to.Length)}. Use fewer rows, or one column at a time.");
+                $"the samples have {Require.Text(_from.Length)} and {Require.Text(_to.Length)}. " +
+                "Use fewer rows, or one column at a time.");
         }
 
         _lengths = new double[_from.Length * _to.Length];
@@ -69,7 +72,8 @@ internal sealed class TransportProgram
 
     public double Distance(double order, List<TransportMove>? moves)
     {
-        double[] masses = !double.IsFinite(_lengths.Max()) ? throw TooFarApart() : order < AsGoodAsInfinite ? Cheapest(order) : Narrowest();
+        double[] masses =
+            !double.IsFinite(_lengths.Max()) ? throw TooFarApart() : order < AsGoodAsInfinite ? Cheapest(order) : Narrowest();
         for (int point = 0; point < _marginals.Length; point++)
         {
             MakeWhole(point, masses);
@@ -86,7 +90,8 @@ internal sealed class TransportProgram
         return Price(masses, order);
     }
 
-    private static int[] Carriers(WeightedSample sample) => [.. Enumerable.Range(0, sample.Count).Where(row => sample.Weights[row] > 0)];
+    private static int[] Carriers(WeightedSample sample) =>
+        [.. Enumerable.Range(0, sample.Count).Where(row => sample.Weights[row] > 0)];
 
     private double Price(double[] masses, double order)
     {
@@ -126,7 +131,8 @@ internal sealed class TransportProgram
         double unit = Math.Max(NearestPartners().Average(), 1e-300), tooShort = 0, tooLong = double.PositiveInfinity;
         for (int round = 0; round < MostRounds; round++)
         {
-            double[] costs = Array.ConvertAll(_lengths, length => Math.Pow(length / unit, order) is > Floor and var cost ? Math.Min(cost, Cap) : 0);
+            double[] costs = Array.ConvertAll(
+                _lengths, length => Math.Pow(length / unit, order) is > Floor and var cost ? Math.Min(cost, Cap) : 0);
             double[] masses = Solve(costs);
             double distance = Price(masses, order);
             bool capped = costs.Where((cost, pair) => cost == Cap && masses[pair] > 0).Any();
@@ -183,7 +189,8 @@ internal sealed class TransportProgram
     {
         double[] none = new double[costs.Length], unlimited = [.. Enumerable.Repeat(double.PositiveInfinity, costs.Length)];
         LpResult result = new LinearProgram(_matrix, costs, _marginals, _marginals, none, unlimited).Solve(Options, _cancellation);
-        if (result.Status != SolveStatus.Optimal && !(result.Status == SolveStatus.Inaccurate && Math.Max(result.Gap, result.PrimalResidual) < 1e-7))
+        bool nearly = result.Status == SolveStatus.Inaccurate && Math.Max(result.Gap, result.PrimalResidual) < 1e-7;
+        if (result.Status != SolveStatus.Optimal && !nearly)
         {
             throw new ArithmeticException("The transport program was not solved. " + result.Reason);
         }

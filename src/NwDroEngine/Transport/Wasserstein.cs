@@ -20,19 +20,32 @@ public static class Wasserstein
     /// <exception cref="ArgumentException">The dimensions differ, or there are more than <see cref="MostPairs"/> pairs.</exception>
     /// <exception cref="ArithmeticException">In several dimensions, the solver did not reach the optimum.</exception>
     public static double Distance(
-        WeightedSample first, WeightedSample second, double order = 1, GroundNorm norm = GroundNorm.L1, CancellationToken cancellation = default) =>
+        WeightedSample first,
+        WeightedSample second,
+        double order = 1,
+        GroundNorm norm = GroundNorm.L1,
+        CancellationToken cancellation = default) =>
         Solve(first, second, new WassersteinBall(0, order, norm), null, cancellation);
 
     /// <summary>The distance, with a way of moving the weight that attains it.</summary>
     /// <inheritdoc cref="Distance"/>
     public static TransportPlan Plan(
-        WeightedSample first, WeightedSample second, double order = 1, GroundNorm norm = GroundNorm.L1, CancellationToken cancellation = default)
+        WeightedSample first,
+        WeightedSample second,
+        double order = 1,
+        GroundNorm norm = GroundNorm.L1,
+        CancellationToken cancellation = default)
     {
         var moves = new List<TransportMove>();
         return new TransportPlan(Solve(first, second, new WassersteinBall(0, order, norm), moves, cancellation), moves);
     }
 
-    private static double Solve(WeightedSample first, WeightedSample second, WassersteinBall metric, List<TransportMove>? moves, CancellationToken cancellation)
+    private static double Solve(
+        WeightedSample first,
+        WeightedSample second,
+        WassersteinBall metric,
+        List<TransportMove>? moves,
+        CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);

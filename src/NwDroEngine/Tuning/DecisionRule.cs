@@ -37,7 +37,8 @@ public sealed class DecisionRule
     /// <param name="history">The past. Every outcome must lie in the problem's support.</param>
     /// <param name="options">What is fixed; by default, nothing.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
-    public static DecisionRule Fit(RobustProblem problem, History history, FitOptions? options = null, CancellationToken cancellation = default)
+    public static DecisionRule Fit(
+        RobustProblem problem, History history, FitOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= FitOptions.Default;
         Check(problem, history, options);
@@ -62,7 +63,7 @@ public sealed class DecisionRule
     /// <summary>Decides for one query.</summary>
     /// <param name="query">Today's covariates: <c>[]</c> if the history has none.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
-    public Advice Decide(Query query, CancellationToken cancellation = default) => Advise(query, _options, cancellation);
+    public Advice Decide(Query query, CancellationToken cancellation = default) => Advise(query, _options, null, cancellation);
 
     /// <summary>Decides for many queries in parallel, with the same answers as one at a time.</summary>
     /// <param name="queries">The covariates of each.</param>
@@ -73,14 +74,15 @@ public sealed class DecisionRule
         ArgumentNullException.ThrowIfNull(queries);
         var advice = new Advice[queries.Count];
         FitOptions each = advice.Length > 1 ? _options.OnOneThread() : _options;
+        Scratch[] scratch = Scratch.ForWorkers(advice.Length, _options.Solver.Threads);
         Workers.For(
             advice.Length,
             _options.Solver.Threads,
-            (_, row) =>
+            (worker, row) =>
             {
                 try
                 {
-                    advice[row] = Advise(queries[row], each, cancellation);
+                    advice[row] = Advise(queries[row], each, scratch[worker], cancellation);
                 }
                 catch (ArgumentException fault) when (fault.ParamName == "query")
                 {
@@ -99,10 +101,10 @@ public sealed class DecisionRule
         problem.Check(history.Sample(WeightedSample.Uniform(history.Count)), options.Ball(0));
     }
 
-    private Advice Advise(Query query, FitOptions options, CancellationToken cancellation)
+    private Advice Advise(Query query, FitOptions options, Scratch? scratch, CancellationToken cancellation)
     {
         double[] point = _forecaster.History.Encode(query);
-        RobustSolution solution = _sizer.Solve(_problem, _forecaster.Given(point), options, cancellation);
+        RobustSolution solution = _sizer.Solve(_problem, _forecaster.Given(point, scratch), options, cancellation);
         return new Advice(solution, Doubts.About(_forecaster.History, query, point, solution.EffectiveSamples));
     }
 }

@@ -13,7 +13,8 @@ internal static class Doubts
         var doubts = new List<string>();
         if (effectiveSize < FewSamples)
         {
-            doubts.Add($"The effective sample size is only {Require.Rounded(effectiveSize)}, so the decision rests on very few rows.");
+            doubts.Add(
+                $"The effective sample size is only {Require.Rounded(effectiveSize)}, so the decision rests on very few rows.");
         }
 
         for (int j = 0; j < point.Length; j++)

@@ -18,7 +18,9 @@ public enum Shift
     Curved,
 }
 
-/// <summary>What the caller fixes when fitting a <see cref="DecisionRule"/>. The data decide whatever is left at its default.</summary>
+/// <summary>
+/// What the caller fixes when fitting a <see cref="DecisionRule"/>. The data decide whatever is left at its default.
+/// </summary>
 public sealed record FitOptions
 {
     internal static FitOptions Default { get; } = new();
@@ -38,7 +40,9 @@ public sealed record FitOptions
     /// <summary>Whether a <see cref="Shift"/> left at null is tuned even though the kernel's bandwidths are given.</summary>
     public bool AlwaysTuneShift { get; init; }
 
-    /// <summary>The rule for the radius. With null, the default, it is automatic for a portfolio and 90% confidence otherwise.</summary>
+    /// <summary>
+    /// The rule for the radius. With null, the default, it is automatic for a portfolio and 90% confidence otherwise.
+    /// </summary>
     public RadiusRule? Radius { get; init; }
 
     /// <summary>The order of the ball, from 1, the default, to infinity.</summary>
@@ -54,7 +58,11 @@ public sealed record FitOptions
     /// Limits for each decision's solve. Its <see cref="SolverOptions.Threads"/> also caps the threads of tuning, batches and
     /// backtests, none of whose results depend on it.
     /// </summary>
-    public SolverOptions Solver { get; init => field = value ?? throw new ArgumentNullException(nameof(Solver)); } = SolverOptions.Default;
+    public SolverOptions Solver
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(Solver));
+    } = SolverOptions.Default;
 
     internal bool TunesShift => Shift is null && (Kernel.NeedsTuning || AlwaysTuneShift);
 

@@ -3,7 +3,9 @@ using NwDroEngine.Tuning;
 
 namespace NwDroEngine;
 
-/// <summary>What the chosen weights cost on held-out rows, at radius 0. The choice was made on the same rows, which flatters it.</summary>
+/// <summary>
+/// What the chosen weights cost on held-out rows, at radius 0. The choice was made on the same rows, which flatters it.
+/// </summary>
 /// <param name="Rows">The number of held-out rows.</param>
 /// <param name="Cost">Their mean cost under the chosen weights and shift.</param>
 /// <param name="NaiveCost">Their mean cost under equal weights.</param>
@@ -56,7 +58,8 @@ public sealed class FitReport
     public override string ToString()
     {
         var text = new StringBuilder("Weights: ").Append(Weights());
-        text.Append(double.IsFinite(Kernel.HalfLife) ? $", halved for every {Require.Text(Kernel.HalfLife)} rows of age" : "").Append(". Shift: ");
+        text.Append(double.IsFinite(Kernel.HalfLife) ? $", halved for every {Require.Text(Kernel.HalfLife)} rows of age" : "")
+            .Append(". Shift: ");
         text.Append(Shift switch { Shift.None => "none", Shift.Linear => "linear", _ => "curved" });
         text.Append(". Radius: ").Append(Radius).Append('.');
         if (DroppedCovariates.Count > 0)
@@ -66,8 +69,10 @@ public sealed class FitReport
 
         if (Validation is { } score)
         {
-            text.Append(" Mean cost on ").Append(Require.Text(score.Rows)).Append(_history.IsTimeOrdered ? " later rows: " : " held-out rows: ");
-            text.Append(Require.Rounded(score.Cost)).Append(", against ").Append(Require.Rounded(score.NaiveCost)).Append(" ignoring the covariates.");
+            text.Append(" Mean cost on ").Append(Require.Text(score.Rows))
+                .Append(_history.IsTimeOrdered ? " later rows: " : " held-out rows: ");
+            text.Append(Require.Rounded(score.Cost)).Append(", against ")
+                .Append(Require.Rounded(score.NaiveCost)).Append(" ignoring the covariates.");
         }
 
         return text.ToString();

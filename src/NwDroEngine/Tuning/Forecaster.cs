@@ -25,21 +25,25 @@ internal sealed class Forecaster(RobustProblem problem, History history, Kernel 
     public bool IsShifted => regression is not null;
 
     public bool Uses(int covariate) =>
-        !history.Summary(covariate).IsConstant && (double.IsFinite(kernel.BandwidthOf(covariate)) || regression?.Uses(covariate) == true);
+        !history.Summary(covariate).IsConstant &&
+            (double.IsFinite(kernel.BandwidthOf(covariate)) || regression?.Uses(covariate) == true);
 
     /// <summary>The same choices on other rows.</summary>
     public Forecaster MovedTo(History rows) => new(problem, rows, kernel, regression?.MovedTo(rows), widen);
 
-    public Forecast Given(ReadOnlySpan<double> query)
+    /// <summary>The forecast. If it is written to a scratch space, it lasts only until that is used again.</summary>
+    public Forecast Given(ReadOnlySpan<double> query, Scratch? scratch = null)
     {
-        double[] weights = _weigher.Weigh(query, widen);
+        scratch ??= new Scratch();
+        double[] weights = scratch.Weights(history.Count);
+        Sums.Divide(weights, _weigher.Fill(query, weights, widen));
         if (regression is null)
         {
             return new Forecast(history.Sample(weights), 0);
         }
 
         int d = history.Dimension;
-        double[] centre = new double[d], points = GC.AllocateUninitializedArray<double>(history.Count * d);
+        double[] centre = new double[d], points = scratch.Points(history.Count * d);
         double leverage = regression.Predict(query, centre);
         ReadOnlySpan<double> residuals = regression.Residuals, outcomes = history.Outcomes;
         for (int start = 0; start < points.Length; start += d)

@@ -3,11 +3,15 @@ namespace NwDroEngine.Tuning;
 /// <summary>A kernel and a shift, with what they cost in validation.</summary>
 internal sealed record Candidate(Kernel Kernel, Shift Shift, Losses Losses);
 
-/// <summary>Searches the bandwidths under one shift. It starts from equal weights, and each step away must earn its place.</summary>
+/// <summary>
+/// Searches the bandwidths under one shift. It starts from equal weights, and each step away must earn its place.
+/// </summary>
 /// <remarks>The search uses the Gaussian kernel, whose cost is the smoothest. Another shape takes over its ratios.</remarks>
 internal sealed class KernelSearch(History history, Kernel family, Shift shift, QuickJudge judge)
 {
-    /// <summary>The standard errors by which one of many covariates must win to come in, and by which it must win to stay or move.</summary>
+    /// <summary>
+    /// The standard errors by which one of many covariates must win to come in, and by which it must win to stay or move.
+    /// </summary>
     private const double EntryBar = 2, MoveBar = 0.5;
 
     /// <summary>The standard errors by which the best rung of a ladder must win.</summary>
@@ -22,7 +26,9 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
     /// <summary>A ladder of bandwidths ends after this many rungs in a row that are no better than its best.</summary>
     private const int Patience = 3;
 
-    /// <summary>Only the most promising covariates get bandwidths of their own. No history fills more dimensions than this.</summary>
+    /// <summary>
+    /// Only the most promising covariates get bandwidths of their own. No history fills more dimensions than this.
+    /// </summary>
     private const int MostSwept = 16;
 
     private const int MostRungs = 24;
@@ -90,7 +96,8 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
             return start;
         }
 
-        int[] order = [.. Enumerable.Range(0, _varying.Length).OrderBy(k => alone[k].Losses.Mean).Select(k => _varying[k]).Take(MostSwept)];
+        int[] order =
+            [.. Enumerable.Range(0, _varying.Length).OrderBy(k => alone[k].Losses.Mean).Select(k => _varying[k]).Take(MostSwept)];
         for (int step = 0, still = 0; step < MostSweeps * order.Length && still < order.Length; step++)
         {
             Candidate next = Move(best, order[step % order.Length]);
@@ -112,7 +119,8 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
             return kept.Losses.Beats(dropped.Losses, MoveBar) ? kept : dropped;
         }
 
-        Candidate entered = EntryWidths.Select(entry => With(current, covariate, entry * Unit(covariate))).MinBy(next => next.Losses.Mean)!;
+        Candidate entered =
+            EntryWidths.Select(entry => With(current, covariate, entry * Unit(covariate))).MinBy(next => next.Losses.Mean)!;
         entered = entered.Losses.Beats(current.Losses, 0) ? Descend(entered, covariate) : entered;
         return entered.Losses.Beats(current.Losses, EntryBar) ? entered : current;
     }
@@ -157,11 +165,15 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
     /// <summary>Lets old rows fade, if the outcomes drift in a way that the covariates do not explain.</summary>
     private Candidate Forget(Candidate lasting)
     {
-        Candidate fading = Ladder(lasting, rung => lasting.Kernel.WithHalfLife(Math.Max(ShortestHalfLife, Math.Round(history.Count * Math.Pow(0.6, rung + 1)))));
+        double HalfLife(int rung) => Math.Max(ShortestHalfLife, Math.Round(history.Count * Math.Pow(0.6, rung + 1)));
+
+        Candidate fading = Ladder(lasting, rung => lasting.Kernel.WithHalfLife(HalfLife(rung)));
         return fading.Losses.Beats(lasting.Losses, LadderBar) ? fading : lasting;
     }
 
-    /// <summary>The caller's shape with the ratios of a Gaussian kernel's bandwidths. Each rung is narrower than the last.</summary>
+    /// <summary>
+    /// The caller's shape with the ratios of a Gaussian kernel's bandwidths. Each rung is narrower than the last.
+    /// </summary>
     private Kernel Shaped(Kernel gaussian, int rung)
     {
         var kernel = new Kernel(family.Shape, gaussian.Bandwidths.ToArray(), 0, family.Scaling, family.Profile);

@@ -1,6 +1,8 @@
 namespace NwDroEngine;
 
-/// <summary>How the radius of the ball is set. Below, n is the number of rows in use and d the number of outcomes in a row.</summary>
+/// <summary>
+/// How the radius of the ball is set. Below, n is the number of rows in use and d the number of outcomes in a row.
+/// </summary>
 public sealed record RadiusRule
 {
     private RadiusRule(Form kind, double value)

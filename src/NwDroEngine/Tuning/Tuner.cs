@@ -1,6 +1,8 @@
 namespace NwDroEngine.Tuning;
 
-/// <summary>Makes the choices that the caller left open, by what decisions cost on held-out rows. One thread uses it at a time.</summary>
+/// <summary>
+/// Makes the choices that the caller left open, by what decisions cost on held-out rows. One thread uses it at a time.
+/// </summary>
 internal sealed class Tuner
 {
     private readonly RobustProblem _problem;
@@ -47,12 +49,14 @@ internal sealed class Tuner
     public Forecaster Build(Choice choice) =>
         new(_problem, _history, choice.Kernel, Regression.Fit(_history, choice.Shift, _cancellation), _options.Kernel.NeedsTuning);
 
-    public Sizer ChooseRadius(Choice choice, RadiusRule rule) => rule.NeedsValidation ? Validate(choice, rule) : new ScheduledSizer(rule);
+    public Sizer ChooseRadius(Choice choice, RadiusRule rule) =>
+        rule.NeedsValidation ? Validate(choice, rule) : new ScheduledSizer(rule);
 
     private Sizer Validate(Choice choice, RadiusRule rule)
     {
         RootSizer ruleOfThumb = RootSizer.RuleOfThumb(_history, rule, _options);
-        string thumb = "the radius is " + (rule.Kind == RadiusRule.Form.Auto ? "half" : "(1/2 + the normal quantile of the confidence) times") +
+        string thumb = "the radius is " +
+            (rule.Kind == RadiusRule.Form.Auto ? "half" : "(1/2 + the normal quantile of the confidence) times") +
             " the outcomes' mean distance from their mean, over the root of the effective sample size";
         if (!Validation.IsPossible(_history))
         {
@@ -62,7 +66,8 @@ internal sealed class Tuner
 
         // Weights that ignore the query need one solve for a whole fold, so many more rows can be afforded. A portfolio's cost lies in
         // its rare losses, and those rows tell more of its radius than a few with the true weights; the root of the size carries it over.
-        bool borrows = _problem is Portfolio && rule.Kind == RadiusRule.Form.Auto && choice.Shift == Shift.None && Solved.Count < Quick.Count;
+        bool borrows =
+            _problem is Portfolio && rule.Kind == RadiusRule.Form.Auto && choice.Shift == Shift.None && Solved.Count < Quick.Count;
         choice = borrows ? Naive : choice;
         bool blind = choice.Shift == Shift.None && new Weighting.Weigher(_history, choice.Kernel).IsBlind;
         var trials = new Trials(_problem, blind ? Quick : Solved, _options);
@@ -71,7 +76,8 @@ internal sealed class Tuner
             return RootSizer.Cheapest(_history, _options, factor => trials.Judge(choice.AsValidated, choice.Shift, factor));
         }
 
-        Sizer? sizer = ConfidenceSizer.From(trials.Run(choice.AsValidated, choice.Shift), trials.Validation, rule.Value, _options.Seed, ruleOfThumb);
+        Sizer? sizer = ConfidenceSizer.From(
+            trials.Run(choice.AsValidated, choice.Shift), trials.Validation, rule.Value, _options.Seed, ruleOfThumb);
         if (sizer is null)
         {
             Warnings.Add($"Too few validation rows had an optimum, so {thumb}.");
@@ -100,7 +106,8 @@ internal sealed class Tuner
     {
         var trials = new Trials(_problem, Solved, _options);
         Candidate best = new WeightSearch(_problem, _history, _options, Quick, trials).Run();
-        Losses naive = trials.Judge(Kernel.Uniform, Shift.None), chosen = _problem is Newsvendor ? trials.Judge(best.Kernel, best.Shift) : best.Losses;
+        Losses naive = trials.Judge(Kernel.Uniform, Shift.None);
+        Losses chosen = _problem is Newsvendor ? trials.Judge(best.Kernel, best.Shift) : best.Losses;
         return new Choice(_options.Kernel.NeedsTuning ? ForAllRows(best.Kernel) : best.Kernel, best.Kernel, best.Shift)
         {
             Score = chosen.Failures + naive.Failures == 0 ? new ValidationScore(Solved.Count, chosen.Mean, naive.Mean) : null,
@@ -110,7 +117,8 @@ internal sealed class Tuner
     /// <summary>Validation saw fewer rows than there are. The best bandwidth shrinks as n^(−1/(4 + covariates)).</summary>
     private Kernel ForAllRows(Kernel kernel)
     {
-        int used = Enumerable.Range(0, _history.CovariateCount).Count(j => double.IsFinite(kernel.BandwidthOf(j)) && !_history.Summary(j).IsConstant);
+        int used = Enumerable.Range(0, _history.CovariateCount)
+            .Count(j => double.IsFinite(kernel.BandwidthOf(j)) && !_history.Summary(j).IsConstant);
         double growth = _history.Count / Quick.MeanTraining, shrink = Math.Pow(growth, -1.0 / (4 + used));
         return used == 0 ? (double.IsFinite(kernel.HalfLife) ? Kernel.Uniform.WithHalfLife(kernel.HalfLife) : Kernel.Uniform)
             : kernel.Shape == KernelShape.NearestNeighbors

@@ -1,6 +1,8 @@
 namespace NwDroEngine.Tuning;
 
-/// <summary>Chooses the shift and the kernel together, preferring the simpler unless validation clearly favours the richer.</summary>
+/// <summary>
+/// Chooses the shift and the kernel together, preferring the simpler unless validation clearly favours the richer.
+/// </summary>
 /// <remarks>
 /// The shift comes first, because its validation cost is honest: its penalties were not chosen on the held-out rows. A searched
 /// kernel's cost is flattered by the search, so it must win by more.
@@ -21,7 +23,8 @@ internal sealed class WeightSearch(RobustProblem problem, History history, FitOp
         Shift[] shifts = options.TunesShift ? [Shift.None, Shift.Linear, Shift.Curved] : [options.Shift ?? Shift.None];
         KernelSearch[] searches = Array.ConvertAll(
             shifts, shift => new KernelSearch(history, options.Kernel, shift, new QuickJudge(problem, validation, shift)));
-        Candidate[] starts = Array.ConvertAll(searches, search => search.Try(options.Kernel.NeedsTuning ? Kernel.Uniform : options.Kernel));
+        Candidate[] starts =
+            Array.ConvertAll(searches, search => search.Try(options.Kernel.NeedsTuning ? Kernel.Uniform : options.Kernel));
         int first = Array.IndexOf(starts, Simplest(starts, ShiftBar));
         Candidate best = starts[first];
         if (options.Kernel.NeedsTuning)
@@ -37,10 +40,12 @@ internal sealed class WeightSearch(RobustProblem problem, History history, FitOp
         }
 
         // So far only the mean was judged. Where the covariates tell little of it, they may still tell of the spread.
-        bool looksFurther = options.Kernel.NeedsTuning && !trials.Validation.IsTight && best.Losses.Mean > 0.9 * starts[0].Losses.Mean;
+        bool looksFurther =
+            options.Kernel.NeedsTuning && !trials.Validation.IsTight && best.Losses.Mean > 0.9 * starts[0].Losses.Mean;
         Candidate[] finalists = [starts[0], starts[first], best, .. looksFurther ? searches[0].Plain() : []];
         return Simplest(
-            finalists.DistinctBy(next => (next.Kernel, next.Shift)).Select(next => next with { Losses = trials.Judge(next.Kernel, next.Shift) }),
+            finalists.DistinctBy(next => (next.Kernel, next.Shift))
+                .Select(next => next with { Losses = trials.Judge(next.Kernel, next.Shift) }),
             FinalBar);
     }
 

@@ -27,7 +27,11 @@ public sealed class History
     /// <param name="covariates">One column for each covariate.</param>
     /// <param name="outcomes">The same rows, and one column for each outcome.</param>
     public History(double[,] covariates, double[,] outcomes)
-        : this(Columns(covariates, Rows(outcomes)), WeightedSample.CheckedCopy(outcomes, nameof(outcomes)), outcomes.GetLength(1), null)
+        : this(
+            Columns(covariates, Rows(outcomes)),
+            WeightedSample.CheckedCopy(outcomes, nameof(outcomes)),
+            outcomes.GetLength(1),
+            null)
     {
     }
 
@@ -43,14 +47,18 @@ public sealed class History
     /// <param name="covariates">Any number, each with one value for each row of the outcomes.</param>
     /// <param name="outcomes">One column for each outcome.</param>
     public History(IReadOnlyList<Covariate> covariates, double[,] outcomes)
-        : this(Columns(covariates, Rows(outcomes)), WeightedSample.CheckedCopy(outcomes, nameof(outcomes)), outcomes.GetLength(1), null)
+        : this(
+            Columns(covariates, Rows(outcomes)),
+            WeightedSample.CheckedCopy(outcomes, nameof(outcomes)),
+            outcomes.GetLength(1),
+            null)
     {
     }
 
     /// <summary>Outcomes with the caller's own weights in place of covariates, for choosing a radius or for a backtest.</summary>
     /// <param name="outcomes">One point for each row.</param>
     public History(WeightedSample outcomes)
-        : this([], (outcomes ?? throw new ArgumentNullException(nameof(outcomes))).Points.ToArray(), outcomes.Dimension, outcomes.Weights.ToArray())
+        : this([], Points(outcomes), outcomes.Dimension, outcomes.Weights.ToArray())
     {
     }
 
@@ -160,7 +168,8 @@ public sealed class History
 
     internal History InTimeOrder() => new(this, 0, Count) { IsTimeOrdered = true };
 
-    internal History WithoutOwnWeights() => new History(_covariates, _outcomes, Dimension, null) { IsTimeOrdered = IsTimeOrdered }.Slice(_start, Count);
+    internal History WithoutOwnWeights() =>
+        new History(_covariates, _outcomes, Dimension, null) { IsTimeOrdered = IsTimeOrdered }.Slice(_start, Count);
 
     /// <summary>One row's covariates, in the form that <see cref="Encode"/> gives.</summary>
     internal double[] Encoded(int row)
@@ -233,6 +242,9 @@ public sealed class History
         return summaries;
     }
 
+    private static double[] Points(WeightedSample outcomes) =>
+        outcomes?.Points.ToArray() ?? throw new ArgumentNullException(nameof(outcomes));
+
     private static int Rows(double[,] outcomes) => outcomes?.GetLength(0) ?? throw new ArgumentNullException(nameof(outcomes));
 
     private static Covariate[] Columns(double[,] covariates, int rows)
@@ -261,7 +273,8 @@ public sealed class History
         for (int j = 0; j < columns.Length; j++)
         {
             columns[j] = covariates[j] ?? throw new ArgumentNullException(nameof(covariates), "A covariate is null.");
-            Require.Length(columns[j].Values.Length, rows, $"values of {columns[j].Name} (one for each outcome)", nameof(covariates));
+            Require.Length(
+                columns[j].Values.Length, rows, $"values of {columns[j].Name} (one for each outcome)", nameof(covariates));
         }
 
         return columns;

@@ -115,7 +115,8 @@ public sealed class Kernel
     /// <param name="shape">Any but <see cref="KernelShape.Custom"/>.</param>
     public static Kernel Auto(KernelShape shape = KernelShape.Gaussian) => shape is >= KernelShape.Gaussian and < KernelShape.Custom
         ? Of(shape, [])
-        : throw new ArgumentOutOfRangeException(nameof(shape), "The shape must be a built-in one; for your own, use Kernel.Custom.");
+        : throw new ArgumentOutOfRangeException(
+            nameof(shape), "The shape must be a built-in one; for your own, use Kernel.Custom.");
 
     /// <summary>The same kernel with another unit for the numeric covariates.</summary>
     /// <param name="scaling">The unit.</param>
@@ -127,7 +128,8 @@ public sealed class Kernel
     /// <param name="rows">The number of rows back at which a weight is halved.</param>
     /// <exception cref="ArgumentException">The bandwidths are left to tuning, which then chooses the half-life too.</exception>
     public Kernel WithHalfLife(double rows) => NeedsTuning
-        ? throw new ArgumentException("A half-life needs given bandwidths. Tuning chooses both for rows in time order.", nameof(rows))
+        ? throw new ArgumentException(
+            "A half-life needs given bandwidths. Tuning chooses both for rows in time order.", nameof(rows))
         : new(Shape, _bandwidths, Neighbors, Scaling, Profile) { HalfLife = Require.Positive(rows) };
 
     internal double BandwidthOf(int covariate) => _bandwidths[_bandwidths.Length == 1 ? 0 : covariate];

@@ -8,7 +8,9 @@ internal sealed class Weigher
     /// <summary>exp(−700) is 1e-304. Smaller weights would be subnormal, which is slow, so they become zero.</summary>
     private const double Underflow = -700;
 
-    /// <summary>Squared distances this close are a tie, so rounding in the scaling cannot push a row over the edge of a box.</summary>
+    /// <summary>
+    /// Squared distances this close are a tie, so rounding in the scaling cannot push a row over the edge of a box.
+    /// </summary>
     private const double Tie = 1e-12;
 
     /// <summary>Below this many rows, compiling the vector exponential costs a short run far more than it saves.</summary>
@@ -23,7 +25,8 @@ internal sealed class Weigher
     {
         if (kernel.NeedsTuning)
         {
-            throw new ArgumentException("The kernel has no bandwidth yet. Give one, or let DecisionRule.Fit choose it.", nameof(kernel));
+            throw new ArgumentException(
+                "The kernel has no bandwidth yet. Give one, or let DecisionRule.Fit choose it.", nameof(kernel));
         }
 
         if (kernel.Bandwidths.Length > 1)
@@ -40,17 +43,18 @@ internal sealed class Weigher
     /// <summary>Whether every query gets the same weights.</summary>
     public bool IsBlind => _metric.IsBlind;
 
-    /// <summary>Weights that sum to 1.</summary>
-    /// <param name="query">Encoded by the history.</param>
-    /// <param name="widen">Whether a query beyond a compact kernel's reach gets the nearest rows rather than an error.</param>
-    public double[] Weigh(ReadOnlySpan<double> query, bool widen = false)
+    /// <summary>Weights that sum to 1, for a query that the history has encoded.</summary>
+    public double[] Weigh(ReadOnlySpan<double> query)
     {
         double[] weights = GC.AllocateUninitializedArray<double>(_history.Count);
-        Sums.Divide(weights, Fill(query, weights, widen));
+        Sums.Divide(weights, Fill(query, weights, widen: false));
         return weights;
     }
 
     /// <summary>Writes weights on any scale and returns their sum, which is positive.</summary>
+    /// <param name="query">Encoded by the history.</param>
+    /// <param name="weights">One for each row.</param>
+    /// <param name="widen">Whether a query beyond a compact kernel's reach gets the nearest rows rather than an error.</param>
     public double Fill(ReadOnlySpan<double> query, Span<double> weights, bool widen)
     {
         double total = FillByLikeness(query, weights, widen);

@@ -114,7 +114,12 @@ public sealed class WeightedSample
             total = Sums.Of(shares);
         }
 
-        Sums.Divide(shares, total > 0 ? total : throw new ArgumentException("All weights are zero; at least one must be positive.", nameof(weights)));
+        if (total == 0)
+        {
+            throw new ArgumentException("All weights are zero; at least one must be positive.", nameof(weights));
+        }
+
+        Sums.Divide(shares, total);
         return shares;
     }
 

@@ -46,7 +46,8 @@ public class BacktestTests
             IEnumerable<PolicyResult> policies = assets == 1
                 ? Backtest.Costs(Item, history, split, options).Policies
                 : Backtest.Returns(new Portfolio { TradingCost = seed % 2 == 0 ? 0.1 : 0 }, history, split, options).Policies;
-            return [.. policies.SelectMany(policy => policy.Periods).Where(period => period.Row <= cut).Select(period => (period.Decision[0], period.Radius, period.Bound))];
+            return [.. policies.SelectMany(policy => policy.Periods).Where(period => period.Row <= cut)
+                .Select(period => (period.Decision[0], period.Radius, period.Bound))];
         }
 
         (double, double, double)[] original = Early(Changed(60, 1));
@@ -60,7 +61,8 @@ public class BacktestTests
         History history = Linear(50);
         foreach (BacktestPeriod period in Backtest.Costs(Item, history, BacktestSplit.Rolling(30), Given).Policies[^1].Periods)
         {
-            RobustSolution own = DecisionRule.Fit(Item, history.Slice(period.Row - 30, 30), Given.Fit).Decide(history.QueryAt(period.Row)).Solution;
+            RobustSolution own =
+                DecisionRule.Fit(Item, history.Slice(period.Row - 30, 30), Given.Fit).Decide(history.QueryAt(period.Row)).Solution;
             Assert.Equal((own.Decision[0], own.WorstCaseCost), (period.Decision[0], period.Bound));
         }
     }
@@ -70,9 +72,11 @@ public class BacktestTests
     {
         // Ignoring the covariate the order is 20; heeding it, 10 or 20.
         var history = new History(new double[,] { { 0 }, { 1 }, { 0 }, { 1 }, { 0 } }, [10, 20, 8, 21, 10]);
-        var options = new BacktestOptions { Fit = new() { Kernel = Kernel.Box(0.1) }, Radii = [RadiusRule.Fixed(0.5), RadiusRule.OverN(2)] };
+        var options =
+            new BacktestOptions { Fit = new() { Kernel = Kernel.Box(0.1) }, Radii = [RadiusRule.Fixed(0.5), RadiusRule.OverN(2)] };
         IReadOnlyList<CostResult> policies = Backtest.Costs(Item, history, BacktestSplit.TrainTest(2), options).Policies;
-        Assert.Equal([Policy.NaiveSo, Policy.NwSo, Policy.NaiveDro, Policy.NaiveDro, Policy.NwDro, Policy.NwDro], policies.Select(each => each.Policy));
+        Assert.Equal([Policy.NaiveSo, Policy.NwSo, Policy.NaiveDro, Policy.NaiveDro, Policy.NwDro, Policy.NwDro], policies.Select(
+            each => each.Policy));
         Assert.Equal([12, 9, 10], policies[0].Costs);
         Assert.Equal([2, 9, 0], policies[^1].Costs);
         Assert.Equal((1, 9), (policies[^1].Radius, policies[^1].MeanBound));
@@ -86,7 +90,8 @@ public class BacktestTests
     public void Holdings_drift_and_trades_are_charged()
     {
         var history = new History([], new double[,] { { 0, 0 }, { 20, -20 }, { 10, 0 } });
-        ReturnResult equal = Backtest.Returns(new Portfolio { TradingCost = 0.5 }, history, BacktestSplit.Rolling(1), Given).Policies[0];
+        ReturnResult equal =
+            Backtest.Returns(new Portfolio { TradingCost = 0.5 }, history, BacktestSplit.Rolling(1), Given).Policies[0];
 
         // The halves drift to 0.6 and 0.4, and restoring them trades 0.2 at half a percent.
         Close.To(0.2, equal.Turnover, 1e-14);
@@ -117,7 +122,8 @@ public class BacktestTests
     public void Periods_with_no_optimum_keep_the_holdings_and_are_reported()
     {
         var history = new History([], new double[,] { { 5, 1 }, { -1, -1 }, { 2, 0 } });
-        BacktestResult<ReturnResult> result = Backtest.Returns(new Portfolio { MinimumReturn = 0 }, history, BacktestSplit.Rolling(1), Given);
+        BacktestResult<ReturnResult> result =
+            Backtest.Returns(new Portfolio { MinimumReturn = 0 }, history, BacktestSplit.Rolling(1), Given);
         ReturnResult naive = result.Policies[1];
         Assert.Equal([SolveStatus.Optimal, SolveStatus.Infeasible], naive.Periods.Select(period => period.Status));
         Close.To(0.02, naive.Returns[1], 1e-9);
@@ -141,7 +147,8 @@ public class BacktestTests
     [InlineData(30)]
     [InlineData(31)]
     public void A_window_that_leaves_no_row_is_refused(int window) => Assert.Contains(
-        "the history has only 30", Assert.Throws<ArgumentException>(() => Backtest.Costs(Item, Linear(30), BacktestSplit.Rolling(window))).Message);
+        "the history has only 30",
+        Assert.Throws<ArgumentException>(() => Backtest.Costs(Item, Linear(30), BacktestSplit.Rolling(window))).Message);
 
     [Fact]
     public void A_row_out_of_a_given_kernels_reach_is_named()

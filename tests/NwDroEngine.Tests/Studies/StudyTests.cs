@@ -12,7 +12,8 @@ public class StudyTests
     public void Table_1_matches_the_reference(string file)
     {
         IReadOnlyList<PortfolioStudyRow> rows = Study.Portfolio(Paper(file));
-        string[][] expected = [.. File.ReadLines(SharedData.PathOf("reference/portfolio-table.csv")).Select(line => line.Split(',')).Where(cells => cells[0] == file)];
+        string[][] expected = [.. File.ReadLines(SharedData.PathOf("reference/portfolio-table.csv"))
+            .Select(line => line.Split(',')).Where(cells => cells[0] == file)];
         Assert.Equal(12, expected.Length);
         foreach (string[] cells in expected)
         {
@@ -29,14 +30,17 @@ public class StudyTests
     [InlineData(50, new[] { 0.674, 0.814, 0.055, 0.052, 0.011 }, 19.8, 8.57)]
     [InlineData(200, new[] { 0.678, 0.671, 0.490, 0.120, 0.002 }, 19.4, 7.64)]
     [InlineData(500, new[] { 0.686, 0.601, 0.628, 0.212, 0.000 }, 19.3, 7.42)]
-    public void Figure_1_matches_the_reference_within_sampling_error(int size, double[] disappointments, double naiveCost, double weightedCost)
+    public void Figure_1_matches_the_reference_within_sampling_error(
+        int size, double[] disappointments, double naiveCost, double weightedCost)
     {
         DisappointmentStudy study = Study.Disappointment(new() { Sizes = [size] });
         Assert.Equal([4, 4, 4, 4], study.Panels.Select(panel => panel.Curves.Count));
-        DisappointmentPoint[] points = [.. study.Panels[0].Curves.Append(study.Panels[2].Curves[^1]).Select(curve => curve.Points[0])];
+        DisappointmentPoint[] points =
+            [.. study.Panels[0].Curves.Append(study.Panels[2].Curves[^1]).Select(curve => curve.Points[0])];
         foreach ((double expected, DisappointmentPoint point) in disappointments.Zip(points))
         {
-            Assert.Equal(expected, point.Disappointment, tolerance: 3 * Math.Sqrt(expected * (1 - expected) * (1 / 2500.0 + 1 / 20000.0)) + 0.0005);
+            double error = Math.Sqrt(expected * (1 - expected) * (1 / 2500.0 + 1 / 20000.0));
+            Assert.Equal(expected, point.Disappointment, tolerance: 3 * error + 0.0005);
         }
 
         // True costs have standard deviations of about 8 and 2.5 over histories.
@@ -52,7 +56,8 @@ public class StudyTests
     [InlineData(false, 500, 100, 1.5)]
     public void At_90_percent_confidence_the_bound_holds_and_is_not_loose(bool tuned, int size, int histories, double mostRatio)
     {
-        var options = new SimulationOptions { Tuned = tuned, Sizes = [size], Histories = histories, Radii = [RadiusRule.Confidence(0.9)] };
+        var options =
+            new SimulationOptions { Tuned = tuned, Sizes = [size], Histories = histories, Radii = [RadiusRule.Confidence(0.9)] };
         DisappointmentPoint point = Study.Disappointment(options).Curves[^1].Points[0];
         Assert.InRange(point.Disappointment, 0, 0.1);
         Assert.InRange(point.MeanBound / point.MeanTrueCost, 1, mostRatio);
@@ -83,7 +88,8 @@ public class StudyTests
     public void A_study_depends_on_its_seed_and_not_on_its_threads()
     {
         static DisappointmentPoint Run(int seed, int threads) =>
-            Study.Disappointment(new() { Sizes = [30], Histories = 50, Seed = seed, Threads = threads, SquareRootSchedule = true }).Curves[^5].Points[0];
+            Study.Disappointment(new() { Sizes = [30], Histories = 50, Seed = seed, Threads = threads, SquareRootSchedule = true })
+                .Curves[^5].Points[0];
 
         Assert.Equal(Run(1, 1), Run(1, 4));
         Assert.NotEqual(Run(1, 1), Run(2, 1));

@@ -41,7 +41,8 @@ public class WassersteinTests
 
         foreach (double p in Orders)
         {
-            double longest = gaps.Max(), expected = p == Infinity ? longest : longest * Math.Pow(gaps.Average(gap => Math.Pow(gap / longest, p)), 1 / p);
+            double longest = gaps.Max();
+            double expected = p == Infinity ? longest : longest * Math.Pow(gaps.Average(gap => Math.Pow(gap / longest, p)), 1 / p);
             Close.To(expected, Wasserstein.Distance(Grouped(a, 0.1), Grouped(b, 1 / 7.0), p), 1e-11);
             Close.To(expected, Wasserstein.Distance(new WeightedSample(a), Grouped(b, 0.3), p), 1e-11);
         }
@@ -70,7 +71,8 @@ public class WassersteinTests
     {
         var random = new Random(seed);
         WeightedSample a = Any(random, 1), b = Any(random, 1);
-        static WeightedSample Tilted(WeightedSample x) => new(Table(x.Count, 2, (i, j) => x.Point(i)[0] * (j == 0 ? 0.6 : 0.8)), x.Weights);
+        static WeightedSample Tilted(WeightedSample x) =>
+            new(Table(x.Count, 2, (i, j) => x.Point(i)[0] * (j == 0 ? 0.6 : 0.8)), x.Weights);
 
         double p = Orders[random.Next(Orders.Length)];
         Close.To(Wasserstein.Distance(a, b, p), Wasserstein.Distance(Tilted(a), Tilted(b), p, GroundNorm.L2), 1e-7);
@@ -97,9 +99,12 @@ public class WassersteinTests
         WeightedSample a = Any(random, d), b = Any(random, d);
         TransportPlan plan = Wasserstein.Plan(a, b, order: 2);
         double tolerance = d == 1 ? 1e-14 : 1e-7;
-        Assert.All(Enumerable.Range(0, a.Count), i => Close.To(a.Weights[i], plan.Moves.Where(move => move.From == i).Sum(move => move.Mass), tolerance));
-        Assert.All(Enumerable.Range(0, b.Count), j => Close.To(b.Weights[j], plan.Moves.Where(move => move.To == j).Sum(move => move.Mass), tolerance));
-        double cost = plan.Moves.Sum(move => move.Mass * Math.Pow(Ground.Distance(a.Point(move.From), b.Point(move.To), GroundNorm.L1), 2));
+        Assert.All(Enumerable.Range(0, a.Count), i => Close.To(
+            a.Weights[i], plan.Moves.Where(move => move.From == i).Sum(move => move.Mass), tolerance));
+        Assert.All(Enumerable.Range(0, b.Count), j => Close.To(
+            b.Weights[j], plan.Moves.Where(move => move.To == j).Sum(move => move.Mass), tolerance));
+        double cost =
+            plan.Moves.Sum(move => move.Mass * Math.Pow(Ground.Distance(a.Point(move.From), b.Point(move.To), GroundNorm.L1), 2));
         Close.To(Math.Sqrt(cost), plan.Distance, 1e-13);
         Close.To(Wasserstein.Distance(a, b, order: 2), plan.Distance, 1e-13);
     }
@@ -109,7 +114,8 @@ public class WassersteinTests
     {
         var random = new Random(seed);
         int n = random.Next(1, 60);
-        double[] values = Draw(n, () => random.Next(40)), weights = Draw(n, () => Math.Pow(10, -300 * Math.Pow(random.NextDouble(), 3)));
+        double[] values = Draw(n, () => random.Next(40));
+        double[] weights = Draw(n, () => Math.Pow(10, -300 * Math.Pow(random.NextDouble(), 3)));
         int[] rows = [.. Enumerable.Range(0, 3 * n).Select(k => k % n).OrderBy(_ => random.Next())];
         var again = new WeightedSample([.. rows.Select(row => values[row])], [.. rows.Select(row => weights[row] * 0.7)]);
         Assert.Equal(0, Wasserstein.Distance(new WeightedSample(values, weights), again, Infinity));
@@ -145,8 +151,10 @@ public class WassersteinTests
         WeightedSample one = new([1]), plane = new(new double[1001, 2]);
         Assert.Contains("order", Assert.Throws<ArgumentOutOfRangeException>(() => Wasserstein.Distance(one, one, 0.5)).Message);
         Assert.Contains("columns", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(one, plane)).Message);
-        Assert.Contains("at most 1000000 pairs", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(plane, plane)).Message);
-        Assert.Contains("overflows", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(new([1e308]), new([-1e308]))).Message);
+        Assert.Contains(
+            "at most 1000000 pairs", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(plane, plane)).Message);
+        Assert.Contains(
+            "overflows", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(new([1e308]), new([-1e308]))).Message);
     }
 
     private static double[] Repeating(Random random, int count)
@@ -158,6 +166,7 @@ public class WassersteinTests
     private static WeightedSample Any(Random random, int dimension)
     {
         int n = random.Next(1, 12);
-        return new(Table(n, dimension, (_, _) => random.Normal()), [1, .. Draw(n - 1, () => random.Next(4) == 0 ? 0 : random.NextDouble())]);
+        return new(Table(n, dimension, (_, _) => random.Normal()), [1, .. Draw(
+            n - 1, () => random.Next(4) == 0 ? 0 : random.NextDouble())]);
     }
 }

@@ -12,7 +12,8 @@ public class DecisionRuleTests
     public void A_given_bandwidth_and_radius_are_the_papers_method_exactly()
     {
         History history = Linear(80);
-        DecisionRule rule = DecisionRule.Fit(Item, history, new() { Kernel = Kernel.Gaussian(0.8), Radius = RadiusRule.Fixed(0.5) });
+        DecisionRule rule =
+            DecisionRule.Fit(Item, history, new() { Kernel = Kernel.Gaussian(0.8), Radius = RadiusRule.Fixed(0.5) });
         RobustSolution plain = Item.Solve(history.Given([0.2, 0.5, 0.5], Kernel.Gaussian(0.8)), new WassersteinBall(0.5));
         RobustSolution fitted = rule.Decide([0.2, 0.5, 0.5]).Solution;
         Assert.Equal((plain.Decision[0], plain.WorstCaseCost), (fitted.Decision[0], fitted.WorstCaseCost));
@@ -23,7 +24,8 @@ public class DecisionRuleTests
     public void The_schedules_follow_their_formulas()
     {
         double Radius(RadiusRule rule) =>
-            DecisionRule.Fit(new Portfolio(), Market(64, 3), new() { Kernel = Kernel.Uniform, Radius = rule }).Given([0, 0]).Ball.Radius;
+            DecisionRule.Fit(new Portfolio(), Market(64, 3), new() { Kernel = Kernel.Uniform, Radius = rule })
+                .Given([0, 0]).Ball.Radius;
 
         Close.To(0.5, Radius(RadiusRule.OverN(32)), 1e-15);
         Close.To(4, Radius(RadiusRule.OverSqrtN(32)), 1e-15);
@@ -35,7 +37,8 @@ public class DecisionRuleTests
     {
         string[] days = [.. Enumerable.Range(0, 30).Select(i => i % 3 == 0 ? "SAT" : "MON")];
         double[] x = [.. Enumerable.Range(0, 30).Select(i => (double)i)];
-        var history = new History([Covariate.Numeric("x", x), Covariate.Text("day", days)], [.. x.Select((v, i) => 5 + 2 * v + (i % 3 == 0 ? 7 : 0))]);
+        var history = new History(
+            [Covariate.Numeric("x", x), Covariate.Text("day", days)], [.. x.Select((v, i) => 5 + 2 * v + (i % 3 == 0 ? 7 : 0))]);
         DecisionRule rule = DecisionRule.Fit(Item, history, Nominal with { Kernel = Kernel.Gaussian(3), Shift = Shift.Linear });
         Assert.All(rule.Given([50, "SAT"]).Sample.Points.ToArray(), point => Close.To(112, point, 1e-6));
         Assert.All(rule.Given([-50, "MON"]).Sample.Points.ToArray(), point => Assert.Equal(0, point));
@@ -44,7 +47,8 @@ public class DecisionRuleTests
     [Fact]
     public void It_reports_the_shift_and_drops_useless_covariates()
     {
-        FitReport[] reports = [.. Enumerable.Range(0, 10).Select(seed => DecisionRule.Fit(Item, Linear(150, seed), Nominal).Report)];
+        FitReport[] reports =
+            [.. Enumerable.Range(0, 10).Select(seed => DecisionRule.Fit(Item, Linear(150, seed), Nominal).Report)];
         Assert.All(reports, report => Assert.NotEqual(Shift.None, report.Shift));
         Assert.All(reports, report => Assert.DoesNotContain("covariate 0", report.DroppedCovariates));
         Assert.All(reports, report => Assert.True(report.Validation.Value.Cost < 0.4 * report.Validation.Value.NaiveCost));
@@ -71,7 +75,8 @@ public class DecisionRuleTests
         };
 
         double saving = Enumerable.Range(0, 4).Average(seed =>
-            Backtest.Costs(Item, Demand(400, seed, Law), BacktestSplit.TrainTest(300), new() { Fit = Nominal }).Policies[1].Saving.Value);
+            Backtest.Costs(Item, Demand(400, seed, Law), BacktestSplit.TrainTest(300), new() { Fit = Nominal })
+                .Policies[1].Saving.Value);
         Assert.InRange(saving, leastSaving, 1);
     }
 
@@ -85,10 +90,12 @@ public class DecisionRuleTests
     {
         History history = Linear(200);
         Kernel family = shape == KernelShape.Custom ? Kernel.Custom(u => Math.Max(0, 1 - u)) : Kernel.Auto(shape);
-        DecisionRule rule = DecisionRule.Fit(Item, history, Nominal with { Kernel = family.WithScaling(Scaling.None), Shift = Shift.None });
+        DecisionRule rule =
+            DecisionRule.Fit(Item, history, Nominal with { Kernel = family.WithScaling(Scaling.None), Shift = Shift.None });
         Assert.Equal(shape, rule.Report.Kernel.Shape);
         Assert.InRange(rule.Decide([0.5, 0.5, 0.5]).Solution.Decision[0], 130, 142);
-        Assert.Equal(history.Given([0.5, 0.5, 0.5], rule.Report.Kernel).Weights.ToArray(), rule.Given([0.5, 0.5, 0.5]).Sample.Weights.ToArray());
+        Assert.Equal(history.Given([0.5, 0.5, 0.5], rule.Report.Kernel)
+            .Weights.ToArray(), rule.Given([0.5, 0.5, 0.5]).Sample.Weights.ToArray());
         Assert.InRange(rule.Decide([40, 0.5, 0.5]).Solution.Decision[0], 145, 175);
     }
 
@@ -108,7 +115,8 @@ public class DecisionRuleTests
     public void Changing_the_unit_of_demand_changes_only_the_unit_of_the_answer(double unit)
     {
         static RobustSolution Solve(double unit) => DecisionRule
-            .Fit(Item, Demand(90, 3, (x, _, random) => unit * (100 + 30 * Math.Sin(6 * x[0]) + 4 * random.Normal()))).Decide([0.3, 0.3, 0.3]).Solution;
+            .Fit(Item, Demand(90, 3, (x, _, random) => unit * (100 + 30 * Math.Sin(6 * x[0]) + 4 * random.Normal())))
+            .Decide([0.3, 0.3, 0.3]).Solution;
 
         Close.To(Solve(1).Decision[0], Solve(unit).Decision[0] / unit, 1e-8);
         Close.To(Solve(1).Radius, Solve(unit).Radius / unit, 1e-8);
@@ -122,7 +130,8 @@ public class DecisionRuleTests
         DecisionRule alone = DecisionRule.Fit(Item, history, new() { Solver = new SolverOptions { Threads = 1 } });
         DecisionRule together = DecisionRule.Fit(Item, history, new() { Solver = new SolverOptions { Threads = 4 } });
         Assert.Equal(
-            queries.Select(query => alone.Decide(query).Solution).Select(solution => (solution.Decision[0], solution.WorstCaseCost)),
+            queries.Select(query => alone.Decide(query).Solution)
+                .Select(solution => (solution.Decision[0], solution.WorstCaseCost)),
             together.DecideAll(queries).Select(advice => (advice.Solution.Decision[0], advice.Solution.WorstCaseCost)));
     }
 
@@ -130,7 +139,8 @@ public class DecisionRuleTests
     public void Any_small_degenerate_history_gets_a_finite_answer(int seed)
     {
         var random = new Random(seed);
-        int n = random.Next(1, 30), d = random.Next(0, 3) * random.Next(1, 12), levels = random.Next(1, 5), demands = 1 + random.Next(3) * random.Next(9);
+        int n = random.Next(1, 30);
+        int d = random.Next(0, 3) * random.Next(1, 12), levels = random.Next(1, 5), demands = 1 + random.Next(3) * random.Next(9);
         double unit = Math.Pow(10, random.Next(-6, 7));
         var history = new History(Table(n, d, (_, _) => unit * random.Next(levels)), Draw(n, () => random.Next(demands) / unit))
         {
@@ -143,9 +153,11 @@ public class DecisionRuleTests
             Radius = random.Next(2) == 0 ? null : RadiusRule.Auto,
             Order = random.Next(1, 3),
         };
-        RobustSolution solution = DecisionRule.Fit(Item, history, options).Decide(Draw(d, () => 9 * unit * random.Normal())).Solution;
+        RobustSolution solution =
+            DecisionRule.Fit(Item, history, options).Decide(Draw(d, () => 9 * unit * random.Normal())).Solution;
         Assert.Equal(SolveStatus.Optimal, solution.Status);
-        Assert.True(double.IsFinite(solution.Decision[0] + solution.WorstCaseCost) && solution.WorstCaseCost >= solution.NominalCost * (1 - 1e-12));
+        Assert.True(double.IsFinite(solution.Decision[0] + solution.WorstCaseCost));
+        Assert.True(solution.WorstCaseCost >= solution.NominalCost * (1 - 1e-12));
     }
 
     [Fact]
@@ -153,7 +165,8 @@ public class DecisionRuleTests
     {
         DecisionRule rule = DecisionRule.Fit(Item, new History(new double[,] { { 1 }, { 2 }, { 3 }, { 4 } }, [10, 10, 14, 14]));
         Assert.Collection(
-            rule.Report.Warnings, first => Assert.Contains("equal weight", first), second => Assert.Contains("the radius is", second));
+            rule.Report.Warnings, first => Assert.Contains("equal weight", first),
+            second => Assert.Contains("the radius is", second));
         Close.To(2 * (0.5 + 1.2815515655) / Math.Sqrt(4), rule.Decide([2]).Solution.Radius, 1e-9);
     }
 
@@ -161,7 +174,8 @@ public class DecisionRuleTests
     public void It_warns_of_few_effective_samples_and_of_queries_outside_the_data()
     {
         double[] x = [.. Enumerable.Range(0, 40).Select(i => (double)i)];
-        var history = new History([Covariate.Numeric("heat", x), Covariate.Text("day", [.. x.Select(v => v % 2 == 0 ? "MON" : "TUE")])], x);
+        var history =
+            new History([Covariate.Numeric("heat", x), Covariate.Text("day", [.. x.Select(v => v % 2 == 0 ? "MON" : "TUE")])], x);
         DecisionRule rule = DecisionRule.Fit(Item, history, Nominal with { Kernel = Kernel.Gaussian(1) });
         Assert.Empty(rule.Decide([20, "mon"]).Warnings);
         Assert.Contains("no row has day 'SUN'", Assert.Single(rule.Decide([20, "SUN"]).Warnings));
@@ -199,7 +213,8 @@ public class DecisionRuleTests
             source.Cancel();
             return 1 / (1 + u);
         });
-        Assert.Throws<OperationCanceledException>(() => DecisionRule.Fit(Item, Linear(100), new() { Kernel = cancelling, Shift = Shift.None }, source.Token));
+        Assert.Throws<OperationCanceledException>(
+            () => DecisionRule.Fit(Item, Linear(100), new() { Kernel = cancelling, Shift = Shift.None }, source.Token));
     }
 
     [Fact]
@@ -209,6 +224,7 @@ public class DecisionRuleTests
         var validation = new NwDroEngine.Tuning.Validation(history, new(500, 200, false), new FitOptions(), default);
         Assert.Equal(200, validation.Folds.Sum(fold => fold.HeldOut.Count));
         Assert.All(validation.Folds, fold => Assert.Equal(500, fold.Training.Count));
-        Assert.All(validation.Folds, fold => Assert.True(fold.Training.Outcomes.ToArray().Max() < fold.HeldOut.Outcomes.ToArray().Min()));
+        Assert.All(
+            validation.Folds, fold => Assert.True(fold.Training.Outcomes.ToArray().Max() < fold.HeldOut.Outcomes.ToArray().Min()));
     }
 }

@@ -13,7 +13,8 @@ public class ManualExamples
     {
         var random = new Random(1);
         _temperatures = Draw(_days.Length, () => 20 + 4 * random.Normal());
-        _sales = [.. _temperatures.Select((heat, day) => 60 + 2 * heat + (_days[day] == "Saturday" ? 30 : 0) + 3 * random.Normal())];
+        _sales = [.. _temperatures.Select(
+            (heat, day) => 60 + 2 * heat + (_days[day] == "Saturday" ? 30 : 0) + 3 * random.Normal())];
     }
 
     [Fact]

@@ -11,7 +11,8 @@ public class RadiusTests
     public void The_radius_grows_with_the_confidence_and_where_the_effective_sample_is_small()
     {
         double Radius(double confidence, Query query) => DecisionRule
-            .Fit(Item, Linear(300), new() { Kernel = Kernel.Gaussian(0.8), Radius = RadiusRule.Confidence(confidence) }).Decide(query).Solution.Radius;
+            .Fit(Item, Linear(300), new() { Kernel = Kernel.Gaussian(0.8), Radius = RadiusRule.Confidence(confidence) })
+            .Decide(query).Solution.Radius;
 
         Query middle = [0.5, 0.5, 0.5];
         Assert.True(Radius(0.6, middle) < Radius(0.9, middle) && Radius(0.9, middle) < Radius(0.99, middle));
@@ -26,7 +27,8 @@ public class RadiusTests
     {
         var options = new FitOptions { Kernel = Kernel.Gaussian(1) };
         double expected = DecisionRule.Fit(Item, Linear(100), options).Decide([0.5, 0.5, 0.5]).Solution.WorstCaseCost;
-        DecisionRule rule = DecisionRule.Fit(new Newsvendor(9, 1) { Support = new Interval(0, upper) }, Linear(100), options with { Order = order });
+        DecisionRule rule = DecisionRule.Fit(
+            new Newsvendor(9, 1) { Support = new Interval(0, upper) }, Linear(100), options with { Order = order });
         RobustSolution solution = rule.Decide([0.5, 0.5, 0.5]).Solution;
         Close.To(expected, solution.WorstCaseCost, 1e-3);
         Assert.Equal(new WassersteinBall(solution.Radius, order), rule.Given([0.5, 0.5, 0.5]).Ball);

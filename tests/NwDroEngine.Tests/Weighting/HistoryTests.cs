@@ -14,14 +14,18 @@ public class HistoryTests
         int n = random.Next(2, 80), d = random.Next(1, 5), k = random.Next(1, n + 3);
         double[][] columns = [.. Enumerable.Range(0, d).Select(j => Draw(n, () => 50 + (j + 1) * random.Normal()))];
         string[] labels = [.. Enumerable.Range(0, n).Select(i => i < 2 ? "ab"[i..(i + 1)] : "abc".Substring(random.Next(3), 1))];
-        double[] today = [.. columns.Select(column => column[0] + 0.1 * random.Normal())], h = Draw(d + 1, () => 1 + 2 * random.NextDouble());
-        var history = new History([.. columns.Select(column => Covariate.Numeric("x", column)), Covariate.Text("day", labels)], new double[n]);
+        double[] today = [.. columns.Select(column => column[0] + 0.1 * random.Normal())];
+        double[] h = Draw(d + 1, () => 1 + 2 * random.NextDouble());
+        var history = new History(
+            [.. columns.Select(column => Covariate.Numeric("x", column)), Covariate.Text("day", labels)], new double[n]);
         Scaling scaling = n < 10 ? Scaling.None : (Scaling)random.Next(2);
-        double Unit(double[] column) => scaling == Scaling.None ? 1 : Math.Sqrt(column.Sum(x => Math.Pow(x - column.Average(), 2)) / (n - 1));
+        double Unit(double[] column) =>
+            scaling == Scaling.None ? 1 : Math.Sqrt(column.Sum(x => Math.Pow(x - column.Average(), 2)) / (n - 1));
 
         double[] units = Array.ConvertAll(columns, Unit);
         double[] squares = [.. Enumerable.Range(0, n).Select(i =>
-            Enumerable.Range(0, d).Sum(j => Math.Pow((today[j] - columns[j][i]) / units[j] / h[j], 2)) + (labels[i] == "a" ? 0 : 1 / h[d] / h[d]))];
+            Enumerable.Range(0, d)
+                .Sum(j => Math.Pow((today[j] - columns[j][i]) / units[j] / h[j], 2)) + (labels[i] == "a" ? 0 : 1 / h[d] / h[d]))];
         double edge = squares.Order().ElementAt(Math.Min(k, n) - 1);
         (Kernel Kernel, Func<double, double> OfSquare)[] definitions =
         [
@@ -87,7 +91,8 @@ public class HistoryTests
     {
         var wide = new History(new double[,] { { 0, 0.3, 5 }, { 1, 0.1 + 0.2, 1 }, { 2, 0.3, 7 }, { 3, 0.3, 2 } }, new double[4]);
         double[] expected = Line.Given([1], Kernel.Epanechnikov(1.5).WithScaling(scaling)).Weights.ToArray();
-        AssertWeights(expected, wide.Given([1, 99, 0], Kernel.Epanechnikov([1.5, 0.01, double.PositiveInfinity]).WithScaling(scaling)));
+        AssertWeights(
+            expected, wide.Given([1, 99, 0], Kernel.Epanechnikov([1.5, 0.01, double.PositiveInfinity]).WithScaling(scaling)));
     }
 
     [Fact]
@@ -99,7 +104,8 @@ public class HistoryTests
     }
 
     [Fact]
-    public void A_half_life_halves_the_weights_of_older_rows() => AssertWeights([1, 2, 4, 8], Line.Given([0], Kernel.Uniform.WithHalfLife(1)));
+    public void A_half_life_halves_the_weights_of_older_rows() =>
+        AssertWeights([1, 2, 4, 8], Line.Given([0], Kernel.Uniform.WithHalfLife(1)));
 
     [Fact]
     public void A_slice_is_scaled_by_its_own_rows()

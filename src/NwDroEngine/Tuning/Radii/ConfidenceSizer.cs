@@ -16,7 +16,9 @@ internal sealed class ConfidenceSizer : Sizer
     /// <summary>Fewer trials than this say nothing about the spread of the gaps.</summary>
     private const int LeastTrials = 6;
 
-    /// <summary>A small sample has seldom seen its own tail, so its spread is pooled with this many rows' worth of the overall one.</summary>
+    /// <summary>
+    /// A small sample has seldom seen its own tail, so its spread is pooled with this many rows' worth of the overall one.
+    /// </summary>
     private const double PooledRows = 15;
 
     /// <summary>Beyond this size a resampled mean is as good as normal, and longer resamples only cost time.</summary>
@@ -37,13 +39,15 @@ internal sealed class ConfidenceSizer : Sizer
         _fallback = fallback;
         _trials = Math.Min(trials.Length, validation.DistinctCount);
         _typicalSize = 1 / trials.Average(trial => 1 / trial.EffectiveSize);
-        _pooledSpread = trials.Aggregate(0.0, (sum, trial) => double.Hypot(sum, trial.Realized - trial.Nominal)) / Math.Sqrt(trials.Length);
+        _pooledSpread =
+            trials.Aggregate(0.0, (sum, trial) => double.Hypot(sum, trial.Realized - trial.Nominal)) / Math.Sqrt(trials.Length);
         double[] gaps = Array.ConvertAll(
             trials, trial => _pooledSpread > 0 ? (trial.Realized - trial.Nominal) / Scale(trial.Spread, trial.EffectiveSize) : 0);
         var summary = new ColumnSummary(gaps);
         int block = validation.IsTimeOrdered ? (int)Math.Cbrt(gaps.Length) : 1;
         int size = (int)Math.Clamp(Math.Min(_typicalSize, _trials), LeastTrials, LongestResample);
-        double quantile = summary.IsConstant ? 0 : ResampledQuantile(gaps, summary, size, block, confidence, new SeededRandom(seed, 1));
+        double quantile =
+            summary.IsConstant ? 0 : ResampledQuantile(gaps, summary, size, block, confidence, new SeededRandom(seed, 1));
         _optimism = Math.Max(summary.Mean, 0);
 
         // Resampling cannot reach beyond the gaps seen, so the normal quantile is a floor.
@@ -60,7 +64,8 @@ internal sealed class ConfidenceSizer : Sizer
     public override double Radius(RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation) =>
         Solve(problem, forecast, options, cancellation).Radius;
 
-    public override RobustSolution Solve(RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation)
+    public override RobustSolution Solve(
+        RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation)
     {
         RobustSolution solution = SolveAt(0, problem, forecast, options, cancellation);
         if (solution.Status != SolveStatus.Optimal)
@@ -89,8 +94,11 @@ internal sealed class ConfidenceSizer : Sizer
         return solution;
     }
 
-    /// <summary>A quantile of (mean gap − resampled mean) / resampled standard error. Blocks keep the gaps' serial correlation.</summary>
-    private static double ResampledQuantile(double[] gaps, ColumnSummary all, int size, int block, double confidence, SeededRandom random)
+    /// <summary>
+    /// A quantile of (mean gap − resampled mean) / resampled standard error. Blocks keep the gaps' serial correlation.
+    /// </summary>
+    private static double ResampledQuantile(
+        double[] gaps, ColumnSummary all, int size, int block, double confidence, SeededRandom random)
     {
         var pivots = new double[Resamples];
         for (int resample = 0; resample < pivots.Length; resample++)

@@ -5,7 +5,8 @@ internal abstract class Sizer
 {
     public abstract double Radius(RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation);
 
-    public virtual RobustSolution Solve(RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation) =>
+    public virtual RobustSolution Solve(
+        RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation) =>
         SolveAt(Radius(problem, forecast, options, cancellation), problem, forecast, options, cancellation);
 
     protected static RobustSolution SolveAt(
@@ -27,10 +28,15 @@ internal sealed class RootSizer(double factor) : Sizer
     private const int Factors = 8;
 
     /// <summary>The rule for want of validation: the outcomes' spread times (½ + the normal quantile of the confidence).</summary>
-    public static RootSizer RuleOfThumb(History history, RadiusRule rule, FitOptions options) => new(
-        Spread(history, options.Norm) * (0.5 + (rule.Kind == RadiusRule.Form.Confidence ? Math.Max(0, Normal.Quantile(rule.Value)) : 0)));
+    public static RootSizer RuleOfThumb(History history, RadiusRule rule, FitOptions options)
+    {
+        double quantile = rule.Kind == RadiusRule.Form.Confidence ? Math.Max(0, Normal.Quantile(rule.Value)) : 0;
+        return new RootSizer(Spread(history, options.Norm) * (0.5 + quantile));
+    }
 
-    /// <summary>The factor whose decisions cost least. Each cost is averaged with its neighbours', so a lucky one does not win.</summary>
+    /// <summary>
+    /// The factor whose decisions cost least. Each cost is averaged with its neighbours', so a lucky one does not win.
+    /// </summary>
     public static RootSizer Cheapest(History history, FitOptions options, Func<double, Losses> judge)
     {
         double spread = Spread(history, options.Norm);

@@ -2,7 +2,9 @@ using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Tuning;
 
-/// <summary>A group of regression features, made from one covariate, that share a ridge penalty and are kept or dropped together.</summary>
+/// <summary>
+/// A group of regression features, made from one covariate, that share a ridge penalty and are kept or dropped together.
+/// </summary>
 internal abstract class Basis(int covariate, int size)
 {
     /// <summary>Labels beyond the commonest are too rare to have a level of their own.</summary>
@@ -11,7 +13,9 @@ internal abstract class Basis(int covariate, int size)
     /// <summary>A covariate with no more values than this, such as the hour of the day, may bend at each of them.</summary>
     private const int MostSteps = 32;
 
-    /// <summary>Choosing the penalties takes time cubic in the number of features, so bends are added only up to this many.</summary>
+    /// <summary>
+    /// Choosing the penalties takes time cubic in the number of features, so bends are added only up to this many.
+    /// </summary>
     private const int MostFeatures = 160;
 
     /// <summary>Enough rows to place the knots.</summary>
@@ -64,10 +68,13 @@ internal abstract class Basis(int covariate, int size)
             counts[(int)code] = counts.GetValueOrDefault((int)code) + 1;
         }
 
-        return [.. counts.Keys.Where(code => counts[code] > 1).OrderBy(code => -counts[code]).Take(MostLabels).Select(code => (double)code)];
+        IEnumerable<int> common = counts.Keys.Where(code => counts[code] > 1).OrderBy(code => -counts[code]).Take(MostLabels);
+        return [.. common.Select(code => (double)code)];
     }
 
-    /// <summary>Every distinct value if there are few, and otherwise quantiles, whose number grows as the cube root of the rows.</summary>
+    /// <summary>
+    /// Every distinct value if there are few, and otherwise quantiles, whose number grows as the cube root of the rows.
+    /// </summary>
     private static double[] Knots(ReadOnlySpan<double> column, int mostSteps)
     {
         var sorted = new double[Math.Min(column.Length, KnotRows)];
@@ -115,7 +122,9 @@ internal abstract class Basis(int covariate, int size)
         }
     }
 
-    /// <summary>A ramp from 0 to 1 between each pair of knots. The penalty then falls on the rises, and the ends stay flat.</summary>
+    /// <summary>
+    /// A ramp from 0 to 1 between each pair of knots. The penalty then falls on the rises, and the ends stay flat.
+    /// </summary>
     private sealed class Bends(int covariate, double[] knots) : Basis(covariate, knots.Length - 1)
     {
         public override void Evaluate(int feature, ReadOnlySpan<double> values, Span<double> features)

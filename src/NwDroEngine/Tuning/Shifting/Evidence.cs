@@ -1,6 +1,8 @@
 namespace NwDroEngine.Tuning;
 
-/// <summary>Chooses each group's ridge penalty by maximising the marginal likelihood, and drops the groups that explain nothing.</summary>
+/// <summary>
+/// Chooses each group's ridge penalty by maximising the marginal likelihood, and drops the groups that explain nothing.
+/// </summary>
 /// <remarks>
 /// This is MacKay's fixed point for automatic relevance determination. A group with penalty α and coefficients β uses
 /// γ = Σ (1 − α·(XᵀX + A)⁻¹ₐₐ) degrees of freedom, and its next penalty is γσ²/‖β‖².

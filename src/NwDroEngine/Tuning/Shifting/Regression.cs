@@ -47,7 +47,9 @@ internal sealed class Regression
 
     public bool Uses(int covariate) => _groups.Exists(group => group.Covariate == covariate);
 
-    /// <summary>Writes f(x) and returns xᵀ(XᵀX + A)⁻¹x: the variance that the fitted slopes add, as a share of the noise's.</summary>
+    /// <summary>
+    /// Writes f(x) and returns xᵀ(XᵀX + A)⁻¹x: the variance that the fitted slopes add, as a share of the noise's.
+    /// </summary>
     public double Predict(ReadOnlySpan<double> query, Span<double> prediction)
     {
         var features = new double[_ridge.Features.Length];
@@ -82,7 +84,8 @@ internal sealed class Regression
     private double[] LeaveOneOutResiduals(History history)
     {
         int p = _ridge.Features.Length, d = history.Dimension, most = Math.Min(NormalEquations.BlockRows, history.Count);
-        double[] residuals = history.Outcomes.ToArray(), block = new double[p * most], leverages = new double[most], sums = new double[most];
+        double[] residuals = history.Outcomes.ToArray();
+        double[] block = new double[p * most], leverages = new double[most], sums = new double[most];
         for (int start = 0; start < history.Count; start += most)
         {
             int length = Math.Min(most, history.Count - start);

@@ -10,7 +10,8 @@ internal readonly record struct Budget(int Training, int HeldOut, bool IsTight)
     /// For judging without a solver. One judgement takes at most four million kernel values, some milliseconds, however long the
     /// history. The search grows with the covariates, so beyond sixteen it holds out fewer rows.
     /// </summary>
-    public static Budget Quick(History history) => new(4096, Math.Clamp(1024 * 16 / (1 + history.CovariateCount), 160, 1024), false);
+    public static Budget Quick(History history) =>
+        new(4096, Math.Clamp(1024 * 16 / (1 + history.CovariateCount), 160, 1024), false);
 
     /// <summary>
     /// For a linear program at each held-out row. A program's time goes as its numbers, and beyond a few dozen outcomes as their

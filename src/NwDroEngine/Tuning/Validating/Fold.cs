@@ -16,7 +16,8 @@ internal sealed class Fold(History training, History heldOut, int[] places)
     public double[][] Queries { get; } = [.. Enumerable.Range(0, heldOut.Count).Select(heldOut.Encoded)];
 
     /// <summary>Fitted on first use. Only one thread works on a fold at a time.</summary>
-    public Regression? RegressionFor(Shift shift, CancellationToken cancellation) => _regressions.TryGetValue(shift, out Regression? known)
-        ? known
-        : _regressions[shift] = Regression.Fit(training, shift, cancellation);
+    public Regression? RegressionFor(Shift shift, CancellationToken cancellation) =>
+        _regressions.TryGetValue(shift, out Regression? known)
+            ? known
+            : _regressions[shift] = Regression.Fit(training, shift, cancellation);
 }

@@ -3,8 +3,12 @@ namespace NwDroEngine.Tuning;
 /// <summary>What one choice cost on each held-out row. NaN marks a row on which it gave no decision.</summary>
 internal sealed class Losses(double[] values, bool inTimeOrder)
 {
-    /// <summary>Each standard error asked for also asks for this share of the cost, so a steady but trifling gain does not count.</summary>
+    /// <summary>
+    /// Each standard error asked for also asks for this share of the cost, so a steady but trifling gain does not count.
+    /// </summary>
     private const double LeastGain = 0.003;
+
+    private const double SolverError = 1e-7;
 
     private readonly double[] _values = values;
 
@@ -27,7 +31,8 @@ internal sealed class Losses(double[] values, bool inTimeOrder)
             return false;
         }
 
-        return gains.Average() > standardErrors * StandardError.OfMean(gains, inTimeOrder) + (standardErrors * LeastGain + 1e-7) * Math.Abs(other.Mean);
+        double size = Math.Abs(other.Mean), bar = standardErrors * (StandardError.OfMean(gains, inTimeOrder) + LeastGain * size);
+        return gains.Average() > bar + SolverError * size;
     }
 
     /// <summary>The mean of the values that are not NaN.</summary>

@@ -75,7 +75,8 @@ internal sealed class QuickJudge
         ArrayPool<double>.Shared.Return(rented);
     }
 
-    private static double OrderCost(Newsvendor item, Table table, ReadOnlySpan<double> weights, double total, double centre, double demand)
+    private static double OrderCost(
+        Newsvendor item, Table table, ReadOnlySpan<double> weights, double total, double centre, double demand)
     {
         double sum = 0;
         foreach (double odds in (ReadOnlySpan<double>)[1 / Odds, 1, Odds])
@@ -89,7 +90,8 @@ internal sealed class QuickJudge
         return sum / 3;
     }
 
-    private static double SquaredError(Table table, ReadOnlySpan<double> weights, double total, double[] centre, ReadOnlySpan<double> outcome)
+    private static double SquaredError(
+        Table table, ReadOnlySpan<double> weights, double total, double[] centre, ReadOnlySpan<double> outcome)
     {
         double sum = 0;
         for (int c = 0; c < table.Columns.Length; c++)
@@ -115,8 +117,9 @@ internal sealed class QuickJudge
             regression?.Predict(query, centre);
             return centre;
         });
+        History largest = _validation.Folds[^1].Training;
         double[] units = Array.ConvertAll(
-            columns, k => new ColumnSummary(_validation.Folds[^1].Training.OutcomeColumn(k)) is { IsConstant: false } all ? all.Deviation : 1);
+            columns, k => new ColumnSummary(largest.OutcomeColumn(k)) is { IsConstant: false } all ? all.Deviation : 1);
         double[][] sorted = Array.ConvertAll(columns, k => Array.ConvertAll(order, row => residuals[row * d + k]));
         return new Table(fold.Training.Gather(order), columns, sorted, units, centres);
     }

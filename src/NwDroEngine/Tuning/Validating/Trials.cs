@@ -21,7 +21,8 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
         double variance = 0, unit = Math.Abs(solution.NominalCost) > 0 ? Math.Abs(solution.NominalCost) : 1;
         for (int i = 0, d = sample.Dimension; i < weights.Length; i++)
         {
-            double deviation = weights[i] > 1e-12 ? (problem.CostAt(solution, points.Slice(i * d, d)) - solution.NominalCost) / unit : 0;
+            double deviation =
+                weights[i] > 1e-12 ? (problem.CostAt(solution, points.Slice(i * d, d)) - solution.NominalCost) / unit : 0;
             variance += weights[i] * deviation * deviation;
         }
 
@@ -29,13 +30,15 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
     }
 
     /// <summary>The realised costs, with the radius a factor over the root of the effective size.</summary>
-    public Losses Judge(Kernel kernel, Shift shift, double radiusFactor = 0) =>
-        new(Array.ConvertAll(Run(kernel, shift, radiusFactor, withSpread: false), trial => trial.Realized), validation.IsTimeOrdered);
+    public Losses Judge(Kernel kernel, Shift shift, double radiusFactor = 0) => new(
+        Array.ConvertAll(Run(kernel, shift, radiusFactor, withSpread: false), trial => trial.Realized), validation.IsTimeOrdered);
 
     /// <summary>One trial for each held-out row, at radius 0.</summary>
     public Trial[] Run(Kernel kernel, Shift shift) => Run(kernel, shift, 0, withSpread: true);
 
-    /// <summary>Leaves out rows that together hold under a thousandth of the weight. Under a narrow kernel that is most of a program.</summary>
+    /// <summary>
+    /// Leaves out rows that together hold under a thousandth of the weight. Under a narrow kernel that is most of a program.
+    /// </summary>
     private static WeightedSample Trimmed(WeightedSample sample)
     {
         int[] rows = [.. Enumerable.Range(0, sample.Count).Where(row => sample.Weights[row] * sample.Count > 1e-3)];
@@ -50,13 +53,18 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
         validation.ForEachFold(k =>
         {
             Fold fold = validation.Folds[k];
-            var forecaster = new Forecaster(problem, fold.Training, kernel, fold.RegressionFor(shift, validation.Cancellation), widen: true);
+            var forecaster =
+                new Forecaster(problem, fold.Training, kernel, fold.RegressionFor(shift, validation.Cancellation), widen: true);
+            var scratch = new Scratch();
             (RobustSolution Solution, double Spread) made = default;
             for (int row = 0; row < fold.Places.Length; row++)
             {
-                made = row > 0 && forecaster.IsBlind ? made : Decide(forecaster.Given(fold.Queries[row]).Sample, radiusFactor, withSpread);
+                made = row > 0 && forecaster.IsBlind
+                    ? made
+                    : Decide(forecaster.Given(fold.Queries[row], scratch).Sample, radiusFactor, withSpread);
                 double realized = double.IsNaN(made.Spread) ? double.NaN : problem.CostAt(made.Solution, fold.HeldOut.Outcome(row));
-                trials[fold.Places[row]] = new Trial(realized, made.Solution.NominalCost, made.Spread, made.Solution.EffectiveSamples);
+                trials[fold.Places[row]] =
+                    new Trial(realized, made.Solution.NominalCost, made.Spread, made.Solution.EffectiveSamples);
             }
         });
         return trials;
@@ -65,7 +73,8 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
     private (RobustSolution Solution, double Spread) Decide(WeightedSample sample, double radiusFactor, bool withSpread)
     {
         sample = problem is Newsvendor ? sample : Trimmed(sample);
-        WassersteinBall ball = radiusFactor > 0 ? options.Ball(radiusFactor / Math.Sqrt(sample.EffectiveSize)) : new WassersteinBall(0);
+        WassersteinBall ball =
+            radiusFactor > 0 ? options.Ball(radiusFactor / Math.Sqrt(sample.EffectiveSize)) : new WassersteinBall(0);
         RobustSolution solution = problem.Solve(sample, ball, _solver, validation.Cancellation);
         bool decided = solution.Decision.Count > 0 && double.IsFinite(solution.NominalCost);
         return (solution, !decided ? double.NaN : withSpread ? Spread(problem, solution, sample) : 0);

@@ -3,7 +3,9 @@ using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Tuning;
 
-/// <summary>A history cut into folds of bounded size, so that neither time nor memory grows with the square of its length.</summary>
+/// <summary>
+/// A history cut into folds of bounded size, so that neither time nor memory grows with the square of its length.
+/// </summary>
 /// <remarks>
 /// Rows in time order are judged forwards: the last two thirds are cut into blocks, and each is predicted from the rows before
 /// it. Other rows are dealt into folds at random, and each fold is predicted from the rest.
@@ -68,7 +70,8 @@ internal sealed class Validation
         history.Count >= LeastRows && (history.OwnWeights.IsEmpty || EffectiveRows(history, UsableRows(history)) > LeastRows - 0.5);
 
     /// <summary>Runs a job on each fold, by its number. Later folds are the larger, so they start first.</summary>
-    public void ForEachFold(Action<int> job) => Workers.For(Folds.Length, _threads, (_, k) => job(Folds.Length - 1 - k), Cancellation);
+    public void ForEachFold(Action<int> job) =>
+        Workers.For(Folds.Length, _threads, (_, k) => job(Folds.Length - 1 - k), Cancellation);
 
     private static int[] UsableRows(History history) =>
         [.. Enumerable.Range(0, history.Count).Where(row => history.OwnWeights.IsEmpty || history.OwnWeights[row] > 0)];
@@ -95,7 +98,9 @@ internal sealed class Validation
         return foldOf;
     }
 
-    /// <summary>Under the caller's own weights, rows are drawn in proportion to them, so that a plain mean is the weighted one.</summary>
+    /// <summary>
+    /// Under the caller's own weights, rows are drawn in proportion to them, so that a plain mean is the weighted one.
+    /// </summary>
     private static int[] HeldOutRows(History history, int[] judged, int most, SeededRandom random)
     {
         if (history.OwnWeights.IsEmpty)
