@@ -26,6 +26,12 @@ public class PortfolioTests
             Assert.InRange(group.Assets.Sum(j => actual.Allocation[j]), group.Limits.Lower - 1e-7, group.Limits.Upper + 1e-7));
     }
 
+    [Theory]
+    [InlineData(1748)]
+    [InlineData(1806)]
+    public void Snapping_a_nearly_free_trade_to_zero_keeps_the_budget_and_the_cost(int seed) =>
+        Every_option_together_equals_the_same_model_written_out(seed);
+
     [SeededProperty(MaxTest = 600)]
     public void The_worst_case_has_the_mean_and_CVaR_of_the_bound(int seed)
     {

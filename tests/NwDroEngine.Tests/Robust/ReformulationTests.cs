@@ -16,6 +16,11 @@ public class ReformulationTests
         Close.To(plain, model.Model.ToLinearProgram(model.Sample, ball).Optimum(), 1e-6);
     }
 
+    [Theory]
+    [InlineData(777)]
+    [InlineData(1871)]
+    public void Samples_that_miss_a_face_only_by_rounding_are_solved(int seed) => The_optimum_equals_the_plain_program(seed);
+
     [SeededProperty(MaxTest = 20)]
     public void Holding_most_samples_still_gives_the_optimum_of_the_whole_program(int seed)
     {

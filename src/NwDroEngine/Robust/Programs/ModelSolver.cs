@@ -65,13 +65,26 @@ internal sealed class ModelSolver(
             return (Explained(result, scaled), []);
         }
 
-        double[] decision = [.. Polish.Decisions(scaled, result)
-            .Select((value, j) => InCallersUnits(j, value, scaled.Decisions[j].Bounds, centre[j], scale[j]))];
-        RobustSolution exact = evaluate(decision);
-        double miss = Math.Abs(exact.WorstCaseCost - offset - unit * result.Objective);
+        (RobustSolution Exact, double[] Decision) Polished(double reach)
+        {
+            double[] values = [.. Polish.Decisions(scaled, result, reach)
+                .Select((value, j) => InCallersUnits(j, value, scaled.Decisions[j].Bounds, centre[j], scale[j]))];
+            return (evaluate(values), values);
+        }
+
+        // Exact bounds are worth having only while they cost nothing.
+        double optimum = offset + unit * result.Objective, tolerance = options.Tolerance * unit * (1 + Math.Abs(result.Objective));
+        (RobustSolution exact, double[] decision) = Polished(Polish.Bold);
+        if (exact.WorstCaseCost > optimum + tolerance / 2 && Polished(Polish.Gentle) is var gentle &&
+            gentle.Exact.WorstCaseCost < exact.WorstCaseCost)
+        {
+            (exact, decision) = gentle;
+        }
+
+        double miss = Math.Abs(exact.WorstCaseCost - optimum);
         double magnitude = Math.Abs(exact.WorstCaseCost) + standard.Variation(decision) +
             model.Maxima.Sum(maximum => maximum.Pieces.Max(piece => piece.Intercept.MagnitudeAt(decision)));
-        double allowed = 100 * options.Tolerance * unit * (1 + Math.Abs(result.Objective)) + 1e-13 * magnitude;
+        double allowed = 100 * tolerance + 1e-13 * magnitude;
         string? doubt = !IsSolved(result) ? result.Reason
             : miss > allowed ? $"The costs are exact for this decision, but may miss the optimum by {Require.Rounded(miss)}."
             : null;

@@ -85,7 +85,9 @@ internal sealed class PieceBound
         List<Term> value = [];
         foreach ((Affine function, (int variable, double sign)) in _piece.Minimum.Concat(faces).Zip(multipliers))
         {
-            value.Add(new Term(variable, sign * (sign < 0 ? Math.Min(0, function.At(point)) : function.At(point))));
+            // A sample on a face misses it by rounding, and so tiny a coefficient would only mislead the solver's scaling.
+            double level = sign < 0 ? Math.Min(0, function.At(point)) : function.At(point);
+            value.Add(new Term(variable, Math.Abs(level) > 1e-13 * function.MagnitudeAt(point) ? sign * level : 0));
             foreach ((int j, double coefficient) in function.Terms)
             {
                 slopes[Array.BinarySearch(_coupled, j)].Add(new Term(variable, sign * coefficient));

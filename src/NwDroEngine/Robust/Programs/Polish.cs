@@ -8,14 +8,17 @@ namespace NwDroEngine.Robust;
 /// </summary>
 internal static class Polish
 {
-    // In standard units: the first distance from a bound is always rounding, and the second is the farthest that one is snapped.
-    private const double AlwaysSnapped = 1e-10, LargestChange = 1e-6;
+    /// <summary>In standard units, a value this near a bound is on it but for rounding.</summary>
+    public const double Gentle = 1e-10;
+
+    /// <summary>How far off a binding bound a value can end when its reduced cost is small.</summary>
+    public const double Bold = 1e-6;
 
     // Rows that share variables undo part of each other's repairs, so it takes a few passes to settle.
     private const int Sweeps = 30;
 
-    /// <summary>The decisions of a model in standard units, from the solution of its program.</summary>
-    public static double[] Decisions(CostModel model, LpResult result)
+    /// <summary>The decisions of a model in standard units, snapping none farther than <paramref name="reach"/>.</summary>
+    public static double[] Decisions(CostModel model, LpResult result, double reach)
     {
         var values = new double[model.Decisions.Length];
         var isFree = new bool[values.Length];
@@ -25,7 +28,7 @@ internal static class Polish
             Interval bounds = model.Decisions[j].Bounds;
             double value = bounds.Clamp(result.Values[j]);
             double nearest = value - bounds.Lower <= bounds.Upper - value ? bounds.Lower : bounds.Upper;
-            isFree[j] = Math.Abs(value - nearest) > Math.Clamp(Math.Abs(result.ReducedCosts[j]), AlwaysSnapped, LargestChange);
+            isFree[j] = Math.Abs(value - nearest) > Math.Clamp(Math.Abs(result.ReducedCosts[j]), Gentle, reach);
             values[j] = isFree[j] ? value : nearest;
         }
 
@@ -43,7 +46,7 @@ internal static class Polish
         double activity = row.Value.At(values), shortfall = row.Limits.Clamp(activity) - activity;
         double squaredNorm = row.Value.Terms.Sum(term => isFree[term.Index] ? term.Coefficient * term.Coefficient : 0);
         if (Math.Abs(shortfall) <= 1e-16 * row.Value.MagnitudeAt(values) ||
-            Math.Abs(shortfall) > 10 * LargestChange * Math.Sqrt(squaredNorm))
+            Math.Abs(shortfall) > 10 * Bold * Math.Sqrt(squaredNorm))
         {
             return false;
         }
