@@ -13,8 +13,9 @@ internal sealed class SparseAnalysis
     private const double IndexedCost = 16;
     private const double SolveCost = 200;
 
-    // A second ordering is tried where one factorisation costs about as much as the ordering does.
-    private static readonly double ReorderingOperations = Tune.Get("reorder", 1000);
+    // Mean fill usually needs 10% to 40% fewer operations than degree, but not always. Degree is tried too once a
+    // factorisation takes this many operations per arc, where a second ordering costs less than an iteration or two.
+    private const double ReorderingOperations = 3000;
 
     private SparseAnalysis(int[] kept, double products, EliminationTree tree) => (Kept, Products, Tree) = (kept, products, tree);
 
@@ -73,7 +74,7 @@ internal sealed class SparseAnalysis
         }
 
         Graph graph = Connect(a, rows, kept, budget);
-        var tree = new EliminationTree(graph, MinimumDegree.Order(graph, Tune.Get("amd", 0) > 0 ? PivotScore.Degree : PivotScore.MeanFill, budget));
+        var tree = new EliminationTree(graph, MinimumDegree.Order(graph, PivotScore.MeanFill, budget));
         return new SparseAnalysis([.. kept], CountProducts(a, longest), tree);
     }
 

@@ -3,6 +3,9 @@ using NwDroEngine.Robust;
 
 namespace NwDroEngine.Problems.Screening;
 
+/// <summary>The tail η, the weight γ of the mean, and the price P that the ball puts on each unit of the largest share.</summary>
+internal readonly record struct Stakes(double Tail, double MeanWeight, double MaxNormPrice);
+
 /// <summary>
 /// The long-only portfolio as a game between an allocation z on the simplex and a stress q, with 0 ≤ qᵢ ≤ wᵢ/η and Σq = 1:
 /// <code>
@@ -13,20 +16,16 @@ namespace NwDroEngine.Problems.Screening;
 /// </summary>
 internal sealed unsafe class Game
 {
-    private readonly WeightedSample sample;
-    private readonly double* losses, costs, meanCosts;
+    private readonly double* weights, losses;
 
-    public Game(WeightedSample sample, double* returns, double tail, double meanWeight, double maxNormPrice, Arena arena)
+    public Game(Panel returns, double* weights, Stakes stakes, Arena arena)
     {
-        (this.sample, Tail, MeanWeight, MaxNormPrice) = (sample, tail, meanWeight, maxNormPrice);
-        Returns = new Panel(returns, sample.Dimension, sample.Count, sample.Dimension);
+        this.weights = weights;
+        (Returns, (Tail, MeanWeight, MaxNormPrice)) = (returns, stakes);
         losses = arena.Uninitialized(Samples);
-        costs = arena.Uninitialized(Assets);
-        meanCosts = arena.Zeros(Assets);
-        fixed (double* weights = sample.Weights)
-        {
-            Kernels.Best.Multiply(Returns, -meanWeight, weights, meanCosts);
-        }
+        Costs = arena.Uninitialized(Assets);
+        MeanCosts = arena.Zeros(Assets);
+        Kernels.Best.Multiply(Returns, -MeanWeight, weights, MeanCosts);
     }
 
     /// <summary>Yᵀ: one column for each sample.</summary>
@@ -36,17 +35,16 @@ internal sealed unsafe class Game
 
     public int Assets => Returns.Rows;
 
-    public ReadOnlySpan<double> Weights => sample.Weights;
+    public ReadOnlySpan<double> Weights => new(weights, Samples);
 
     public double Tail { get; }
 
     public double MeanWeight { get; }
 
-    /// <summary>P, which the ball adds for each unit of the largest share.</summary>
     public double MaxNormPrice { get; }
 
     /// <summary>−γ·mean.</summary>
-    public ReadOnlySpan<double> MeanCosts => new(meanCosts, Assets);
+    public double* MeanCosts { get; }
 
     /// <summary>−Y·z for the last allocation.</summary>
     public ReadOnlySpan<double> Losses => new(losses, Samples);
@@ -60,8 +58,27 @@ internal sealed unsafe class Game
     /// <summary>The last allocation's cost without P.</summary>
     public double NominalCost { get; private set; }
 
-    /// <summary>g for the last stress. The caller fills it.</summary>
-    public Span<double> Costs => new(costs, Assets);
+    /// <summary>g for the last stress.</summary>
+    public double* Costs { get; }
+
+    /// <summary>The cost below which the best reply to the last stress holds an asset. It is also that reply's value.</summary>
+    public double Level { get; private set; }
+
+    /// <summary>Samples so light that all of them together cannot move the cost are never opened.</summary>
+    public Scores SampleScores => new(losses, ValueAtRisk, direction: 1, weights, negligible: 1e-15 * Tail / Samples);
+
+    public Scores AssetScores => new(Costs, Level, direction: -1, null, negligible: 0);
+
+    public static double Largest(ReadOnlySpan<double> shares)
+    {
+        double largest = 0;
+        foreach (double share in shares)
+        {
+            largest = double.MaxNative(largest, share);
+        }
+
+        return largest;
+    }
 
     /// <summary>The worst-case cost of an allocation.</summary>
     public double UpperBound(ReadOnlySpan<double> allocation)
@@ -89,7 +106,7 @@ internal sealed unsafe class Game
         {
             double sum = MaxNormPrice;
             int count = 0;
-            foreach (double cost in Costs)
+            foreach (double cost in new Span<double>(Costs, Assets))
             {
                 sum += cost < level ? cost : 0;
                 count += cost < level ? 1 : 0;
@@ -97,31 +114,38 @@ internal sealed unsafe class Game
 
             if (count == 0 || !(sum / count < level))
             {
-                return level;
+                return Level = level < double.PositiveInfinity ? level : double.NaN;
             }
 
             level = sum / count;
         }
     }
 
-    /// <summary>costs −= stress·yᵢ.</summary>
-    public void Stress(int i, double stress, double* costs) => Kernels.Best.Multiply(Returns.Slice(0, i, Assets, 1), -1, &stress, costs);
-
-    /// <summary>Sets <see cref="Costs"/> from these costs, as a base for further <see cref="Stress"/>.</summary>
-    public double* ResetCosts(ReadOnlySpan<double> start)
+    /// <summary>Sets <see cref="Costs"/> from the best reply to the last allocation: full stress above the value at risk, the rest at it.</summary>
+    public void StressTail(Span<double> stress)
     {
-        start.CopyTo(Costs);
-        return costs;
-    }
-
-    public static double Largest(ReadOnlySpan<double> shares)
-    {
-        double largest = 0;
-        foreach (double share in shares)
+        double above = 0, at = 0, threshold = ValueAtRisk;
+        for (int i = 0; i < stress.Length; i++)
         {
-            largest = double.MaxNative(largest, share);
+            if (losses[i] >= threshold)
+            {
+                (losses[i] > threshold ? ref above : ref at) += weights[i];
+            }
         }
 
-        return largest;
+        Copy(MeanCosts, Costs);
+        for (int i = 0; i < stress.Length; i++)
+        {
+            if (losses[i] >= threshold)
+            {
+                AddStress(i, stress[i] = weights[i] / Tail * (losses[i] > threshold ? 1 : Math.Max(0, Tail - above) / at), Costs);
+            }
+        }
     }
+
+    /// <summary>costs −= stress·yᵢ.</summary>
+    public void AddStress(int i, double stress, double* costs) => Kernels.Best.Multiply(Returns.Slice(0, i, Assets, 1), -1, &stress, costs);
+
+    /// <summary>Copies one cost for each asset.</summary>
+    public void Copy(double* source, double* target) => new Span<double>(source, Assets).CopyTo(new Span<double>(target, Assets));
 }

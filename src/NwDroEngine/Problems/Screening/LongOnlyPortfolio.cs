@@ -1,9 +1,10 @@
+using System.Buffers;
 using NwDroEngine.Lp;
 using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Problems.Screening;
 
-/// <summary>The best allocation found, its value at risk and nominal cost, and how the search ended.</summary>
+/// <summary>How a search ended, and the best allocation that it found with its value at risk and nominal cost.</summary>
 internal readonly record struct LongOnlyResult(SolveStatus Status, string Reason, double[] Allocation, double ValueAtRisk, double NominalCost, int Iterations);
 
 /// <summary>
@@ -13,27 +14,40 @@ internal readonly record struct LongOnlyResult(SolveStatus Status, string Reason
 /// </summary>
 internal sealed unsafe class LongOnlyPortfolio
 {
-    private static readonly double S0 = Tune.Get("s0", 2), S1 = Tune.Get("s1", 4), S2 = Tune.Get("s2", 3), A0 = Tune.Get("a0", 0.3), A1 = Tune.Get("a1", 0.2), AMin = Tune.Get("amin", 32), SMin = Tune.Get("smin", 20), Stage = Tune.Get("stage", 0.2), Leave = Tune.Get("leave", 3), Closing = Tune.Get("closing", 2);
-    private static readonly bool Debug = Tune.Get("debug", 0) > 0;
+    // Sets that only grow must end, so members may close in the first two rounds alone. No test has needed a tenth round.
+    private const int ClosingRounds = 2, MostRounds = 50;
+
+    // The bounds are taken each time that the solver's own error falls by this factor. A round ends once they are this
+    // many times further apart than that error explains.
+    private const double Stage = 0.2, Unexplained = 3;
+
+    // With this many effective samples in the tail, a rough solve on a share of them repays its cost as a first guess.
+    private static readonly double PilotTail = Tune.Get("pt", 400), PilotShare = Tune.Get("ps", 0.125), PilotTolerance = Tune.Get("ptol", 1e-2), PB = Tune.Get("pb", 6), S1 = Tune.Get("s1", 2.3);
 
     private readonly Game game;
     private readonly Budget budget;
     private readonly WorkingSet samples, assets;
     private readonly double* stress, allocation;
-    private readonly double shift, scale;
+    private readonly double tolerance, shift, scale;
+    private readonly bool hasPilot;
     private LongOnlyResult best;
-    private double upper = double.PositiveInfinity, lower = double.NegativeInfinity, level, gap;
+    private double upper = double.PositiveInfinity, lower = double.NegativeInfinity, gap;
 
-    private LongOnlyPortfolio(Game game, Arena arena, Budget budget)
+    private LongOnlyPortfolio(Game game, double[]? guess, double tolerance, Arena arena, Budget budget)
     {
-        (this.game, this.budget) = (game, budget);
-        (samples, assets) = (new WorkingSet(game.Samples, arena), new WorkingSet(game.Assets, arena));
+        (this.game, this.tolerance, this.budget, hasPilot) = (game, tolerance, budget, guess is not null);
+        samples = new WorkingSet(game.Samples, arena);
+        assets = new WorkingSet(game.Assets, arena);
         stress = arena.Zeros(game.Samples);
         allocation = arena.Uninitialized(game.Assets);
         best = new LongOnlyResult { Allocation = new double[game.Assets] };
-        Allocation.Fill(1.0 / game.Assets);
+        for (int j = 0; j < game.Assets; j++)
+        {
+            allocation[j] = guess?[j] ?? 1.0 / game.Assets;
+        }
+
         double cost = Propose();
-        StressTail();
+        game.StressTail(Stress);
         gap = cost - Bound();
 
         // Shares sum to 1, so a common shift of all returns changes no choice. It matters for gross returns near 1.
@@ -46,37 +60,60 @@ internal sealed unsafe class LongOnlyPortfolio
     private Span<double> Stress => new(stress, game.Samples);
 
     /// <summary>The gap that counts as closed: relative to the cost, and never finer than the data's rounding.</summary>
-    private double Target => (budget.Options.Tolerance * 0.25 * (Math.Abs(upper) + Math.Min(scale, 1))) + (1e-14 * (scale + Math.Abs(shift)));
+    private double Target => (0.25 * tolerance * (Math.Abs(upper) + Math.Min(scale, 1))) + (1e-14 * (scale + Math.Abs(shift)));
 
     /// <summary>Minimises CVaR − meanWeight·mean + maxNormPrice·max z.</summary>
     public static LongOnlyResult Solve(
-        WeightedSample sample, double tail, double meanWeight, double maxNormPrice, SolverOptions options, CancellationToken cancellation, bool screen = true)
+        WeightedSample sample, double tail, double meanWeight, double maxNormPrice, SolverOptions options, CancellationToken cancellation) =>
+        Solve(sample, new Stakes(tail, meanWeight, maxNormPrice), options.Tolerance, new Budget(options, cancellation));
+
+    private static LongOnlyResult Solve(WeightedSample sample, Stakes stakes, double tolerance, Budget budget)
     {
-        var budget = new Budget(options, cancellation);
+        double[]? guess = stakes.Tail * sample.Count > PilotTail && stakes.Tail * sample.EffectiveSize > PilotTail ? Pilot(sample, stakes, budget) : null;
         using var arena = new Arena();
-        fixed (double* returns = sample.Points)
+        fixed (double* returns = sample.Points, weights = sample.Weights)
         {
-            var search = new LongOnlyPortfolio(new Game(sample, returns, tail, meanWeight, maxNormPrice, arena), arena, budget);
-            SolveStatus status = search.Run(screen);
+            var game = new Game(new Panel(returns, sample.Dimension, sample.Count, sample.Dimension), weights, stakes, arena);
+            var search = new LongOnlyPortfolio(game, guess, tolerance, arena, budget);
+            SolveStatus status = search.Run();
             string reason = status == SolveStatus.Optimal ? "The decision is optimal." : budget.Explain(status);
             return search.best with { Status = status, Reason = reason, Iterations = budget.Iterations };
         }
     }
 
-    private SolveStatus Run(bool screen)
+    /// <summary>A rough allocation from a systematic resample: the rows met at even steps of the cumulative weight.</summary>
+    private static double[]? Pilot(WeightedSample sample, Stakes stakes, Budget budget)
+    {
+        int count = (int)(PilotShare * sample.EffectiveSize), d = sample.Dimension;
+        double[] points = ArrayPool<double>.Shared.Rent(count * d);
+        ReadOnlySpan<double> weights = sample.Weights;
+        double reached = weights[0];
+        for (int k = 0, i = 0; k < count; k++)
+        {
+            while (reached * count < k + 0.5 && i + 1 < weights.Length)
+            {
+                reached += weights[++i];
+            }
+
+            sample.Point(i).CopyTo(points.AsSpan(k * d));
+        }
+
+        LongOnlyResult rough = Solve(WeightedSample.Wrap(points, 0, d, WeightedSample.Uniform(count)), stakes, PilotTolerance, budget);
+        ArrayPool<double>.Shared.Return(points);
+        return rough.Status == SolveStatus.Optimal ? rough.Allocation : null;
+    }
+
+    private SolveStatus Run()
     {
         for (int round = 0; !(upper - lower <= Target); round++)
         {
-            if (!double.IsFinite(gap) || round == 50)
+            if (!double.IsFinite(gap) || round == MostRounds)
             {
                 return SolveStatus.NumericalFailure;
             }
 
-            double tail = game.Tail * game.Samples;
-            int openAssets = !screen ? game.Assets : (int)Math.Max(AMin, game.Assets * (round == 0 ? A0 : A1));
-            assets.Revise(game.Costs, level, -1, [], 0, openAssets, round < Closing);
-            double openSamples = !screen ? game.Samples : SMin + (round == 0 ? S0 * Math.Min(tail, 8 * Math.Sqrt(tail * 10)) : S1 * Math.Sqrt(tail * assets.OpenCount / S2));
-            samples.Revise(game.Losses, game.ValueAtRisk, 1, game.Weights, Negligible, (int)Math.Min(openSamples, game.Samples), round < Closing);
+            assets.Revise(game.AssetScores, OpenAssets(round), mayClose: round < ClosingRounds);
+            samples.Revise(game.SampleScores, OpenSamples(round), mayClose: round < ClosingRounds);
             if (Round() is { } stop)
             {
                 return stop;
@@ -86,29 +123,38 @@ internal sealed unsafe class LongOnlyPortfolio
         return SolveStatus.Optimal;
     }
 
+    /// <summary>Up to 32 assets cost little to keep open; of more, the nearest fifth or so to the level are enough.</summary>
+    private int OpenAssets(int round) => (int)Math.Max(32, game.Assets * (round == 0 ? 0.3 : 0.2));
+
+    /// <summary>
+    /// Equal shares are a poor guess, so twice the tail starts open. After that an allocation fitted to T tail samples is off by
+    /// about √(assets/T), which carries some √(assets·T) samples across the value at risk.
+    /// </summary>
+    private int OpenSamples(int round)
+    {
+        double tail = game.Tail * game.Samples, doubtful = Math.Sqrt(tail * assets.OpenCount);
+        return (int)Math.Min(game.Samples, 20 + (round > 0 ? S1 * doubtful : hasPilot ? PB * doubtful : 2 * Math.Min(tail, 25 * Math.Sqrt(tail))));
+    }
+
     /// <summary>Solves on the working sets in stages. Null when the bounds have met or the sets need revising.</summary>
     private SolveStatus? Round()
     {
         using var arena = new Arena();
         var program = new ReducedProgram(game, samples, assets, shift, scale, arena, budget);
-        program.Start(Allocation, Stress, level, gap);
+        program.Start(Allocation, Stress, gap);
         bool isWhole = samples.OpenCount == game.Samples && assets.OpenCount == game.Assets;
-        for (double aim = gap; ;)
+        for (double error = gap; ;)
         {
-            aim = isWhole || aim * Stage * Stage < Target ? Math.Min(0.5 * Target, 0.1 * aim) : aim * Stage;
+            double aim = isWhole || error * Stage * Stage < Target ? Math.Min(0.5 * Target, 0.1 * error) : error * Stage;
             SolveStatus status = program.Method.RunTo(aim / scale);
+            error = program.Method.AbsoluteError * scale;
             program.ReadStress(Stress);
             double bound = Bound();
             program.ReadAllocation(Allocation);
-            aim = program.Method.AbsoluteError * scale;
-            Clean(Math.Min(1e-5, 1e4 * aim / scale));
+            Clean(near: Math.Min(1e-5, 1e4 * error / scale));
             gap = Propose() - bound;
-            if (Debug)
-            {
-                Console.WriteLine($"  {samples.OpenCount}x{assets.OpenCount} it {budget.Iterations} {status} own {aim:E1} gap {gap:E1} up {game.NominalCost + (game.MaxNormPrice * Game.Largest(Allocation)):E5} low {bound:E5}");
-            }
-
-            if (upper - lower <= Target || (gap > Leave * aim && IsViolated()))
+            if (Tune.Debug) { Console.WriteLine($"  {game.Samples}: {samples.OpenCount}x{assets.OpenCount} it {budget.Iterations} {status} own {error:E1} gap {gap:E1}"); }
+            if (upper - lower <= Target || (gap > Unexplained * error && (assets.IsViolated(game.AssetScores) || samples.IsViolated(game.SampleScores))))
             {
                 return null;
             }
@@ -120,39 +166,12 @@ internal sealed unsafe class LongOnlyPortfolio
         }
     }
 
-    private double Negligible => 1e-15 * game.Tail / game.Samples;
-
-    private bool IsViolated() =>
-        assets.IsViolated(game.Costs, level, -1, [], 0) || samples.IsViolated(game.Losses, game.ValueAtRisk, 1, game.Weights, Negligible);
-
-    /// <summary>The best reply to the last allocation: full stress above the value at risk, and the rest shared at it.</summary>
-    private void StressTail()
-    {
-        ReadOnlySpan<double> losses = game.Losses, weights = game.Weights;
-        double above = 0, at = 0, threshold = game.ValueAtRisk;
-        for (int i = 0; i < losses.Length; i++)
-        {
-            above += losses[i] > threshold ? weights[i] : 0;
-            at += losses[i] == threshold ? weights[i] : 0;
-        }
-
-        double* costs = game.ResetCosts(game.MeanCosts);
-        for (int i = 0; i < losses.Length; i++)
-        {
-            if (losses[i] >= threshold)
-            {
-                stress[i] = weights[i] / game.Tail * (losses[i] > threshold ? 1 : Math.Max(0, game.Tail - above) / at);
-                game.Stress(i, stress[i], costs);
-            }
-        }
-    }
-
-    /// <summary>Raises the lower bound with the game's present costs.</summary>
+    /// <summary>Prices the present stress.</summary>
     private double Bound()
     {
-        level = game.LowerBound();
-        lower = Math.Max(lower, level);
-        return level;
+        double bound = game.LowerBound();
+        lower = Math.Max(lower, bound);
+        return bound;
     }
 
     /// <summary>Prices the present allocation, and keeps it if it is the best.</summary>
@@ -169,14 +188,13 @@ internal sealed unsafe class LongOnlyPortfolio
         return cost;
     }
 
-    /// <summary>An interior point only nears its bounds. A share closer to one than its price is to the level goes onto it.</summary>
+    /// <summary>An interior point only nears its bounds. A share closer to one than its cost is to the level goes onto it.</summary>
     private void Clean(double near)
     {
-        double nil = 1e-5 * near;
-        double top = Game.Largest(Allocation), sum = 0;
+        double nil = 1e-5 * near, top = Game.Largest(Allocation), sum = 0;
         for (int j = 0; j < game.Assets; j++)
         {
-            double dearness = (game.Costs[j] - level) / scale;
+            double dearness = (game.Costs[j] - game.Level) / scale;
             sum += allocation[j] = allocation[j] < Math.Clamp(dearness, nil, near) ? 0
                 : top - allocation[j] < Math.Clamp(-dearness, nil, near) ? top
                 : allocation[j];

@@ -15,7 +15,9 @@ namespace NwDroEngine.Problems.Screening;
 /// </summary>
 internal sealed unsafe class ReducedProgram
 {
-    private static readonly double MuMin = Tune.Get("mumin", 0.1), SampleRatio = Tune.Get("sr", 1), AssetRatio = Tune.Get("ar", 4), MuShare = Tune.Get("mus", 10);
+    // A start too near the boundary stalls where one too far inside costs only an iteration, so the products begin at
+    // ten times the gap, and at least a tenth of the scale.
+    private const double GapMultiple = 10, LeastProducts = 0.1;
 
     private readonly Game game;
     private readonly WorkingSet samples, assets;
@@ -33,12 +35,12 @@ internal sealed unsafe class ReducedProgram
         (caps, width) = game.MaxNormPrice > 0 ? (openAssets, openAssets + 2) : (0, openAssets + 1);
         budget.RequireRoom((double)Arena.Padded(width + 1) * (samples.OpenCount + width + 1));
         baseCosts = arena.Uninitialized(game.Assets);
-        game.MeanCosts.CopyTo(new Span<double>(baseCosts, game.Assets));
+        game.Copy(game.MeanCosts, baseCosts);
         for (int i = 0; i < game.Samples; i++)
         {
             if (samples.IsCapped(i))
             {
-                game.Stress(i, Cap(i), baseCosts);
+                game.AddStress(i, Cap(i), baseCosts);
                 cappedStress += Cap(i);
             }
         }
@@ -58,47 +60,12 @@ internal sealed unsafe class ReducedProgram
     public InteriorPointMethod Method { get; }
 
     /// <summary>Starts near an allocation and a stress, as far inside as their gap warrants.</summary>
-    public void Start(ReadOnlySpan<double> allocation, ReadOnlySpan<double> stress, double level, double gap)
+    public void Start(ReadOnlySpan<double> allocation, ReadOnlySpan<double> stress, double gap)
     {
-        int rows = form.Rows, columns = form.Columns, open = samples.OpenCount;
-        double* x = arena.Zeros(columns), y = arena.Zeros(rows), columnUnits = arena.Uninitialized(columns), rowUnits = arena.Uninitialized(rows);
-        double top = Game.Largest(allocation), spread = 0;
-        foreach (int j in assets.OpenMembers)
-        {
-            spread += Math.Abs(game.Costs[j] - level) / (scale * openAssets);
-        }
-
-        double assetUnit = AssetRatio * top / Math.Max(spread, 1e-6);
-        new Span<double>(columnUnits, width).Fill(assetUnit);
-        new Span<double>(rowUnits + open, caps + 1).Fill(assetUnit);
-        for (int a = 0; a < openAssets; a++)
-        {
-            x[a] = allocation[assets.OpenMembers[a]];
-        }
-
-        for (int a = 0; a < caps; a++)
-        {
-            x[openAssets] = top;
-            y[open + a] = Math.Max(0, level - game.Costs[assets.OpenMembers[a]]) / scale;
-        }
-
-        x[width - 1] = (game.ValueAtRisk + shift) / scale;
-        y[rows - 1] = (level + (shift * (1 + game.MeanWeight))) / scale;
-        double margin = 0;
-        foreach (int i in samples.OpenMembers)
-        {
-            margin += Math.Abs(game.Losses[i] - game.ValueAtRisk) / (scale * open);
-        }
-
-        for (int r = 0; r < open; r++)
-        {
-            int i = samples.OpenMembers[r];
-            x[width + r] = Math.Max(0, game.Losses[i] - game.ValueAtRisk) / scale;
-            y[r] = stress[i];
-            columnUnits[width + r] = rowUnits[r] = SampleRatio * Math.Max(margin, 1e-6) / Cap(i);
-        }
-
-        Method.StartNear(new Guess(x, y, columnUnits, rowUnits), Math.Max(MuShare * gap / scale, MuMin) / form.BoundCount);
+        var guess = new Guess(arena.Zeros(form.Columns), arena.Zeros(form.Rows), arena.Uninitialized(form.Columns), arena.Uninitialized(form.Rows));
+        GuessAssets(guess, allocation);
+        GuessSamples(guess, stress);
+        Method.StartNear(guess, Math.Max(GapMultiple * gap / scale, LeastProducts) / form.BoundCount);
     }
 
     /// <summary>The solver's allocation over all assets, not yet clean.</summary>
@@ -128,16 +95,58 @@ internal sealed unsafe class ReducedProgram
             room += Cap(open[r]) - stress[open[r]];
         }
 
-        double* costs = game.ResetCosts(new Span<double>(baseCosts, game.Assets));
+        game.Copy(baseCosts, game.Costs);
         foreach (int i in open)
         {
             stress[i] = sum >= wanted ? stress[i] * wanted / Math.Max(sum, double.Epsilon) : stress[i] + ((Cap(i) - stress[i]) * (wanted - sum) / Math.Max(room, wanted - sum));
-            game.Stress(i, stress[i], costs);
+            game.AddStress(i, stress[i], game.Costs);
         }
     }
 
     /// <summary>The most stress on a sample. No one sample can take more than 1, so a larger cap would only hurt the scaling.</summary>
     private double Cap(int i) => Math.Min(game.Weights[i] / game.Tail, 2);
+
+    /// <summary>A share ranges up to the largest, and its multiplier over the spread of the open assets' costs.</summary>
+    private void GuessAssets(Guess guess, ReadOnlySpan<double> allocation)
+    {
+        int firstLink = samples.OpenCount;
+        double top = Game.Largest(allocation), spread = 0;
+        for (int a = 0; a < openAssets; a++)
+        {
+            int j = assets.OpenMembers[a];
+            guess.X[a] = allocation[j];
+            spread += Math.Abs(game.Costs[j] - game.Level) / (scale * openAssets);
+            if (a < caps)
+            {
+                guess.X[openAssets] = top;
+                guess.Y[firstLink + a] = Math.Max(0, game.Level - game.Costs[j]) / scale;
+            }
+        }
+
+        guess.Y[firstLink + caps] = (game.Level + (shift * (1 + game.MeanWeight))) / scale;
+        double unit = 4 * top / Math.Max(spread, 1e-6);
+        new Span<double>(guess.ColumnUnits, width).Fill(unit);
+        new Span<double>(guess.RowUnits + firstLink, caps + 1).Fill(unit);
+    }
+
+    /// <summary>A sample's slack ranges over the spread of the open losses, and its multiplier up to its cap.</summary>
+    private void GuessSamples(Guess guess, ReadOnlySpan<double> stress)
+    {
+        ReadOnlySpan<int> open = samples.OpenMembers;
+        double spread = 0;
+        foreach (int i in open)
+        {
+            spread += Math.Abs(game.Losses[i] - game.ValueAtRisk) / (scale * open.Length);
+        }
+
+        guess.X[width - 1] = (game.ValueAtRisk + shift) / scale;
+        for (int r = 0; r < open.Length; r++)
+        {
+            guess.X[width + r] = Math.Max(0, game.Losses[open[r]] - game.ValueAtRisk) / scale;
+            guess.Y[r] = stress[open[r]];
+            guess.ColumnUnits[width + r] = guess.RowUnits[r] = Math.Max(spread, 1e-6) / Cap(open[r]);
+        }
+    }
 
     private Panel Gather(double* isCapped)
     {

@@ -3,27 +3,21 @@ using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Screening;
 
-/// <summary>
-/// A guess at the optimum's shape, for samples or for assets. Each has a score and a level to compare it with: well above,
-/// its variable is held at its cap; well below, at zero. Only those near the level are left to the solver.
-/// </summary>
-internal sealed unsafe class WorkingSet
+/// <summary>A score for each sample or asset, and the level that divides those whose variable is zero from those at its cap.</summary>
+internal readonly unsafe struct Scores(double* values, double level, double direction, double* weights, double negligible)
+{
+    /// <summary>How far a member lies on the capped side of the level. One too light to matter lies infinitely far on the other.</summary>
+    public double Margin(int k) => weights is null || weights[k] > negligible ? direction * (values[k] - level) : double.NegativeInfinity;
+}
+
+/// <summary>A guess at the optimum's shape. Members far from the level are held at zero or at their cap; the rest are open to the solver.</summary>
+internal sealed unsafe class WorkingSet(int size, Arena arena)
 {
     private const sbyte Empty = -1, Open = 0, Capped = 1;
 
-    private readonly int size;
-    private readonly sbyte* states;
-    private readonly int* open;
-    private readonly double* distances;
-    private bool isFirst = true;
-
-    public WorkingSet(int size, Arena arena)
-    {
-        this.size = size;
-        states = (sbyte*)arena.Zeros((size / sizeof(double)) + 1);
-        open = arena.Integers(size);
-        distances = arena.Uninitialized(size);
-    }
+    private readonly sbyte* states = (sbyte*)arena.Zeros((size / sizeof(double)) + 1);
+    private readonly int* open = arena.Integers(size + 1);
+    private readonly double* distances = arena.Uninitialized(size);
 
     public int OpenCount { get; private set; }
 
@@ -31,12 +25,12 @@ internal sealed unsafe class WorkingSet
 
     public bool IsCapped(int k) => states[k] == Capped;
 
-    /// <summary>Whether some closed member that matters is not clear of the level on its own side. Arguments are as for <see cref="Revise"/>.</summary>
-    public bool IsViolated(ReadOnlySpan<double> scores, double level, double direction, ReadOnlySpan<double> weights, double negligible)
+    /// <summary>Whether some closed member is not clear of the level on its own side.</summary>
+    public bool IsViolated(Scores scores)
     {
         for (int k = 0; k < size; k++)
         {
-            if (states[k] != Open && states[k] * direction * (scores[k] - level) <= 0 && (weights.IsEmpty || weights[k] > negligible))
+            if (states[k] != Open && states[k] * scores.Margin(k) <= 0)
             {
                 return true;
             }
@@ -47,33 +41,26 @@ internal sealed unsafe class WorkingSet
 
     /// <summary>
     /// Opens the <paramref name="nearest"/> members to the level, and all that lie on the wrong side of it. With
-    /// <paramref name="mayClose"/>, open members that are far from it close again.
+    /// <paramref name="mayClose"/>, as the first call must have, open members that are far from it close.
     /// </summary>
-    /// <param name="scores">Each member's score.</param>
-    /// <param name="level">The score that divides empty from capped.</param>
-    /// <param name="direction">1 if a high score fills a member, and −1 if a low one does.</param>
-    /// <param name="weights">Each member's weight, or empty if all count. One too light to matter stays empty.</param>
-    /// <param name="negligible">The weight that is too light.</param>
-    /// <param name="nearest">How many to open for their nearness.</param>
-    /// <param name="mayClose">Whether the open set may lose members.</param>
-    public void Revise(ReadOnlySpan<double> scores, double level, double direction, ReadOnlySpan<double> weights, double negligible, int nearest, bool mayClose)
+    public void Revise(Scores scores, int nearest, bool mayClose)
     {
-        for (int k = 0; k < size; k++)
-        {
-            distances[k] = weights.IsEmpty || weights[k] > negligible ? Math.Abs(scores[k] - level) : double.PositiveInfinity;
-        }
-
-        double band = nearest >= size ? double.MaxValue : Math.Min(Selection.Smallest(new Span<double>(distances, size), nearest), double.MaxValue);
         int count = 0;
         for (int k = 0; k < size; k++)
         {
-            sbyte side = direction * (scores[k] - level) > 0 && distances[k] < double.PositiveInfinity ? Capped : Empty;
-            bool closes = distances[k] > band && (states[k] == side || (states[k] == Open && (mayClose || isFirst)));
+            distances[k] = Math.Abs(scores.Margin(k));
+        }
+
+        double band = nearest >= size ? double.MaxValue : Math.Min(Selection.Smallest(new Span<double>(distances, size), nearest), double.MaxValue);
+        for (int k = 0; k < size; k++)
+        {
+            sbyte side = scores.Margin(k) > 0 ? Capped : Empty;
+            bool closes = distances[k] > band && (states[k] == side || (states[k] == Open && mayClose));
             states[k] = closes ? side : Open;
             open[count] = k;
             count += closes ? 0 : 1;
         }
 
-        (OpenCount, isFirst) = (count, false);
+        OpenCount = count;
     }
 }
