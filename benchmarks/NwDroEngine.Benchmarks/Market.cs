@@ -3,11 +3,14 @@ namespace NwDroEngine.Benchmarks;
 /// <summary>A seeded three-factor market with Student-t(4) factors and noise, in fractions per month.</summary>
 internal static class Market
 {
+    public static double NextNormal(this Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+
     /// <summary>The returns, and as covariates the factors of the month before.</summary>
     public static (double[,] Covariates, double[,] Returns) Generate(int samples, int assets, int seed)
     {
         var random = new Random(seed);
-        double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+        double Normal() => random.NextNormal();
         double Heavy() => Normal() / Math.Sqrt(-Math.Log((1 - random.NextDouble()) * (1 - random.NextDouble())));
 
         double[] volatilities = [0.04, 0.025, 0.025], factors = [0, 0, 0];

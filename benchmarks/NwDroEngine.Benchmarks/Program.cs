@@ -4,12 +4,23 @@ using NwDroEngine.Benchmarks.Suites;
 // Each suite prints a Markdown table. With no argument, all of them run.
 (string Name, Action Run)[] suites =
 [
-    ("lp", LpSuite.Run),
+    ("portfolio", PortfolioSuite.Run),
+    ("newsvendor", NewsvendorSuite.Run),
+    ("cholesky", CholeskySuite.Run),
+    ("growth", GrowthSuite.Run),
     ("supports", SupportSuite.Run),
     ("distance", DistanceSuite.Run),
     ("tuning", TuningSuite.Run),
     ("threads", ThreadsSuite.Run),
+    ("lp", LpSuite.Run),
+    ("micro", MicroSuite.Run),
 ];
+
+if (args is [GrowthSuite.PeakProbe])
+{
+    GrowthSuite.ProbePeak();
+    return 0;
+}
 
 string[] unknown = [.. args.Except(suites.Select(suite => suite.Name))];
 if (unknown.Length > 0)

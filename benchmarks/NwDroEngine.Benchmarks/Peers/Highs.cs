@@ -4,55 +4,54 @@ using NwDroEngine.Lp;
 namespace NwDroEngine.Benchmarks.Peers;
 
 /// <summary>One cold run of HiGHS. The time is that of <c>Highs_run</c> alone.</summary>
-internal readonly record struct PeerResult(string Status, double Objective, int Iterations, double Seconds);
+internal readonly record struct PeerResult(string Status, double Objective, int Iterations, double Seconds)
+{
+    /// <summary>The seconds, after checking that the peer's optimum is ours. A run that met its time limit has none to check.</summary>
+    public double SecondsIfEqual(double ours, double tolerance = 1e-7) =>
+        Status == "time-limit" || (Status == "optimal" && Math.Abs(Objective - ours) <= tolerance * (1 + Math.Abs(ours)))
+            ? Seconds
+            : throw new InvalidOperationException($"We found {ours}, but HiGHS ended {Status} at {Objective}.");
+}
 
-/// <summary>HiGHS through its C interface, on one thread.</summary>
-internal static partial class Highs
+/// <summary>HiGHS through its C interface, loaded with one program and set to one thread.</summary>
+internal sealed partial class Highs : IDisposable
 {
     private const string Library = "libhighs.so.1";
 
+    private readonly nint highs = Highs_create();
+    private readonly bool isSimplex;
+
+    /// <summary>The interior point runs without crossover, as ours does.</summary>
+    public Highs(LinearProgram p, bool isSimplex, bool presolve, double timeLimit)
+    {
+        const int ByColumn = 1;
+        this.isSimplex = isSimplex;
+        Require(Highs_setBoolOptionValue(highs, "output_flag", 0));
+        Require(Highs_setIntOptionValue(highs, "threads", 1));
+        Require(Highs_setDoubleOptionValue(highs, "time_limit", timeLimit));
+        Require(Highs_setStringOptionValue(highs, "solver", isSimplex ? "simplex" : "ipm"));
+        Require(Highs_setStringOptionValue(highs, "presolve", presolve ? "on" : "off"));
+        Require(Highs_setStringOptionValue(highs, "run_crossover", "off"));
+        Require(Highs_passLp(
+            highs, p.VariableCount, p.RowCount, p.Matrix.Values.Length, ByColumn, p.Sense == ObjectiveSense.Maximize ? -1 : 1,
+            p.ObjectiveConstant, p.Objective, p.Lower, p.Upper, p.RowLower, p.RowUpper,
+            p.Matrix.ColumnStarts, p.Matrix.RowIndices, p.Matrix.Values));
+    }
+
     public static string Version => Marshal.PtrToStringUTF8(Highs_version())!;
 
-    public static PeerResult InteriorPoint(LinearProgram program, double timeLimit = 120) =>
-        Run(program, timeLimit, ("solver", "ipm"), ("run_crossover", "off"));
+    public static PeerResult InteriorPoint(LinearProgram program, double timeLimit) => Solve(program, false, true, timeLimit);
 
-    public static PeerResult Simplex(LinearProgram program, bool presolve, double timeLimit = 120) =>
-        Run(program, timeLimit, ("solver", "simplex"), ("presolve", presolve ? "on" : "off"));
+    public static PeerResult Simplex(LinearProgram program, bool presolve, double timeLimit = 120) => Solve(program, true, presolve, timeLimit);
 
-    private static PeerResult Run(LinearProgram p, double timeLimit, params (string Name, string Value)[] options)
+    public int Run() => Highs_run(highs);
+
+    public void Dispose() => Highs_destroy(highs);
+
+    private static PeerResult Solve(LinearProgram program, bool isSimplex, bool presolve, double timeLimit)
     {
-        nint highs = Highs_create();
-        try
-        {
-            Require(Highs_setBoolOptionValue(highs, "output_flag", 0));
-            Require(Highs_setIntOptionValue(highs, "threads", 1));
-            Require(Highs_setDoubleOptionValue(highs, "time_limit", timeLimit));
-            foreach ((string name, string value) in options)
-            {
-                Require(Highs_setStringOptionValue(highs, name, value));
-            }
-
-            const int ByColumn = 1;
-            Require(Highs_passLp(
-                highs, p.VariableCount, p.RowCount, p.Matrix.Values.Length, ByColumn, p.Sense == ObjectiveSense.Maximize ? -1 : 1, p.ObjectiveConstant,
-                p.Objective, p.Lower, p.Upper, p.RowLower, p.RowUpper, p.Matrix.ColumnStarts, p.Matrix.RowIndices, p.Matrix.Values));
-            double seconds = Timing.Once(() => _ = Highs_run(highs));
-            _ = Highs_getIntInfoValue(highs, options[0].Value == "ipm" ? "ipm_iteration_count" : "simplex_iteration_count", out int iterations);
-            string status = Highs_getModelStatus(highs) switch
-            {
-                7 => "optimal",
-                8 => "infeasible",
-                9 => "no optimum",
-                10 => "unbounded",
-                13 => "time-limit",
-                _ => "unknown",
-            };
-            return new PeerResult(status, Highs_getObjectiveValue(highs), iterations, seconds);
-        }
-        finally
-        {
-            Highs_destroy(highs);
-        }
+        using var peer = new Highs(program, isSimplex, presolve, timeLimit);
+        return peer.Result(Timing.Once(() => peer.Run()));
     }
 
     private static void Require(int status)
@@ -61,6 +60,21 @@ internal static partial class Highs
         {
             throw new InvalidOperationException("HiGHS refused an option or the model.");
         }
+    }
+
+    private PeerResult Result(double seconds)
+    {
+        _ = Highs_getIntInfoValue(highs, isSimplex ? "simplex_iteration_count" : "ipm_iteration_count", out int iterations);
+        string status = Highs_getModelStatus(highs) switch
+        {
+            7 => "optimal",
+            8 => "infeasible",
+            9 => "no optimum",
+            10 => "unbounded",
+            13 => "time-limit",
+            _ => "unknown",
+        };
+        return new PeerResult(status, Highs_getObjectiveValue(highs), iterations, seconds);
     }
 
     [LibraryImport(Library)]

@@ -15,6 +15,7 @@ internal static class Presolver
         var draft = new Draft(program);
         if (thorough)
         {
+            DropNoise(draft, program.Matrix);
             DropRemote(draft.Lower, draft.Upper);
             DropRemote(draft.RowLower, draft.RowUpper);
             Simplify(draft, budget);
@@ -30,6 +31,35 @@ internal static class Presolver
 
         RemoveDegenerate(draft);
         return new Presolved(draft);
+    }
+
+    /// <summary>
+    /// An entry that is rounding error beside both its row and its column is most likely a difference that should have been
+    /// zero. Scaling would magnify it, and it can turn a flat direction into a ray.
+    /// </summary>
+    private static void DropNoise(Draft draft, SparseMatrix a)
+    {
+        const double Noise = 1e-14;
+        double[] rowSizes = new double[a.RowCount], columnSizes = new double[a.ColumnCount];
+        for (int j = 0; j < a.ColumnCount; j++)
+        {
+            for (int k = a.Starts[j]; k < a.Starts[j + 1]; k++)
+            {
+                rowSizes[a.Indices[k]] = double.MaxNative(rowSizes[a.Indices[k]], Math.Abs(a.Entries[k]));
+                columnSizes[j] = double.MaxNative(columnSizes[j], Math.Abs(a.Entries[k]));
+            }
+        }
+
+        for (int j = 0; j < a.ColumnCount; j++)
+        {
+            for (int k = a.Starts[j]; k < a.Starts[j + 1]; k++)
+            {
+                if (Math.Abs(a.Entries[k]) <= Noise * double.MinNative(rowSizes[a.Indices[k]], columnSizes[j]))
+                {
+                    draft.A.Add(a.Indices[k], j, -a.Entries[k]);
+                }
+            }
+        }
     }
 
     /// <summary>

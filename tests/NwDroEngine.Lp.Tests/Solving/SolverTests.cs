@@ -98,6 +98,16 @@ public sealed class SolverTests
     }
 
     [Fact]
+    public void A_rounding_error_in_the_matrix_does_not_make_a_ray()
+    {
+        // Taken literally, the first row lets the third variable fall without end, by 4e-16 for each unit of the first.
+        SparseMatrix a = SparseMatrix.FromDense(new double[,] { { 4e-16, 0, 1, -1 }, { 1, -2, 0, 0 }, { -1, 2, 0, 3 } });
+        LpResult result = new LinearProgram(a, [0, 0, 1, 0], [1, 0, 0], [Infinity, Infinity, Infinity], [0, 0, -Infinity, 0], [Infinity, Infinity, Infinity, 1]).Solve();
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Close.To(1, result.Objective, 1e-8);
+    }
+
+    [Fact]
     public void Limits_return_the_best_point_and_never_optimal()
     {
         LinearProgram program = Transport(12);

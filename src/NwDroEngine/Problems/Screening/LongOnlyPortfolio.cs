@@ -17,9 +17,9 @@ internal sealed unsafe class LongOnlyPortfolio
     // Sets that only grow must end, so members may close in the first two rounds alone. No test has needed a tenth round.
     private const int ClosingRounds = 2, MostRounds = 50;
 
-    // The bounds are taken each time that the solver's own error falls by this factor. A round ends once they are this
-    // many times further apart than that error explains.
-    private const double Stage = 0.2, Unexplained = 3;
+    // The bounds are taken each time that the solver's own error falls by this factor, or by the second where a pass over
+    // the data costs more than an iteration. A round ends once they are this many times further apart than that error explains.
+    private const double Stage = 0.2, LongStage = 0.01, Unexplained = 3;
 
     // With this many effective samples in the tail, a rough solve on a share of them repays its cost as a first guess.
     private static readonly double PilotTail = Tune.Get("pt", 400), PilotShare = Tune.Get("ps", 0.125), PilotTolerance = Tune.Get("ptol", 1e-2), PB = Tune.Get("pb", 6), S1 = Tune.Get("s1", 2.3);
@@ -114,7 +114,8 @@ internal sealed unsafe class LongOnlyPortfolio
 
             assets.Revise(game.AssetScores, OpenAssets(round), mayClose: round < ClosingRounds);
             samples.Revise(game.SampleScores, OpenSamples(round), mayClose: round < ClosingRounds);
-            if (Round() is { } stop)
+            SolveStatus? end = Round(isWarm: true);
+            if ((end == SolveStatus.NumericalFailure ? Round(isWarm: false) : end) is { } stop)
             {
                 return stop;
             }
@@ -132,20 +133,29 @@ internal sealed unsafe class LongOnlyPortfolio
     /// </summary>
     private int OpenSamples(int round)
     {
-        double tail = game.Tail * game.Samples, doubtful = Math.Sqrt(tail * assets.OpenCount);
+        double tail = Math.Min(game.Tail, 1 - game.Tail) * game.Samples, doubtful = Math.Sqrt(tail * assets.OpenCount);
         return (int)Math.Min(game.Samples, 20 + (round > 0 ? S1 * doubtful : hasPilot ? PB * doubtful : 2 * Math.Min(tail, 25 * Math.Sqrt(tail))));
     }
 
     /// <summary>Solves on the working sets in stages. Null when the bounds have met or the sets need revising.</summary>
-    private SolveStatus? Round()
+    private SolveStatus? Round(bool isWarm)
     {
         using var arena = new Arena();
         var program = new ReducedProgram(game, samples, assets, shift, scale, arena, budget);
-        program.Start(Allocation, Stress, gap);
+        if (isWarm)
+        {
+            program.Start(Allocation, Stress, gap);
+        }
+        else
+        {
+            program.Method.StartCold();
+        }
+
         bool isWhole = samples.OpenCount == game.Samples && assets.OpenCount == game.Assets;
+        double stage = game.Samples > 30 * samples.OpenCount ? LongStage : Stage;
         for (double error = gap; ;)
         {
-            double aim = isWhole || error * Stage * Stage < Target ? Math.Min(0.5 * Target, 0.1 * error) : error * Stage;
+            double aim = isWhole || error * stage * stage < Target ? Math.Min(0.5 * Target, 0.1 * error) : error * stage;
             SolveStatus status = program.Method.RunTo(aim / scale);
             error = program.Method.AbsoluteError * scale;
             program.ReadStress(Stress);

@@ -19,6 +19,9 @@ internal sealed unsafe class ReducedProgram
     // ten times the gap, and at least a tenth of the scale.
     private const double GapMultiple = 10, LeastProducts = 0.1;
 
+    // Tied scores have no spread, and would give their variables no range.
+    private const double LeastSpread = 1e-3;
+
     private readonly Game game;
     private readonly WorkingSet samples, assets;
     private readonly Arena arena;
@@ -124,7 +127,7 @@ internal sealed unsafe class ReducedProgram
         }
 
         guess.Y[firstLink + caps] = (game.Level + (shift * (1 + game.MeanWeight))) / scale;
-        double unit = 4 * top / Math.Max(spread, 1e-6);
+        double unit = 4 * top / Math.Max(spread, LeastSpread);
         new Span<double>(guess.ColumnUnits, width).Fill(unit);
         new Span<double>(guess.RowUnits + firstLink, caps + 1).Fill(unit);
     }
@@ -144,7 +147,7 @@ internal sealed unsafe class ReducedProgram
         {
             guess.X[width + r] = Math.Max(0, game.Losses[open[r]] - game.ValueAtRisk) / scale;
             guess.Y[r] = stress[open[r]];
-            guess.ColumnUnits[width + r] = guess.RowUnits[r] = Math.Max(spread, 1e-6) / Cap(open[r]);
+            guess.ColumnUnits[width + r] = guess.RowUnits[r] = Math.Max(spread, LeastSpread) / Cap(open[r]);
         }
     }
 

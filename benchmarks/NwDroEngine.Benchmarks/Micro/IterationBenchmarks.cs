@@ -1,0 +1,42 @@
+using BenchmarkDotNet.Attributes;
+using NwDroEngine.Lp;
+using NwDroEngine.Lp.InteriorPoint;
+using NwDroEngine.Lp.Simd;
+using NwDroEngine.Lp.Solving;
+
+namespace NwDroEngine.Benchmarks.Micro;
+
+/// <summary>All the iterations of a 300 × 20 portfolio program, with its work space already laid out. Allocated should be nil.</summary>
+public class IterationBenchmarks : IDisposable
+{
+    private readonly LinearProgram program = new PortfolioCase(300, 20).Primal();
+    private readonly Arena arena = new();
+    private InteriorPointMethod? method;
+
+    [Params(Backend.Dense, Backend.Sparse, Backend.Scenario)]
+    public Backend Backend { get; set; }
+
+    [IterationSetup]
+    public void Setup()
+    {
+        var budget = new Budget(new SolverOptions { Backend = Backend, Threads = 1 }, CancellationToken.None);
+        method = new InteriorPointMethod(new ScaledProgram(program, offset: 0, arena, budget).Form, arena, budget);
+        method.StartCold();
+    }
+
+    [Benchmark]
+    public void Iterate()
+    {
+        if (method!.Run(1e-8) != SolveStatus.Optimal)
+        {
+            throw new InvalidOperationException("The iteration did not converge.");
+        }
+    }
+
+    [IterationCleanup]
+    public void Dispose()
+    {
+        arena.Dispose();
+        GC.SuppressFinalize(this);
+    }
+}
