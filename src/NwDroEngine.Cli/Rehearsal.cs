@@ -1,36 +1,55 @@
+using NwDroEngine.Cli.Output;
+using NwDroEngine.Lp;
+
 namespace NwDroEngine.Cli;
 
 /// <summary>
-/// A small run spends nearly all its time compiling, half of it the tool's reading and half the library. So while the main
-/// thread reads the files, a second makes a toy decision and throws it away, which leaves the library compiled.
+/// A small run spends nearly all its time compiling, half of it for reading files and half for deciding and printing. So while
+/// the main thread reads, a second makes a toy decision and prints it to nowhere, which leaves that code compiled.
 /// </summary>
 internal static class Rehearsal
 {
+    // Enough rows to take the vector paths.
+    private const int Rows = 24;
+
     public static void Start(string[] args)
     {
         if (args is ["newsvendor" or "portfolio", ..] && Environment.ProcessorCount > 1)
         {
-            new Thread(Decide) { IsBackground = true }.UnsafeStart(args[0]);
+            new Thread(Rehearse) { IsBackground = true }.UnsafeStart(args[0]);
         }
     }
 
-    /// <summary>The toy decision. It is long enough to take the vector paths.</summary>
-    internal static RobustSolution Toy(bool isPortfolio)
+    internal static RobustSolution Decide(bool isPortfolio)
     {
-        const int Rows = 24;
-        double[] covariate = new double[Rows];
+        double[] numbers = new double[Rows];
+        string[] labels = new string[Rows];
         var outcomes = new double[Rows, isPortfolio ? 2 : 1];
         for (int row = 0; row < Rows; row++)
         {
-            covariate[row] = row;
+            (numbers[row], labels[row]) = (row, row % 2 == 0 ? "even" : "odd");
             outcomes[row, row % outcomes.GetLength(1)] = row % 5;
         }
 
-        var history = new History(new[] { Covariate.Numeric("x", covariate) }, outcomes);
-        var options = new FitOptions { Kernel = Kernel.Gaussian(1), Radius = RadiusRule.Fixed(0.01) };
-        RobustProblem problem = isPortfolio ? new Portfolio() : new Newsvendor(2, 1);
-        return DecisionRule.Fit(problem, history, options).Decide(Query.Of(new CovariateValue[] { 1 })).Solution;
+        var history = new History(new[] { Covariate.Numeric("number", numbers), Covariate.Text("label", labels) }, outcomes);
+        var options =
+            new FitOptions { Kernel = Kernel.Gaussian(new double[] { 1 }).WithScaling(Scaling.Standard), Shift = null, Order = 1 };
+        options = options with { Radius = RadiusRule.Fixed(0.01), Solver = new SolverOptions { Threads = 1, TimeLimit = null } };
+        RobustProblem problem = isPortfolio ? new Portfolio() : new Newsvendor(2, 1) { Support = Interval.NonNegative };
+        return DecisionRule.Fit(problem, history, options).Decide(Query.Of(new CovariateValue[] { 1, "odd" })).Solution;
     }
 
-    private static void Decide(object? command) => Toy(command is "portfolio");
+    private static void Rehearse(object? command)
+    {
+        RobustSolution solution = Decide(command is "portfolio");
+        var table = new TextTable("name", "value");
+        table.Add("decision", solution.Decision[0]);
+        var summary = new Summary();
+        summary.Add(table);
+        summary.Say(Json.Line(new Fields { ["cost"] = solution.WorstCaseCost }));
+        summary.Write(new Terminal(TextWriter.Null, () => TextWriter.Null, () => false));
+
+        // The first write to standard output would otherwise have to set up the console.
+        _ = Console.Out;
+    }
 }

@@ -54,7 +54,7 @@ public class ProcessTests : ToolTest
     [InlineData(false)]
     [InlineData(true)]
     public void The_rehearsal_is_a_real_decision(bool isPortfolio) =>
-        Assert.Equal(SolveStatus.Optimal, Rehearsal.Toy(isPortfolio).Status);
+        Assert.Equal(SolveStatus.Optimal, Rehearsal.Decide(isPortfolio).Status);
 
     private static int ExitCodeOf(Process process)
     {
