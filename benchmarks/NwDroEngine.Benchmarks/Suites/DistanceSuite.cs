@@ -1,7 +1,7 @@
 namespace NwDroEngine.Benchmarks.Suites;
 
 /// <summary>
-/// W₁ between two weighted samples on the line, beside Array.Sort and a merge. Both start from the caller's arrays.
+/// W₁ between two weighted samples on the line, beside Array.Sort and a merge. Both leave the caller's arrays as they were.
 /// </summary>
 internal static class DistanceSuite
 {
@@ -11,7 +11,7 @@ internal static class DistanceSuite
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
         Console.WriteLine(
-            "| Values | Points in each | Array.Sort and merge, ms | Ours, ms | Speed-up | Ours on samples already built, ms |");
+            "| Values | Points in each | Array.Sort and merge, ms | Ours, ms | Speed-up | Ours, copying into samples first, ms |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|");
         double small = Row("Normal", 100_000, Normal, random), large = Row("Normal", 1_000_000, Normal, random);
         Row("Uniform", 1_000_000, random.NextDouble, random);
@@ -25,13 +25,12 @@ internal static class DistanceSuite
         double[] Draw(Func<double> one) => [.. Enumerable.Range(0, count).Select(_ => one())];
 
         double[] x = Draw(next), u = Draw(random.NextDouble), y = Draw(next), v = Draw(random.NextDouble);
-        WeightedSample first = new(x, u), second = new(y, v);
         double ours = 0, theirs = 0;
         Action[] rivals =
         [
             () => theirs = SortAndMerge([.. x], [.. u], [.. y], [.. v]),
-            () => ours = Wasserstein.Distance(new WeightedSample(x, u), new WeightedSample(y, v)),
-            () => Wasserstein.Distance(first, second),
+            () => ours = Wasserstein.DistanceOnLine(x, u, y, v),
+            () => Wasserstein.Distance(new WeightedSample(x, u), new WeightedSample(y, v)),
         ];
         Array.ForEach(rivals, Timing.Warm);
         double[] times = Timing.Race(2, 7, Array.ConvertAll<Action, Func<double>>(rivals, rival => () => Timing.Once(rival)));

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Transport;
 
@@ -19,17 +20,19 @@ internal static class LineTransport
 
     public static double Distance(WeightedSample first, WeightedSample second, double order, List<TransportMove>? moves)
     {
-        using SortedSample from = new(first, moves is not null), to = new(second, moves is not null);
+        using SortedSample from = SortedSample.Of(first, moves is not null), to = SortedSample.Of(second, moves is not null);
         return Merge(from, to, order, moves);
     }
 
-    private static double Merge(SortedSample from, SortedSample to, double order, List<TransportMove>? moves)
+    public static double Merge(SortedSample from, SortedSample to, double order, List<TransportMove>? moves)
     {
         var mean = new PowerMean(order);
         Span<double> masses = stackalloc double[moves is null ? Block : 1], lengths = stackalloc double[Block];
         var at = new Cursor { I = -1, J = -1 };
         for (int steps; (steps = Advance(from.Atoms, to.Atoms, from.Total / to.Total, ref at, masses, lengths)) > 0;)
         {
+            // The walk weighs in the first sample's unit.
+            Sums.Divide(masses[..steps], from.Total);
             mean.Add(masses[..steps], lengths[..steps]);
             if (moves is not null && masses[0] > 0)
             {

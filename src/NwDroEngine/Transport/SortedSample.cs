@@ -10,28 +10,28 @@ internal sealed class SortedSample : IDisposable
     private readonly Atom[] _atoms;
     private readonly int _count;
 
-    public SortedSample(WeightedSample sample, bool keepRows)
+    /// <summary>Sorts finite values whose weights add up to about <paramref name="total"/>, a number far from overflow.</summary>
+    private SortedSample(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double total, bool keepRows)
     {
-        ReadOnlySpan<double> weights = sample.Weights;
-        _atoms = ArrayPool<Atom>.Shared.Rent(sample.Count);
-        Total = ExactTotal(weights);
+        _atoms = ArrayPool<Atom>.Shared.Rent(values.Length);
+        Total = ExactTotal(weights, total);
         if (!keepRows && Sums.Least(weights) > 0)
         {
-            _count = sample.Count;
-            AtomSort.Sort(sample.Points, weights, _atoms.AsSpan(0, _count));
+            _count = values.Length;
+            AtomSort.Sort(values, weights, _atoms.AsSpan(0, _count));
             return;
         }
 
         // The row travels through the sort in the place of the weight.
-        var rows = new double[sample.Count];
+        var rows = new double[values.Length];
         for (int row = 0; row < rows.Length; row++)
         {
             rows[row] = row;
         }
 
-        AtomSort.Sort(sample.Points, rows, _atoms.AsSpan(0, sample.Count));
-        Rows = new int[sample.Count];
-        foreach (Atom atom in _atoms.AsSpan(0, sample.Count))
+        AtomSort.Sort(values, rows, _atoms.AsSpan(0, values.Length));
+        Rows = new int[values.Length];
+        foreach (Atom atom in _atoms.AsSpan(0, values.Length))
         {
             int row = Rows[_count] = (int)atom.Weight;
             _atoms[_count] = new Atom(atom.Value, weights[row]);
@@ -44,18 +44,35 @@ internal sealed class SortedSample : IDisposable
     /// <summary>The row that each atom came from, if asked for.</summary>
     public int[] Rows { get; } = [];
 
-    /// <summary>The sum of the weights to the last bit. Normalising a million weights can leave it 1e-12 from 1.</summary>
+    /// <summary>The sum of the weights to the last bit. A plain sum of a million weights can be 1e-12 off.</summary>
     public double Total { get; }
+
+    public static SortedSample Of(WeightedSample sample, bool keepRows) => new(sample.Points, sample.Weights, 1, keepRows);
+
+    /// <summary>Checks a caller's arrays and sorts them, with no other copy unless the weights are of an extreme size.</summary>
+    public static SortedSample Of(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, string valuesName, string weightsName)
+    {
+        if (values.IsEmpty)
+        {
+            throw new ArgumentException("There are no values: at least one is needed.", valuesName);
+        }
+
+        Require.AllFinite(values, valuesName);
+        double total = WeightedSample.CheckedTotal(weights, values.Length, weightsName);
+        return total is > 1e-100 and < 1e100
+            ? new SortedSample(values, weights, total, keepRows: false)
+            : new SortedSample(values, WeightedSample.Normalised(weights, values.Length), 1, keepRows: false);
+    }
 
     public void Dispose() => ArrayPool<Atom>.Shared.Return(_atoms);
 
     /// <summary>
-    /// Splits each weight at 2⁻³⁰: the coarse parts add without rounding, and the fine parts are too small to matter.
+    /// Splits each weight at 2⁻³⁰ of the total: the coarse parts add without rounding, and the fine parts are too small to matter.
     /// </summary>
-    private static double ExactTotal(ReadOnlySpan<double> weights)
+    private static double ExactTotal(ReadOnlySpan<double> weights, double roughly)
     {
-        const double Splitter = 1 << 22;
-        Vector<double> splitters = new(Splitter), coarseLanes = default, fineLanes = default;
+        double splitter = Math.ScaleB(1, Math.ILogB(roughly) + 22);
+        Vector<double> splitters = new(splitter), coarseLanes = default, fineLanes = default;
         foreach (Vector<double> lanes in Lanes.Of(weights))
         {
             var leading = lanes + splitters - splitters;
@@ -66,7 +83,7 @@ internal sealed class SortedSample : IDisposable
         double coarse = Vector.Sum(coarseLanes), fine = Vector.Sum(fineLanes);
         foreach (double weight in weights[Lanes.End(weights.Length)..])
         {
-            double leading = weight + Splitter - Splitter;
+            double leading = weight + splitter - splitter;
             coarse += leading;
             fine += weight - leading;
         }

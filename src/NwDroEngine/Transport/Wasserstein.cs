@@ -27,6 +27,25 @@ public static class Wasserstein
         CancellationToken cancellation = default) =>
         Solve(first, second, new WassersteinBall(0, order, norm), null, cancellation);
 
+    /// <summary>The distance between two weighted sets of numbers. On long arrays it saves the copies that samples would make.</summary>
+    /// <param name="first">At least one finite number.</param>
+    /// <param name="firstWeights">One for each, on any scale: none negative, and not all zero.</param>
+    /// <param name="second">At least one finite number.</param>
+    /// <param name="secondWeights">One for each, likewise.</param>
+    /// <param name="order">The order p, from 1 to infinity.</param>
+    public static double DistanceOnLine(
+        ReadOnlySpan<double> first,
+        ReadOnlySpan<double> firstWeights,
+        ReadOnlySpan<double> second,
+        ReadOnlySpan<double> secondWeights,
+        double order = 1)
+    {
+        Require.Order(order);
+        using SortedSample from = SortedSample.Of(first, firstWeights, nameof(first), nameof(firstWeights));
+        using SortedSample to = SortedSample.Of(second, secondWeights, nameof(second), nameof(secondWeights));
+        return Finite(LineTransport.Merge(from, to, order, null));
+    }
+
     /// <summary>The distance, with a way of moving the weight that attains it.</summary>
     /// <inheritdoc cref="Distance"/>
     public static TransportPlan Plan(
@@ -54,6 +73,8 @@ public static class Wasserstein
         double distance = first.Dimension == 1
             ? LineTransport.Distance(first, second, metric.Order, moves)
             : new TransportProgram(first, second, metric.Norm, cancellation).Distance(metric.Order, moves);
-        return double.IsFinite(distance) ? distance : throw TransportProgram.TooFarApart();
+        return Finite(distance);
     }
+
+    private static double Finite(double distance) => double.IsFinite(distance) ? distance : throw TransportProgram.TooFarApart();
 }

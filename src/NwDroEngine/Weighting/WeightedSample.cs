@@ -95,18 +95,8 @@ public sealed class WeightedSample
     /// <summary>Checks a caller's weights and scales a copy to sum to 1.</summary>
     internal static double[] Normalised(ReadOnlySpan<double> weights, int count)
     {
-        Require.Length(weights.Length, count, "weights", nameof(weights));
         double[] shares = weights.ToArray();
-        double total = Sums.Of(shares);
-        for (int i = double.IsFinite(total) && Sums.Least(shares) >= 0 ? count : 0; i < count; i++)
-        {
-            if (!(shares[i] >= 0 && shares[i] <= double.MaxValue))
-            {
-                string fault = double.IsFinite(shares[i]) ? "negative" : "not a finite number";
-                throw new SampleException($"the weight {Require.Text(shares[i])} is {fault}", nameof(weights), i);
-            }
-        }
-
+        double total = CheckedTotal(shares, count, nameof(weights));
         if (double.IsInfinity(total))
         {
             // Only the sum overflowed, and dividing by a power of two costs no rounding.
@@ -114,13 +104,26 @@ public sealed class WeightedSample
             total = Sums.Of(shares);
         }
 
-        if (total == 0)
-        {
-            throw new ArgumentException("All weights are zero; at least one must be positive.", nameof(weights));
-        }
-
         Sums.Divide(shares, total);
         return shares;
+    }
+
+    /// <summary>Checks a caller's weights and returns their sum, which is positive but may have overflowed.</summary>
+    internal static double CheckedTotal(ReadOnlySpan<double> weights, int count, string name)
+    {
+        Require.Length(weights.Length, count, "weights", name);
+        double total = Sums.Of(weights);
+        bool sound = double.IsFinite(total) && Sums.Least(weights) >= 0;
+        for (int i = 0; i < count && !sound; i++)
+        {
+            if (!(weights[i] >= 0 && weights[i] <= double.MaxValue))
+            {
+                string fault = double.IsFinite(weights[i]) ? "negative" : "not a finite number";
+                throw new SampleException($"the weight {Require.Text(weights[i])} is {fault}", name, i);
+            }
+        }
+
+        return total > 0 ? total : throw new ArgumentException("All weights are zero; at least one must be positive.", name);
     }
 
     internal static double[] CheckedCopy(double[,] points, string name) =>

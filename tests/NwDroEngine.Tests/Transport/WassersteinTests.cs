@@ -9,6 +9,20 @@ public class WassersteinTests
 
     private static readonly double[] Orders = [1, 1.5, 2, 7, 300, Infinity];
 
+    [Fact]
+    public void The_example_in_the_manual()
+    {
+        #region Distance
+        var before = new WeightedSample([0, 10], [3, 1]);
+        var after = new WeightedSample([1, 9]);
+        double distance = Wasserstein.Distance(before, after); // 3
+        TransportPlan plan = Wasserstein.Plan(before, after); // Three moves; the second takes 0.25 from 0 to 9.
+        #endregion
+
+        Assert.Equal(3, distance);
+        Assert.Equal([new(0, 0, 0.5), new(0, 1, 0.25), new(1, 1, 0.25)], plan.Moves);
+    }
+
     [SeededProperty]
     public void The_sort_is_stable_on_any_spread_of_values(int seed)
     {
@@ -121,6 +135,19 @@ public class WassersteinTests
         Assert.Equal(0, Wasserstein.Distance(new WeightedSample(values, weights), again, Infinity));
     }
 
+    [SeededProperty]
+    public void Bare_arrays_with_weights_on_any_scale_give_the_distance_of_their_samples(int seed)
+    {
+        var random = new Random(seed);
+        WeightedSample a = Any(random, 1), b = Any(random, 1);
+        double[] Scaled(WeightedSample x, int power) => [.. x.Weights.ToArray().Select(weight => weight * Math.Pow(10, power))];
+
+        double p = Orders[random.Next(Orders.Length)];
+        double[] u = Scaled(a, random.Next(-150, 150)), v = Scaled(b, random.Next(-290, 309));
+        Close.To(Wasserstein.Distance(a, b, p), Wasserstein.DistanceOnLine(a.Points, u, b.Points, v, p), 1e-13);
+        Assert.Equal(0, Wasserstein.DistanceOnLine(a.Points, u, a.Points, a.Weights, Infinity));
+    }
+
     [Fact]
     public void No_sliver_crosses_a_gap_but_a_true_speck_of_weight_does()
     {
@@ -150,6 +177,8 @@ public class WassersteinTests
     {
         WeightedSample one = new([1]), plane = new(new double[1001, 2]);
         Assert.Contains("order", Assert.Throws<ArgumentOutOfRangeException>(() => Wasserstein.Distance(one, one, 0.5)).Message);
+        Assert.Equal("secondWeights", Assert.Throws<SampleException>(() => Wasserstein.DistanceOnLine([1], [1], [2], [-1])).ParamName);
+        Assert.Equal("first", Assert.Throws<ArgumentException>(() => Wasserstein.DistanceOnLine([], [], [2], [1])).ParamName);
         Assert.Contains("columns", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(one, plane)).Message);
         Assert.Contains(
             "at most 1000000 pairs", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(plane, plane)).Message);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Tuning;
@@ -20,7 +21,7 @@ internal sealed class NormalEquations
             standard[k] = Standardised(history, k, out Outcomes[k]);
         }
 
-        var block = new double[p * Math.Min(BlockRows, Rows)];
+        double[] block = ArrayPool<double>.Shared.Rent(p * BlockRows);
         for (int start = 0; start < Rows; start += BlockRows)
         {
             int length = Math.Min(BlockRows, Rows - start);
@@ -28,6 +29,7 @@ internal sealed class NormalEquations
             Accumulate(block, length, standard, start);
         }
 
+        ArrayPool<double>.Shared.Return(block);
         for (int a = 0; a < p; a++)
         {
             for (int b = 0; b <= a; b++)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Tuning;
@@ -85,7 +86,7 @@ internal sealed class Regression
     {
         int p = _ridge.Features.Length, d = history.Dimension, most = Math.Min(NormalEquations.BlockRows, history.Count);
         double[] residuals = history.Outcomes.ToArray();
-        double[] block = new double[p * most], leverages = new double[most], sums = new double[most];
+        double[] block = ArrayPool<double>.Shared.Rent(p * most), leverages = new double[most], sums = new double[most];
         for (int start = 0; start < history.Count; start += most)
         {
             int length = Math.Min(most, history.Count - start);
@@ -111,6 +112,7 @@ internal sealed class Regression
             }
         }
 
+        ArrayPool<double>.Shared.Return(block);
         return residuals;
     }
 
