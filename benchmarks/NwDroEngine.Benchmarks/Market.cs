@@ -14,7 +14,8 @@ internal static class Market
         double Heavy() => Normal() / Math.Sqrt(-Math.Log((1 - random.NextDouble()) * (1 - random.NextDouble())));
 
         double[] volatilities = [0.04, 0.025, 0.025], factors = [0, 0, 0];
-        double[][] loadings = [.. Enumerable.Range(0, assets).Select(_ => new[] { 1 + (0.3 * Normal()), 0.5 * Normal(), 0.5 * Normal() })];
+        double[][] loadings =
+            [.. Enumerable.Range(0, assets).Select(_ => new[] { 1 + (0.3 * Normal()), 0.5 * Normal(), 0.5 * Normal() })];
         double[] drifts = [.. loadings.Select(loading => (0.006 * loading[0]) + (0.002 * Normal()))];
         double[] noises = [.. loadings.Select(_ => 0.02 + (0.04 * random.NextDouble()))];
         double[,] covariates = new double[samples, 3], returns = new double[samples, assets];
@@ -28,7 +29,8 @@ internal static class Market
 
             for (int j = 0; j < assets; j++)
             {
-                returns[i, j] = drifts[j] + (loadings[j][0] * factors[0]) + (loadings[j][1] * factors[1]) + (loadings[j][2] * factors[2]) + (noises[j] * Heavy());
+                returns[i, j] = drifts[j] + (loadings[j][0] * factors[0]) + (loadings[j][1] * factors[1])
+                    + (loadings[j][2] * factors[2]) + (noises[j] * Heavy());
             }
         }
 

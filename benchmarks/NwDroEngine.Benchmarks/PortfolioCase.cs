@@ -53,7 +53,8 @@ internal sealed class PortfolioCase
         }
 
         return new LinearProgram(
-            SparseMatrix.FromDense(a), [.. new double[pi], 1], [.. Enumerable.Repeat(-None, d), 1, -None], rowUpper, [.. new double[pi], -None], upper)
+            SparseMatrix.FromDense(a), [.. new double[pi], 1], [.. Enumerable.Repeat(-None, d), 1, -None], rowUpper,
+                [.. new double[pi], -None], upper)
         {
             Sense = ObjectiveSense.Maximize,
         };

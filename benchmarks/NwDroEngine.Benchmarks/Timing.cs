@@ -33,7 +33,8 @@ internal static class Timing
     public static double[] Race(double seconds, int leastRounds, params Func<double>[] rivals)
     {
         List<double>[] times = [.. rivals.Select(_ => new List<double>())];
-        for (long start = Stopwatch.GetTimestamp(); times[0].Count < leastRounds || Stopwatch.GetElapsedTime(start).TotalSeconds < seconds;)
+        for (long start = Stopwatch.GetTimestamp(); times[0].Count < leastRounds
+            || Stopwatch.GetElapsedTime(start).TotalSeconds < seconds;)
         {
             for (int k = 0; k < rivals.Length; k++)
             {
@@ -52,5 +53,6 @@ internal static class Timing
 
     /// <summary>Milliseconds to three significant digits.</summary>
     public static string Milliseconds(double seconds) =>
-        (1e3 * seconds).ToString(seconds >= 0.1 ? "N0" : seconds >= 0.01 ? "F1" : seconds >= 1e-3 ? "F2" : seconds >= 1e-4 ? "F3" : "F4", null);
+        (1e3 * seconds).ToString(
+            seconds >= 0.1 ? "N0" : seconds >= 0.01 ? "F1" : seconds >= 1e-3 ? "F2" : seconds >= 1e-4 ? "F3" : "F4", null);
 }

@@ -23,11 +23,15 @@ internal sealed class Budget(SolverOptions options, CancellationToken cancellati
 
     /// <summary>The reason that goes with a status of time limit or iteration limit.</summary>
     public string Explain(SolveStatus limit) =>
-        limit == SolveStatus.TimeLimit ? "The time limit was reached." : $"The limit of {options.IterationLimit} iterations was reached.";
+        limit == SolveStatus.TimeLimit
+            ? "The time limit was reached."
+            : $"The limit of {options.IterationLimit} iterations was reached.";
 
     /// <summary>A budget for a program that only serves the caller's: the same clock, but its own iterations, unreported.</summary>
     public Budget ForSideProblem(double tolerance, int iterations) =>
-        new(options with { Tolerance = tolerance, IterationLimit = iterations, OnIteration = null, Backend = Backend.Automatic }, cancellation)
+        new(
+            options with { Tolerance = tolerance, IterationLimit = iterations, OnIteration = null, Backend = Backend.Automatic },
+            cancellation)
         {
             Started = Started,
         };
@@ -43,7 +47,8 @@ internal sealed class Budget(SolverOptions options, CancellationToken cancellati
             return;
         }
 
-        double limit = Math.Min(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, 0.99 * Array.MaxLength * sizeof(double));
+        double limit = Math.Min(
+            options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, 0.99 * Array.MaxLength * sizeof(double));
         if (bytes > limit)
         {
             throw new InsufficientMemoryException(FormattableString.Invariant(

@@ -45,8 +45,10 @@ public sealed class LinearProgram
     }
 
     /// <summary>Takes ownership of arrays that the solver derived from a checked program.</summary>
-    internal LinearProgram(SparseMatrix matrix, double[] costs, (double[] Lower, double[] Upper) rows, (double[] Lower, double[] Upper) variables) =>
-        (Matrix, Costs, RowLowers, RowUppers, Lowers, Uppers) = (matrix, costs, rows.Lower, rows.Upper, variables.Lower, variables.Upper);
+    internal LinearProgram(
+        SparseMatrix matrix, double[] costs, (double[] Lower, double[] Upper) rows, (double[] Lower, double[] Upper) variables) =>
+        (Matrix, Costs, RowLowers, RowUppers, Lowers, Uppers) =
+            (matrix, costs, rows.Lower, rows.Upper, variables.Lower, variables.Upper);
 
     /// <summary>The constraint matrix.</summary>
     public SparseMatrix Matrix { get; }
@@ -142,7 +144,8 @@ public sealed class LinearProgram
         {
             if (allowInfinite ? double.IsNaN(values[i]) : !double.IsFinite(values[i]))
             {
-                throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"The value for {item} {i} is {values[i]}."), argument);
+                throw new ArgumentException(
+                    string.Create(CultureInfo.InvariantCulture, $"The value for {item} {i} is {values[i]}."), argument);
             }
         }
 

@@ -210,7 +210,8 @@ public sealed class SparseMatrix
                 if (!double.IsFinite(sum))
                 {
                     throw new ArgumentException(
-                        string.Create(CultureInfo.InvariantCulture, $"The coefficient at row {row}, column {j} is {sum}; it must be finite."),
+                        string.Create(
+                            CultureInfo.InvariantCulture, $"The coefficient at row {row}, column {j} is {sum}; it must be finite."),
                         argument);
                 }
 

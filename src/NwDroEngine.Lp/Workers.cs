@@ -7,7 +7,9 @@ internal static class Workers
 {
     /// <summary>How many workers <see cref="For"/> uses, for sizing work space.</summary>
     public static int Count(int items, int threads) =>
-        OperatingSystem.IsBrowser() || OperatingSystem.IsWasi() ? 1 : Math.Max(1, Math.Min(items, Math.Min(threads, Environment.ProcessorCount)));
+        OperatingSystem.IsBrowser() || OperatingSystem.IsWasi()
+            ? 1
+            : Math.Max(1, Math.Min(items, Math.Min(threads, Environment.ProcessorCount)));
 
     /// <summary>Calls body(worker, index) for each index. If calls throw, the lowest index's exception comes out.</summary>
     public static void For(int count, int threads, Action<int, int> body, CancellationToken cancellation)

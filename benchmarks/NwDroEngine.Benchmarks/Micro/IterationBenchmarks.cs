@@ -6,7 +6,9 @@ using NwDroEngine.Lp.Solving;
 
 namespace NwDroEngine.Benchmarks.Micro;
 
-/// <summary>All the iterations of a 300 × 20 portfolio program, with its work space already laid out. Allocated should be nil.</summary>
+/// <summary>
+/// All the iterations of a 300 × 20 portfolio program, with its work space already laid out. Allocated should be nil.
+/// </summary>
 public class IterationBenchmarks : IDisposable
 {
     private readonly LinearProgram program = new PortfolioCase(300, 20).Primal();
@@ -20,7 +22,7 @@ public class IterationBenchmarks : IDisposable
     public void Setup()
     {
         var budget = new Budget(new SolverOptions { Backend = Backend, Threads = 1 }, CancellationToken.None);
-        method = new InteriorPointMethod(new ScaledProgram(program, offset: 0, arena, budget).Form, arena, budget);
+        method = new InteriorPointMethod(ScaledProgram.Create(program, offset: 0, arena, budget)!.Form, arena, budget);
         method.StartCold();
     }
 

@@ -14,7 +14,8 @@ public unsafe class KernelBenchmarks : IDisposable
     private Panel a, c;
     private double* x, pivots, scratch;
 
-    public static IEnumerable<int> Widths => Enumerable.Range(0, 4).Select(halvings => 512 >> halvings).Where(bits => bits <= 64 * Kernels.Best.Width);
+    public static IEnumerable<int> Widths =>
+        Enumerable.Range(0, 4).Select(halvings => 512 >> halvings).Where(bits => bits <= 64 * Kernels.Best.Width);
 
     [ParamsSource(nameof(Widths))]
     public int Bits { get; set; }
@@ -30,7 +31,8 @@ public unsafe class KernelBenchmarks : IDisposable
     [GlobalSetup]
     public void Setup()
     {
-        kernels = Bits switch { 512 => new Kernels<Lanes512>(), 256 => new Kernels<Lanes256>(), 128 => new Kernels<Lanes128>(), _ => new Kernels<Lanes64>() };
+        kernels = Bits switch { 512 => new Kernels<Lanes512>(), 256 => new Kernels<Lanes256>(), 128 => new Kernels<Lanes128>(),
+            _ => new Kernels<Lanes64>() };
         (a, c) = (CholeskySuite.PositiveDefinite(N, arena), arena.Matrix(N, N));
         x = arena.Zeros(N);
         pivots = arena.Zeros(N);

@@ -4,7 +4,9 @@ using NwDroEngine.Lp;
 
 namespace NwDroEngine.Benchmarks.Micro;
 
-/// <summary>Single cold solves of the portfolio. HiGHS is loaded outside the timing, and its interior point stops after 10 s.</summary>
+/// <summary>
+/// Single cold solves of the portfolio. HiGHS is loaded outside the timing, and its interior point stops after 10 s.
+/// </summary>
 public class PortfolioBenchmarks : IDisposable
 {
     private PortfolioCase? problem;

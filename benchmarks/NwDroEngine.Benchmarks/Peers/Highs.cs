@@ -6,7 +6,9 @@ namespace NwDroEngine.Benchmarks.Peers;
 /// <summary>One cold run of HiGHS. The time is that of <c>Highs_run</c> alone.</summary>
 internal readonly record struct PeerResult(string Status, double Objective, int Iterations, double Seconds)
 {
-    /// <summary>The seconds, after checking that the peer's optimum is ours. A run that met its time limit has none to check.</summary>
+    /// <summary>
+    /// The seconds, after checking that the peer's optimum is ours. A run that met its time limit has none to check.
+    /// </summary>
     public double SecondsIfEqual(double ours, double tolerance = 1e-7) =>
         Status == "time-limit" || (Status == "optimal" && Math.Abs(Objective - ours) <= tolerance * (1 + Math.Abs(ours)))
             ? Seconds
@@ -42,7 +44,8 @@ internal sealed partial class Highs : IDisposable
 
     public static PeerResult InteriorPoint(LinearProgram program, double timeLimit) => Solve(program, false, true, timeLimit);
 
-    public static PeerResult Simplex(LinearProgram program, bool presolve, double timeLimit = 120) => Solve(program, true, presolve, timeLimit);
+    public static PeerResult Simplex(LinearProgram program, bool presolve, double timeLimit = 120) =>
+        Solve(program, true, presolve, timeLimit);
 
     public int Run() => Highs_run(highs);
 
@@ -113,6 +116,7 @@ internal sealed partial class Highs : IDisposable
     [LibraryImport(Library)]
     private static partial int Highs_passLp(
         nint highs, int columns, int rows, int entries, int format, int sense, double offset,
-        ReadOnlySpan<double> cost, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, ReadOnlySpan<double> rowLower, ReadOnlySpan<double> rowUpper,
+        ReadOnlySpan<double> cost, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, ReadOnlySpan<double> rowLower,
+            ReadOnlySpan<double> rowUpper,
         ReadOnlySpan<int> starts, ReadOnlySpan<int> indices, ReadOnlySpan<double> values);
 }

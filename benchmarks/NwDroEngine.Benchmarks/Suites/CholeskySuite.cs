@@ -59,7 +59,8 @@ internal static unsafe partial class CholeskySuite
     }
 
     public static void Copy(Panel source, Panel target) =>
-        new Span<double>(source.Data, (int)source.Stride * source.Columns).CopyTo(new Span<double>(target.Data, (int)target.Stride * target.Columns));
+        new Span<double>(source.Data, (int)source.Stride * source.Columns).CopyTo(
+            new Span<double>(target.Data, (int)target.Stride * target.Columns));
 
     private static void Cholesky(Panel a) => dpotrf_((byte)'L', a.Rows, a.Data, (int)a.Stride, out _);
 

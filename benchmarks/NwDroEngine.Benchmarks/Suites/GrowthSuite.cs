@@ -10,7 +10,8 @@ internal static class GrowthSuite
 
     public static void Run()
     {
-        Console.WriteLine("| Work | ms at 1,000 | at 10,000 | at 100,000 | First ratio | Second ratio | Bytes per repeat at 1,000 | at 100,000 |");
+        Console.WriteLine(
+            "| Work | ms at 1,000 | at 10,000 | at 100,000 | First ratio | Second ratio | Bytes per repeat at 1,000 | at 100,000 |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|");
         Row("Newsvendor", n =>
         {
@@ -19,7 +20,9 @@ internal static class GrowthSuite
         });
 
         // The number of rounds varies from market to market, so each size takes the mean of five.
-        Row("Portfolio, 30 assets", n => [.. Enumerable.Range(1, 5).Select(seed => new PortfolioCase(n, 30, seed: seed)).Select(p => (Action)(() => p.Decide()))]);
+        Row(
+            "Portfolio, 30 assets", n => [.. Enumerable.Range(1, 5).Select(seed => new PortfolioCase(n, 30, seed: seed))
+            .Select(p => (Action)(() => p.Decide()))]);
         Console.WriteLine();
         using Process probe = Process.Start(Environment.ProcessPath!, PeakProbe);
         probe.WaitForExit();

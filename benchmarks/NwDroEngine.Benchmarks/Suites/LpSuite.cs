@@ -4,7 +4,9 @@ using NwDroEngine.Lp;
 
 namespace NwDroEngine.Benchmarks.Suites;
 
-/// <summary>Every public test program, beside HiGHS's interior point and simplex. All three get the same arrays and one thread.</summary>
+/// <summary>
+/// Every public test program, beside HiGHS's interior point and simplex. All three get the same arrays and one thread.
+/// </summary>
 internal static class LpSuite
 {
     private static readonly SolverOptions OneThread = new() { Threads = 1 };
@@ -14,19 +16,23 @@ internal static class LpSuite
 
     public static void Run()
     {
-        Case[] cases = [.. File.ReadLines(Machine.Shared("reference/lp.csv")).Skip(1).Select(Case.Parse).Where(c => c.Status != "refused")];
-        LinearProgram[] warmUp = [.. cases.Where(c => c.Set != "kennington").Select(c => c.Read()).Where(p => p.Matrix.Values.Length < 6000)];
+        Case[] cases =
+            [.. File.ReadLines(Machine.Shared("reference/lp.csv")).Skip(1).Select(Case.Parse).Where(c => c.Status != "refused")];
+        LinearProgram[] warmUp =
+            [.. cases.Where(c => c.Set != "kennington").Select(c => c.Read()).Where(p => p.Matrix.Values.Length < 6000)];
         for (int round = 0; round < 3; round++)
         {
             Timing.Warm(() => Array.ForEach(warmUp, program => program.Solve(OneThread)));
         }
 
         Console.WriteLine($"HiGHS {Highs.Version}. Error is |objective − reference| / (1 + |reference|); times are ms.\n");
-        Console.WriteLine("| File | Ours | Error | Iterations | Time | Interior point | Error | Iterations | Time | Simplex | Error | Iterations | Time |");
+        Console.WriteLine(
+            "| File | Ours | Error | Iterations | Time | Interior point | Error | Iterations | Time | Simplex | Error | Iterations | Time |");
         Console.WriteLine("|---|---|--:|--:|--:|---|--:|--:|--:|---|--:|--:|--:|");
         Row[] rows = [.. cases.Select(Measure)];
 
-        Console.WriteLine("\n| Set | Right: ours | interior point | simplex | Geometric mean: ours | interior point | simplex | Speed-up on interior point | on simplex | Files lost to interior point | to simplex |");
+        Console.WriteLine(
+            "\n| Set | Right: ours | interior point | simplex | Geometric mean: ours | interior point | simplex | Speed-up on interior point | on simplex | Files lost to interior point | to simplex |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
         foreach (IGrouping<string, Row> set in rows.GroupBy(row => row.Case.Set))
         {
@@ -72,7 +78,8 @@ internal static class LpSuite
         public static Case Parse(string line)
         {
             string[] cells = line.Split(',');
-            return new Case(cells[0], cells[1], cells[2].Length == 0 ? double.NaN : double.Parse(cells[2], CultureInfo.InvariantCulture));
+            return new Case(
+                cells[0], cells[1], cells[2].Length == 0 ? double.NaN : double.Parse(cells[2], CultureInfo.InvariantCulture));
         }
 
         public LinearProgram Read() => LpFile.Read(Machine.Shared("data/lp/" + File), relax: true);
@@ -80,6 +87,7 @@ internal static class LpSuite
         public double Error(PeerResult result) => Math.Abs(result.Objective - Objective) / (1 + Math.Abs(Objective));
 
         /// <summary>The Kennington references have only ten digits.</summary>
-        public bool Accepts(PeerResult result) => result.Status == Status && (Status != "optimal" || Error(result) <= (Set == "kennington" ? 1e-7 : 1e-8));
+        public bool Accepts(PeerResult result) =>
+            result.Status == Status && (Status != "optimal" || Error(result) <= (Set == "kennington" ? 1e-7 : 1e-8));
     }
 }

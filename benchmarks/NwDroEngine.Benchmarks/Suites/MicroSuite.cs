@@ -20,14 +20,16 @@ internal static class MicroSuite
     {
         Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance);
         Job single = job.WithStrategy(RunStrategy.Monitoring).WithWarmupCount(1).WithIterationCount(5);
-        Print<KernelBenchmarks>(job.WithWarmupCount(2).WithIterationCount(5).WithIterationTime(TimeInterval.FromMilliseconds(100)), new GigaflopsColumn());
+        Print<KernelBenchmarks>(
+            job.WithWarmupCount(2).WithIterationCount(5).WithIterationTime(TimeInterval.FromMilliseconds(100)), new GigaflopsColumn());
         Print<IterationBenchmarks>(single);
         Print<PortfolioBenchmarks>(single.WithIterationCount(3));
     }
 
     private static void Print<T>(Job job, params IColumn[] columns)
     {
-        ManualConfig config = ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(NullLogger.Instance)
+        ManualConfig config =
+            ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(NullLogger.Instance)
             .AddColumnProvider(DefaultColumnProviders.Instance).AddColumn(columns).WithOptions(ConfigOptions.DisableLogFile);
         Summary summary = BenchmarkRunner.Run<T>(config);
         MarkdownExporter.Console.ExportToLog(summary, ConsoleLogger.Default);

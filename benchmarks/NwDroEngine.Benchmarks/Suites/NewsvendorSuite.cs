@@ -15,7 +15,8 @@ internal static class NewsvendorSuite
         Timing.Warm(() => cost = Decide(history));
         Console.WriteLine("| Program given to HiGHS | Ours, ms | HiGHS at its best, ms | Speed-up |\n|---|--:|--:|--:|");
         LinearProgram compact = new Newsvendor(Underage, Overage).ToLinearProgram(Weigh(history), new WassersteinBall(Radius));
-        foreach ((string name, LinearProgram program) in new[] { ("The paper's", Paper(Weigh(history))), ("One row per sample", compact) })
+        foreach ((string name, LinearProgram program) in new[] { ("The paper's", Paper(Weigh(history))),
+            ("One row per sample", compact) })
         {
             double[] times = Timing.Race(
                 2,
@@ -44,7 +45,8 @@ internal static class NewsvendorSuite
     }
 
     /// <summary>Weighs the history, builds the model and solves it.</summary>
-    public static double Decide(History history) => new Newsvendor(Underage, Overage).Solve(Weigh(history), new WassersteinBall(Radius)).WorstCaseCost;
+    public static double Decide(History history) =>
+        new Newsvendor(Underage, Overage).Solve(Weigh(history), new WassersteinBall(Radius)).WorstCaseCost;
 
     private static WeightedSample Weigh(History history) => history.Given([21.5, 1], Kernel.Gaussian(0.8));
 

@@ -35,7 +35,8 @@ internal static class PortfolioSuite
         LinearProgram dual = problem.Dual();
         double cost = 0;
         Timing.Warm(() => cost = problem.Decide());
-        double[] times = Timing.Race(1, 3, () => Timing.Once(() => problem.Decide()), () => Highs.Simplex(dual, presolve: false).SecondsIfEqual(cost));
+        double[] times = Timing.Race(
+            1, 3, () => Timing.Once(() => problem.Decide()), () => Highs.Simplex(dual, presolve: false).SecondsIfEqual(cost));
         return (times[0], times[1]);
     }
 }

@@ -12,7 +12,8 @@ internal static class ThreadsSuite
         Console.WriteLine("| Work | ms on one thread | ms on two | Speed-up |");
         Console.WriteLine("|---|--:|--:|--:|");
         Row("Portfolio backtest, 10 industries, 606 months, three radii", paper, fit => () => Bounds(
-            Backtest.Returns(new Portfolio(), industries, BacktestSplit.Rolling(60), new() { Fit = fit, Radii = radii, Percent = true })
+            Backtest.Returns(
+                new Portfolio(), industries, BacktestSplit.Rolling(60), new() { Fit = fit, Radii = radii, Percent = true })
                 .Policies));
         Row("Newsvendor backtest, yaz, 365-day window, all tuned", new FitOptions(), fit => () => Bounds(
             Backtest.Costs(item, steak, BacktestSplit.Rolling(365), new() { Fit = fit }).Policies));

@@ -43,7 +43,8 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
         }
 
         Regularisation.Apply(point, residuals, diagonal, Linear.Regularised);
-        Linear.Allowance = (Allowance(residuals.Norms.Cost, residuals.Sizes.V, residuals.Sizes.Y), Allowance(residuals.Norms.Row, residuals.Sizes.Y, residuals.Sizes.V));
+        Linear.Allowance = (Allowance(residuals.Norms.Cost, residuals.Sizes.V, residuals.Sizes.Y),
+            Allowance(residuals.Norms.Row, residuals.Sizes.Y, residuals.Sizes.V));
         Linear.Factor();
     }
 
@@ -103,7 +104,8 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
     private double Allowance(double residual, double multiplierSize, double termSize)
     {
         const double Share = 0.03, Rounding = 1e-15;
-        double gap = Math.Min(residuals.Complementarity, residuals.ObjectiveSize) / Math.Max(residuals.ObjectiveSize, 1 + multiplierSize);
+        double gap =
+            Math.Min(residuals.Complementarity, residuals.ObjectiveSize) / Math.Max(residuals.ObjectiveSize, 1 + multiplierSize);
         return Math.Max(Share * Math.Max(residual, gap), Rounding * (1 + termSize));
     }
 

@@ -12,15 +12,18 @@ internal struct Progress()
     // A residual this small is no longer what holds the iteration up.
     private const double Negligible = 1e-10;
 
-    private double primal = double.PositiveInfinity, dual = double.PositiveInfinity, gap = double.PositiveInfinity, tau = double.PositiveInfinity;
+    private double primal = double.PositiveInfinity, dual = double.PositiveInfinity, gap = double.PositiveInfinity,
+        tau = double.PositiveInfinity;
     private int iterations, idle;
 
-    public readonly bool HasStalled(bool isHomogeneous) => idle > (isHomogeneous ? HomogeneousPatience : Patience) || iterations > MostIterations;
+    public readonly bool HasStalled(bool isHomogeneous) =>
+        idle > (isHomogeneous ? HomogeneousPatience : Patience) || iterations > MostIterations;
 
     /// <summary>On the way to a certificate the residuals stand still, and it is τ/κ that falls.</summary>
     public void Record(Residuals residuals, double kappa)
     {
-        bool halved = Halves(ref primal, residuals.Primal) | Halves(ref dual, residuals.Dual) | Halves(ref gap, residuals.Gap) | Halves(ref tau, 1e10 / kappa);
+        bool halved = Halves(ref primal, residuals.Primal) | Halves(ref dual, residuals.Dual) | Halves(ref gap, residuals.Gap)
+            | Halves(ref tau, 1e10 / kappa);
         (iterations, idle) = (iterations + 1, halved ? 0 : idle + 1);
     }
 

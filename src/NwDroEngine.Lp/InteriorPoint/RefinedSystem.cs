@@ -64,7 +64,9 @@ internal sealed unsafe class RefinedSystem
         (isAccurate, Fault) = (null, SolveFault.None);
     }
 
-    /// <summary>Solves for the right-hand side (f, g). If a factor's first solve needs no refinement, the later ones go unchecked.</summary>
+    /// <summary>
+    /// Solves for the right-hand side (f, g). If a factor's first solve needs no refinement, the later ones go unchecked.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Vector<double>* rhs, Vector<double>* x, Vector<double>* y)
     {
@@ -83,7 +85,10 @@ internal sealed unsafe class RefinedSystem
             // Of the error, the regularisation explains (Regularised − Diagonal) times the solution. The rest is rounding.
             bool isRounding = !(error <= 2 * Bias(x, y));
             error = Refine(x, y, error);
-            Fault = error <= HarmfulError || Fault == SolveFault.Rounding ? Fault : isRounding ? SolveFault.Rounding : SolveFault.Regularisation;
+            if (!(error <= HarmfulError) && Fault != SolveFault.Rounding)
+            {
+                Fault = isRounding ? SolveFault.Rounding : SolveFault.Regularisation;
+            }
         }
     }
 
@@ -92,13 +97,16 @@ internal sealed unsafe class RefinedSystem
         Vector<double> largest = default;
         for (int k = 0; k < blocks; k++)
         {
-            largest = Blocks.MaxAbs(largest, (Regularised[k] - Diagonal[k]) * (k < n ? x[k] / Allowance.Columns : y[k - n] / Allowance.Rows));
+            largest = Blocks.MaxAbs(
+                largest, (Regularised[k] - Diagonal[k]) * (k < n ? x[k] / Allowance.Columns : y[k - n] / Allowance.Rows));
         }
 
         return Blocks.Max(largest);
     }
 
-    /// <summary>Each step adds the correction whose image is orthogonal to the earlier ones. Two steps of little gain end it.</summary>
+    /// <summary>
+    /// Each step adds the correction whose image is orthogonal to the earlier ones. Two steps of little gain end it.
+    /// </summary>
     private double Refine(Vector<double>* x, Vector<double>* y, double error)
     {
         weight = Math.Pow(Allowance.Rows / Allowance.Columns, 2);
@@ -160,5 +168,6 @@ internal sealed unsafe class RefinedSystem
         : Math.Max(Blocks.Norm(residual, n) / Allowance.Columns, Blocks.Norm(residual + n, form.RowBlocks) / Allowance.Rows);
 
     /// <summary>The inner product in which both kinds of equation count by their allowance.</summary>
-    private double Product(Vector<double>* a, Vector<double>* b) => (weight * Blocks.Dot(a, b, n)) + Blocks.Dot(a + n, b + n, form.RowBlocks);
+    private double Product(Vector<double>* a, Vector<double>* b) =>
+        (weight * Blocks.Dot(a, b, n)) + Blocks.Dot(a + n, b + n, form.RowBlocks);
 }

@@ -17,7 +17,7 @@ internal sealed unsafe class Regularisation(StandardForm form)
     private const double Least = 1e-12;
 
     // Elimination magnifies rounding by about 1/floor², so a floor near the root of the machine precision is always enough.
-    private const double FirstFloor = 1e-13, LastFloor = 1e-7;
+    private const double FirstFloor = 1e-12, LastFloor = 1e-7;
 
     private double floor;
 
@@ -35,7 +35,8 @@ internal sealed unsafe class Regularisation(StandardForm form)
         for (int j = 0; j < n; j++)
         {
             Vector<double> size = unit + Vector.Abs(point.V[j]);
-            regularised[j] = diagonal[j] + columnFloor + (Vector.ConditionalSelect(Vector.IsZero(form.Sigma[j]), free, bounded) / (size * size));
+            regularised[j] =
+                diagonal[j] + columnFloor + (Vector.ConditionalSelect(Vector.IsZero(form.Sigma[j]), free, bounded) / (size * size));
         }
 
         for (int i = 0; i < form.RowBlocks; i++)
@@ -49,7 +50,7 @@ internal sealed unsafe class Regularisation(StandardForm form)
     public bool Adapt(SolveFault fault)
     {
         bool rises = fault == SolveFault.Rounding && floor < LastFloor;
-        floor = rises ? Math.Max(FirstFloor, 100 * floor) : fault == SolveFault.Regularisation ? floor / 10 : floor;
+        floor = rises ? Math.Max(FirstFloor, 10 * floor) : fault == SolveFault.Regularisation ? floor / 10 : floor;
         return rises;
     }
 }

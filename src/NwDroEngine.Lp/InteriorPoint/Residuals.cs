@@ -67,7 +67,8 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
             primalShare += Row[i] * p.Y[i];
         }
 
-        Vector<double> costNorm = default, boundNorm = default, vSize = default, primalObjective = default, dualShare = default, products = default;
+        Vector<double> costNorm = default, boundNorm = default, vSize = default, primalObjective = default, dualShare = default,
+            products = default;
         for (int j = 0; j < blocks; j++)
         {
             Vector<double> v = p.V[j], cost = form.C[j] - Cost[j];
@@ -89,7 +90,8 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
             dualShare += cost * v;
         }
 
-        (PrimalObjective, DualObjective, Complementarity) = (Vector.Sum(primalObjective), Vector.Sum(dualObjective), Vector.Sum(products));
+        (PrimalObjective, DualObjective, Complementarity) =
+            (Vector.Sum(primalObjective), Vector.Sum(dualObjective), Vector.Sum(products));
         (Norms, Sizes) = ((Blocks.Max(rowNorm), Blocks.Max(costNorm)), (Blocks.Max(vSize), Blocks.Max(ySize)));
 
         // A large solution brings its own rounding error, which must not count against it.

@@ -84,7 +84,8 @@ internal static unsafe class StartingPoint
             for (int k = j; k < form.BoundBlocks; k += blocks)
             {
                 // The larger of s and unit·z is found first, since the smaller would cancel.
-                Vector<double> half = 0.5 * ((form.Sigma[k] * (p.V[j] - (units[j] * cost))) - form.Beta[k]), present = Vector.Abs(form.Sigma[k]);
+                Vector<double> half = 0.5 * ((form.Sigma[k] * (p.V[j] - (units[j] * cost))) - form.Beta[k]),
+                    present = Vector.Abs(form.Sigma[k]);
                 Vector<double> larger = Vector.Abs(half) + Vector.SquareRoot((half * half) + product);
                 Vector<double> s = Vector.ConditionalSelect(Vector.GreaterThan(half, default), larger, product / larger);
                 p.S[k] = (present * s) + (Vector<double>.One - present);
@@ -105,7 +106,8 @@ internal static unsafe class StartingPoint
         }
     }
 
-    private static void Copy(double* source, Vector<double>* target, int count) => new Span<double>(source, count).CopyTo(new Span<double>(target, count));
+    private static void Copy(double* source, Vector<double>* target, int count) =>
+        new Span<double>(source, count).CopyTo(new Span<double>(target, count));
 
     /// <summary>Clears the point, and moves each v to the value nearest zero that its bounds allow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -122,16 +124,19 @@ internal static unsafe class StartingPoint
     private static void Raise(StandardForm form, Point p, double raiseS, double raiseZ)
     {
         // A far-off bound would swamp the averages, so it counts as a near one, and its multiplier shrinks to match.
-        Vector<double> far = new(Far * Math.Max(raiseS, Blocks.Norm(p.V, form.PointBlocks))), products = default, sumS = default, sumZ = default;
+        Vector<double> far = new(Far * Math.Max(raiseS, Blocks.Norm(p.V, form.PointBlocks))), products = default, sumS = default,
+            sumZ = default;
         for (int k = 0; k < form.BoundBlocks; k++)
         {
             Vector<double> present = Vector.Abs(form.Sigma[k]);
-            Vector<double> s = present * Vector.MinNative(far, p.S[k] + new Vector<double>(raiseS)), z = present * (p.Z[k] + new Vector<double>(raiseZ));
+            Vector<double> s = present * Vector.MinNative(far, p.S[k] + new Vector<double>(raiseS)),
+                z = present * (p.Z[k] + new Vector<double>(raiseZ));
             (products, sumS, sumZ) = (products + (s * z), sumS + s, sumZ + z);
         }
 
         double balance = Balance * Vector.Sum(products);
-        Vector<double> shiftS = new(raiseS + (balance / Math.Max(Vector.Sum(sumZ), Floor))), shiftZ = new(raiseZ + (balance / Math.Max(Vector.Sum(sumS), Floor)));
+        Vector<double> shiftS = new(raiseS + (balance / Math.Max(Vector.Sum(sumZ), Floor))),
+            shiftZ = new(raiseZ + (balance / Math.Max(Vector.Sum(sumS), Floor)));
         for (int k = 0; k < form.BoundBlocks; k++)
         {
             Vector<double> present = Vector.Abs(form.Sigma[k]);

@@ -68,7 +68,8 @@ internal sealed unsafe class DenseLdl
             for (int k = 0; k < a.Columns && !budget.OutOfTime; k += Depth)
             {
                 Panel left = a.Slice(j, k, height, Math.Min(Depth, a.Columns - k));
-                Kernels.Best.SubtractProduct(c.Slice(j, j, height, width), left, w + k, left.Slice(0, 0, width, left.Columns), true, scratch);
+                Kernels.Best.SubtractProduct(
+                    c.Slice(j, j, height, width), left, w + k, left.Slice(0, 0, width, left.Columns), true, scratch);
             }
         }
     }

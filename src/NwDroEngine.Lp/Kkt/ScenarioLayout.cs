@@ -2,7 +2,9 @@ using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Lp.Kkt;
 
-/// <summary>The order of rows and columns that puts a matrix in the form of <see cref="ScenarioMatrix"/>. Every matrix has one.</summary>
+/// <summary>
+/// The order of rows and columns that puts a matrix in the form of <see cref="ScenarioMatrix"/>. Every matrix has one.
+/// </summary>
 internal sealed class ScenarioLayout
 {
     // A column with more entries than this is shared; a hub has at most this many rows, one for each piece of a cost.

@@ -172,7 +172,8 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
             for (int r = first; r < first + count; r++)
             {
                 TensorPrimitives.MultiplyAdd(
-                    new ReadOnlySpan<double>(mean, width), -a.HubValues[r], new ReadOnlySpan<double>(a.Block.Column(r), width), NextTerm(weights[r], ref used));
+                    new ReadOnlySpan<double>(mean, width), -a.HubValues[r], new ReadOnlySpan<double>(a.Block.Column(r), width),
+                        NextTerm(weights[r], ref used));
             }
         }
 

@@ -13,6 +13,9 @@ internal sealed class SparseAnalysis
     private const double IndexedCost = 16;
     private const double SolveCost = 200;
 
+    // Normal equations are the more accurate, so keeping more columns must save a third.
+    private const double KeepingPenalty = 1.5;
+
     // Mean fill usually needs 10% to 40% fewer operations than degree, but not always. Degree is tried too once a
     // factorisation takes this many operations per arc, where a second ordering costs less than an iteration or two.
     private const double ReorderingOperations = 3000;
@@ -32,11 +35,11 @@ internal sealed class SparseAnalysis
 
     private double Cost => FactorCost + (SolveCost * Tree.Entries);
 
-    /// <summary>The cheapest of a few choices of long columns, from keeping many to keeping none.</summary>
+    /// <summary>The cheapest of a few choices of long columns, from keeping many to keeping none. Null if time runs out.</summary>
     /// <param name="a">The matrix.</param>
     /// <param name="rows">Its transpose.</param>
     /// <param name="budget">The limits of the solve.</param>
-    public static SparseAnalysis Choose(SparseMatrix a, SparseMatrix rows, Budget budget)
+    public static SparseAnalysis? Choose(SparseMatrix a, SparseMatrix rows, Budget budget)
     {
         SparseAnalysis? best = null;
         foreach (int longest in CandidateLengths(a))
@@ -48,21 +51,23 @@ internal sealed class SparseAnalysis
                 break;
             }
 
-            SparseAnalysis candidate = With(a, rows, longest, budget);
-            best = best is null || candidate.Cost < 1.5 * best.Cost ? candidate : best;
+            if (With(a, rows, longest, budget) is not { } candidate)
+            {
+                return null;
+            }
+
+            best = best is null || candidate.Cost < KeepingPenalty * best.Cost ? candidate : best;
         }
 
-        if (best!.Tree.Operations > ReorderingOperations * best.Tree.Graph.ArcCount)
-        {
-            var other = new EliminationTree(best.Tree.Graph, MinimumDegree.Order(best.Tree.Graph, PivotScore.Degree, budget));
-            best = other.Operations < best.Tree.Operations ? new SparseAnalysis(best.Kept, best.Products, other) : best;
-        }
-
-        return best;
+        Graph graph = best!.Tree.Graph;
+        return best.Tree.Operations > ReorderingOperations * graph.ArcCount
+            && Order(graph, PivotScore.Degree, budget) is { } other && other.Operations < best.Tree.Operations
+            ? new SparseAnalysis(best.Kept, best.Products, other)
+            : best;
     }
 
     /// <summary>The analysis that keeps exactly the columns with more than <paramref name="longest"/> entries.</summary>
-    public static SparseAnalysis With(SparseMatrix a, SparseMatrix rows, int longest, Budget budget)
+    public static SparseAnalysis? With(SparseMatrix a, SparseMatrix rows, int longest, Budget budget)
     {
         List<int> kept = [];
         for (int j = 0; j < a.ColumnCount; j++)
@@ -73,21 +78,24 @@ internal sealed class SparseAnalysis
             }
         }
 
-        Graph graph = Connect(a, rows, kept, budget);
-        var tree = new EliminationTree(graph, MinimumDegree.Order(graph, PivotScore.MeanFill, budget));
-        return new SparseAnalysis([.. kept], CountProducts(a, longest), tree);
+        return Connect(a, rows, kept, budget) is { } graph && Order(graph, PivotScore.MeanFill, budget) is { } tree
+            ? new SparseAnalysis([.. kept], CountProducts(a, longest), tree)
+            : null;
     }
+
+    private static EliminationTree? Order(Graph graph, PivotScore score, Budget budget) =>
+        MinimumDegree.Order(graph, score, budget) is { } order ? new EliminationTree(graph, order) : null;
 
     /// <summary>The longest column under each threshold, ascending and without repeats. The last is the longest of all.</summary>
     private static List<int> CandidateLengths(SparseMatrix a)
     {
-        List<int> lengths = [];
+        // A tall matrix is better reduced the other way, onto its columns. The ordering finds that in the augmented system.
+        List<int> lengths = CountLonger(a, 1) < a.RowCount ? [1] : [];
         for (long threshold = 40; ; threshold *= 8)
         {
-            int longest = 0, kept = 0;
+            int longest = 0, kept = CountLonger(a, threshold);
             for (int j = 0; j < a.ColumnCount; j++)
             {
-                kept += a.CountOf(j) > threshold ? 1 : 0;
                 longest = Math.Max(longest, a.CountOf(j) > threshold ? 0 : a.CountOf(j));
             }
 
@@ -104,6 +112,17 @@ internal sealed class SparseAnalysis
         }
     }
 
+    private static int CountLonger(SparseMatrix a, long length)
+    {
+        int count = 0;
+        for (int j = 0; j < a.ColumnCount; j++)
+        {
+            count += a.CountOf(j) > length ? 1 : 0;
+        }
+
+        return count;
+    }
+
     private static double CountProducts(SparseMatrix a, int longest)
     {
         double products = 0;
@@ -117,7 +136,7 @@ internal sealed class SparseAnalysis
     }
 
     /// <summary>Two rows are joined if they share an eliminated column; a kept column is joined to its rows.</summary>
-    private static Graph Connect(SparseMatrix a, SparseMatrix rows, List<int> kept, Budget budget)
+    private static Graph? Connect(SparseMatrix a, SparseMatrix rows, List<int> kept, Budget budget)
     {
         int m = a.RowCount, arcs = 0;
         int[] nodeOf = new int[a.ColumnCount], seen = new int[m], starts = new int[m + kept.Count + 1];
@@ -145,7 +164,7 @@ internal sealed class SparseAnalysis
 
             if (node % 64 == 63 && budget.OutOfTime)
             {
-                return new Graph(new int[starts.Length], []);
+                return null;
             }
 
             seen[node] = node + 1;

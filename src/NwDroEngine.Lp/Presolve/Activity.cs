@@ -45,9 +45,12 @@ internal readonly struct Activity
     public double LargestEntry { get; }
 
     /// <summary>The interval a·[lower, upper].</summary>
-    public static (double Low, double High) Scale(double a, double lower, double upper) => a > 0 ? (a * lower, a * upper) : (a * upper, a * lower);
+    public static (double Low, double High) Scale(double a, double lower, double upper) =>
+        a > 0 ? (a * lower, a * upper) : (a * upper, a * lower);
 
-    /// <summary>The range of the row without one term, whose own range is given. A term that swamps the rest tells nothing of them.</summary>
+    /// <summary>
+    /// The range of the row without one term, whose own range is given. A term that swamps the rest tells nothing of them.
+    /// </summary>
     public (double Low, double High) Without(double low, double high) => (
         Rest(least, LeastSize, unboundedBelow, low, double.NegativeInfinity),
         Rest(greatest, GreatestSize, unboundedAbove, high, double.PositiveInfinity));

@@ -20,7 +20,8 @@ internal static class DominatedColumns
             }
         }
 
-        return TryFix(draft, j, mayFall && mayRise ? Math.Clamp(0, draft.Lower[j], draft.Upper[j]) : mayFall ? draft.Lower[j] : draft.Upper[j]);
+        return TryFix(
+            draft, j, mayFall && mayRise ? Math.Clamp(0, draft.Lower[j], draft.Upper[j]) : mayFall ? draft.Lower[j] : draft.Upper[j]);
     }
 
     /// <summary>Fixes the variables that the singleton columns price out.</summary>

@@ -3,7 +3,9 @@ namespace NwDroEngine.Lp.Presolve;
 /// <summary>The minimisation while presolve works on it, with the edits that all rules share and the log of what was done.</summary>
 internal sealed class Draft
 {
-    /// <summary>Two numbers this close, as a share of the terms behind them, are taken as equal. No tolerance here is absolute.</summary>
+    /// <summary>
+    /// Two numbers this close, as a share of the terms behind them, are taken as equal. No tolerance here is absolute.
+    /// </summary>
     public const double Slop = 1e-11;
 
     public readonly Tableau A;
@@ -73,7 +75,9 @@ internal sealed class Draft
         (RowLower[i], RowUpper[i]) = (Difference(RowLower[i], term, RowNoise[i]), Difference(RowUpper[i], term, RowNoise[i]));
     }
 
-    /// <summary>a − b, or zero if that is only the rounding error of terms of this size. Left in, it would pass for a tiny unit.</summary>
+    /// <summary>
+    /// a − b, or zero if that is only the rounding error of terms of this size. Left in, it would pass for a tiny unit.
+    /// </summary>
     public static double Difference(double a, double b, double size) => Math.Abs(a - b) <= 1e-14 * size ? 0 : a - b;
 
     public void SetBounds(int j, double lower, double upper)

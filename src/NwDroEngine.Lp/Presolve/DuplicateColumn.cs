@@ -4,16 +4,19 @@ namespace NwDroEngine.Lp.Presolve;
 /// Parallel columns act only through xₖₑₚₜ + ratio·xₒₜₕₑᵣ. If their costs are in the same ratio they merge into that sum;
 /// if not, and the cheaper one can grow without limit, the dearer one rests at a bound.
 /// </summary>
-internal sealed class DuplicateColumn(int kept, int other, double ratio, (double Lower, double Upper) keptBounds, (double Lower, double Upper) otherBounds)
+internal sealed class DuplicateColumn(
+    int kept, int other, double ratio, (double Lower, double Upper) keptBounds, (double Lower, double Upper) otherBounds)
     : Reduction
 {
-    public static void Sweep(Draft draft) => Parallels.Find(draft.A, ofRows: false, (kept, other, ratio) => Merge(draft, kept, other, ratio));
+    public static void Sweep(Draft draft) =>
+        Parallels.Find(draft.A, ofRows: false, (kept, other, ratio) => Merge(draft, kept, other, ratio));
 
     public override void Undo(Solution solution)
     {
         // The other variable starts nearest zero, and moves only by what the kept one cannot take.
         double sum = solution.X[kept];
-        double start = Math.Clamp(0, solution.Constant(otherBounds.Lower), solution.Constant(otherBounds.Upper)), rest = sum - (ratio * start);
+        double start = Math.Clamp(0, solution.Constant(otherBounds.Lower), solution.Constant(otherBounds.Upper)),
+            rest = sum - (ratio * start);
         solution.X[kept] = Math.Clamp(rest, solution.Constant(keptBounds.Lower), solution.Constant(keptBounds.Upper));
         solution.X[other] = start + ((rest - solution.X[kept]) / ratio);
         solution.Z[other] = ratio * solution.Z[kept];
@@ -32,15 +35,20 @@ internal sealed class DuplicateColumn(int kept, int other, double ratio, (double
         (double low, double high) = Activity.Scale(ratio, draft.Lower[other], draft.Upper[other]);
         if (AddsExactly(draft.Lower[kept], low) && AddsExactly(draft.Upper[kept], high))
         {
-            draft.Log.Add(new DuplicateColumn(kept, other, ratio, (draft.Lower[kept], draft.Upper[kept]), (draft.Lower[other], draft.Upper[other])));
+            draft.Log.Add(
+                new DuplicateColumn(
+                    kept, other, ratio, (draft.Lower[kept], draft.Upper[kept]), (draft.Lower[other], draft.Upper[other])));
             draft.SetBounds(kept, draft.Lower[kept] + low, draft.Upper[kept] + high);
             draft.RemoveColumn(other);
         }
     }
 
-    private static bool AddsExactly(double a, double b) => !double.IsFinite(a + b) || Math.Abs(a + b - a - b) + Math.Abs(a + b - b - a) <= 1e-9 * Math.Min(Math.Abs(a), Math.Abs(b));
+    private static bool AddsExactly(double a, double b) =>
+        !double.IsFinite(a + b) || Math.Abs(a + b - a - b) + Math.Abs(a + b - b - a) <= 1e-9 * Math.Min(Math.Abs(a), Math.Abs(b));
 
-    /// <summary>The dear column's reduced cost is ratio·(the cheap one's) + excess, and a missing bound fixes the cheap one's sign.</summary>
+    /// <summary>
+    /// The dear column's reduced cost is ratio·(the cheap one's) + excess, and a missing bound fixes the cheap one's sign.
+    /// </summary>
     private static bool TryDominate(Draft draft, int cheap, int dear, double ratio, double excess) =>
         double.IsInfinity((ratio > 0) == (excess > 0) ? draft.Upper[cheap] : draft.Lower[cheap])
         && DominatedColumns.TryFix(draft, dear, excess > 0 ? draft.Lower[dear] : draft.Upper[dear]);

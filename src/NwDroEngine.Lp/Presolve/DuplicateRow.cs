@@ -1,9 +1,12 @@
 namespace NwDroEngine.Lp.Presolve;
 
-/// <summary>Of two parallel rows one stays, with the tighter bound on each side. The multiplier goes to the row whose bound binds.</summary>
+/// <summary>
+/// Of two parallel rows one stays, with the tighter bound on each side. The multiplier goes to the row whose bound binds.
+/// </summary>
 internal sealed class DuplicateRow(int kept, int other, double ratio, bool tookLower, bool tookUpper) : Reduction
 {
-    public static void Sweep(Draft draft) => Parallels.Find(draft.A, ofRows: true, (kept, other, ratio) => Merge(draft, kept, other, ratio));
+    public static void Sweep(Draft draft) =>
+        Parallels.Find(draft.A, ofRows: true, (kept, other, ratio) => Merge(draft, kept, other, ratio));
 
     public override void Undo(Solution solution)
     {

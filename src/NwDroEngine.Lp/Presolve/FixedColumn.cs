@@ -16,5 +16,6 @@ internal sealed class FixedColumn(int j, double value, double cost, Term[] colum
         draft.RemoveColumn(j);
     }
 
-    public override void Undo(Solution solution) => (solution.X[j], solution.Z[j]) = (solution.Constant(value), solution.ReducedCost(cost, column));
+    public override void Undo(Solution solution) =>
+        (solution.X[j], solution.Z[j]) = (solution.Constant(value), solution.ReducedCost(cost, column));
 }

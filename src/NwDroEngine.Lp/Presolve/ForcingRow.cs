@@ -6,7 +6,9 @@ namespace NwDroEngine.Lp.Presolve;
 /// </summary>
 internal sealed class ForcingRow(int i, Term[] row, double side) : Reduction
 {
-    /// <summary>Fixes the variables of a forcing row, or drops the sides that they cannot violate. Empty rows go this way too.</summary>
+    /// <summary>
+    /// Fixes the variables of a forcing row, or drops the sides that they cannot violate. Empty rows go this way too.
+    /// </summary>
     public static void Examine(Draft draft, int i)
     {
         Activity activity = draft.Activities[i] = new Activity(draft, i);

@@ -28,7 +28,8 @@ internal static class Parallels
             }
 
             int kept = slots[slot] - 1;
-            if (kept >= 0 && counts[kept] == counts[line] && Ratio(ofRows ? a.Row(kept) : a.Column(kept), terms, scattered) is { } ratio)
+            if (kept >= 0 && counts[kept] == counts[line]
+                && Ratio(ofRows ? a.Row(kept) : a.Column(kept), terms, scattered) is { } ratio)
             {
                 merge(kept, line, ratio);
             }
@@ -37,7 +38,9 @@ internal static class Parallels
         }
     }
 
-    /// <summary>A sum over the entries, so their order is of no account. Single precision hides the rounding of the division.</summary>
+    /// <summary>
+    /// A sum over the entries, so their order is of no account. Single precision hides the rounding of the division.
+    /// </summary>
     private static ulong Hash(Tableau.Line terms)
     {
         Term first = terms.First;

@@ -31,7 +31,8 @@ internal sealed class Presolved
         }
 
         Program = new LinearProgram(
-            matrix, Pick(draft.Cost, columns), (Pick(draft.RowLower, rows), Pick(draft.RowUpper, rows)), (Pick(draft.Lower, columns), Pick(draft.Upper, columns)));
+            matrix, Pick(draft.Cost, columns), (Pick(draft.RowLower, rows), Pick(draft.RowUpper, rows)),
+                (Pick(draft.Lower, columns), Pick(draft.Upper, columns)));
         Offset = draft.Offset;
     }
 
@@ -86,7 +87,8 @@ internal sealed class Presolved
         Program.Matrix.MultiplyTransposed(y, priced);
         for (int place = 0; place < columns.Length; place++)
         {
-            solution.X[columns[place]] = Math.Clamp(x[place], solution.Constant(Program.Lowers[place]), solution.Constant(Program.Uppers[place]));
+            solution.X[columns[place]] = Math.Clamp(
+                x[place], solution.Constant(Program.Lowers[place]), solution.Constant(Program.Uppers[place]));
             solution.Z[columns[place]] = solution.Constant(Program.Costs[place]) - priced[place];
         }
 

@@ -13,7 +13,9 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
     public static void FromDoubleton(Draft draft, int i)
     {
         Term[] row = draft.A.Row(i).ToArray();
-        (Term leaving, Term staying) = draft.A.ColumnCounts[row[0].Index] < draft.A.ColumnCounts[row[1].Index] ? (row[0], row[1]) : (row[1], row[0]);
+        (Term leaving, Term staying) = draft.A.ColumnCounts[row[0].Index] < draft.A.ColumnCounts[row[1].Index]
+            ? (row[0], row[1])
+            : (row[1], row[0]);
         if (Math.Abs(leaving.Value) < Threshold * Math.Abs(staying.Value))
         {
             (leaving, staying) = (staying, leaving);
@@ -46,7 +48,8 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
             bool lowHeld = draft.RowLower[i] - restHigh >= low, highHeld = draft.RowUpper[i] - restLow <= high;
             lowerImplied |= a > 0 ? lowHeld : highHeld;
             upperImplied |= a > 0 ? highHeld : lowHeld;
-            if ((count == 1 || draft.IsEquality(i)) && draft.A.RowCounts[i] < shortest && Math.Abs(a) >= Threshold * draft.Activities[i].LargestEntry)
+            if ((count == 1 || draft.IsEquality(i)) && draft.A.RowCounts[i] < shortest
+                && Math.Abs(a) >= Threshold * draft.Activities[i].LargestEntry)
             {
                 (chosen, shortest) = (new Term(i, a), draft.A.RowCounts[i]);
             }
@@ -82,7 +85,9 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
         {
             // A free singleton fixes its row's multiplier at c/a, whose sign tells which side of an inequality binds.
             double multiplier = draft.Cost[pivot.Index] / pivot.Value;
-            double side = multiplier > 0 || (multiplier == 0 && double.IsFinite(draft.RowLower[i])) ? draft.RowLower[i] : draft.RowUpper[i];
+            double side = multiplier > 0 || (multiplier == 0 && double.IsFinite(draft.RowLower[i]))
+                ? draft.RowLower[i]
+                : draft.RowUpper[i];
             if (double.IsFinite(side))
             {
                 Eliminate(draft, i, pivot, side);

@@ -83,7 +83,9 @@ internal sealed class Tableau
 
     private void Link(int e, int i, int j, double value)
     {
-        entries[e] = new Entry { Value = value, Row = i, Column = j, NextInRow = rowHeads[i], NextInColumn = columnHeads[j], BeforeInRow = None, BeforeInColumn = None };
+        ref Entry entry = ref entries[e];
+        (entry.Value, entry.Row, entry.Column) = (value, i, j);
+        (entry.NextInRow, entry.NextInColumn, entry.BeforeInRow, entry.BeforeInColumn) = (rowHeads[i], columnHeads[j], None, None);
         if (RowCounts[i]++ > 0)
         {
             entries[rowHeads[i]].BeforeInRow = e;
@@ -101,7 +103,8 @@ internal sealed class Tableau
     {
         ref Entry entry = ref entries[e];
         (entry.BeforeInRow == None ? ref rowHeads[entry.Row] : ref entries[entry.BeforeInRow].NextInRow) = entry.NextInRow;
-        (entry.BeforeInColumn == None ? ref columnHeads[entry.Column] : ref entries[entry.BeforeInColumn].NextInColumn) = entry.NextInColumn;
+        (entry.BeforeInColumn == None ? ref columnHeads[entry.Column] : ref entries[entry.BeforeInColumn].NextInColumn) =
+            entry.NextInColumn;
         if (entry.NextInRow != None)
         {
             entries[entry.NextInRow].BeforeInRow = entry.BeforeInRow;

@@ -71,7 +71,9 @@ internal sealed unsafe class Arena : IDisposable
     private void Grow(int size)
     {
         int length = Math.Max(size + Line, chunks is null ? FirstChunk : LaterChunk);
-        double[] memory = length <= LargestPooled ? ArrayPool<double>.Shared.Rent(length) : GC.AllocateUninitializedArray<double>(length);
+        double[] memory = length <= LargestPooled
+            ? ArrayPool<double>.Shared.Rent(length)
+            : GC.AllocateUninitializedArray<double>(length);
         chunks = new Chunk(memory, GCHandle.Alloc(memory, GCHandleType.Pinned), chunks);
         next = (double*)((chunks.Pin.AddrOfPinnedObject() + 63) & ~(nint)63);
         left = memory.Length - Line;

@@ -54,7 +54,8 @@ internal sealed unsafe partial class Kernels<V> : Kernels
                 }
                 else if (j + diagonal >= i + V.Count)
                 {
-                    Tile<Short>(c.Column(j) + i + V.Count, c.Stride, c.Rows - i - V.Count, columns, strip + V.Count, stride, packedB, depth);
+                    Tile<Short>(
+                        c.Column(j) + i + V.Count, c.Stride, c.Rows - i - V.Count, columns, strip + V.Count, stride, packedB, depth);
                 }
                 else
                 {
@@ -132,7 +133,9 @@ internal sealed unsafe partial class Kernels<V> : Kernels
         }
     }
 
-    /// <summary>Copies B·diag(d) as strips one tile wide. A register may spill past six lanes; the next store covers the spill.</summary>
+    /// <summary>
+    /// Copies B·diag(d) as strips one tile wide. A register may spill past six lanes; the next store covers the spill.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void PackColumns(in Panel b, double* d, double* packed)
     {

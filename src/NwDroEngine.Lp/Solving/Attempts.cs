@@ -23,10 +23,19 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
     public LpResult Run()
     {
         LpResult? result = Attempt(budget.Options.Presolve) ?? (budget.Options.Presolve ? Attempt(presolve: false) : null);
-        result ??= Check.Error(best) <= NearlyOptimal
-            ? best with { Status = SolveStatus.Inaccurate, Reason = FormattableString.Invariant($"Progress stalled at a relative error of {Check.Error(best):0.0e+0}.") }
-            : best with { Status = SolveStatus.NumericalFailure, Reason = "Progress stalled far from an optimum or a proof that there is none. The program may be badly scaled." };
-        return result with { Backend = backend };
+        return (result ?? Stalled()) with { Backend = backend };
+    }
+
+    private LpResult Stalled()
+    {
+        double error = Check.Error(best);
+        return best with
+        {
+            Status = error <= NearlyOptimal ? SolveStatus.Inaccurate : SolveStatus.NumericalFailure,
+            Reason = error <= NearlyOptimal
+                ? FormattableString.Invariant($"Progress stalled at a relative error of {error:0.0e+0}.")
+                : "Progress stalled far from an optimum or a proof that there is none. The program may be badly scaled.",
+        };
     }
 
     /// <summary>Null if both models stall.</summary>
@@ -39,32 +48,38 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         }
 
         using var arena = new Arena();
-        var scaled = new ScaledProgram(reduced.Program, reduced.Offset, arena, budget);
+        if (budget.OutOfTime || ScaledProgram.Create(reduced.Program, reduced.Offset, arena, budget) is not { } scaled)
+        {
+            return Stopped(SolveStatus.TimeLimit);
+        }
+
         backend = scaled.Backend;
         return Iterate(scaled, reduced, homogeneous: false) ?? Iterate(scaled, reduced, homogeneous: true);
     }
 
     private LpResult? Iterate(ScaledProgram scaled, Presolved reduced, bool homogeneous)
     {
-        if (budget.OutOfTime)
-        {
-            return Stopped(SolveStatus.TimeLimit);
-        }
-
         using var arena = new Arena();
         var method = new InteriorPointMethod(scaled.Form, arena, budget)
         {
             Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Offset) + program.ObjectiveConstant),
         };
         (homogeneous ? method.StartHomogeneous : (Action)method.StartCold)();
+        if (budget.OutOfTime)
+        {
+            return Stopped(SolveStatus.TimeLimit);
+        }
+
         while (true)
         {
             // Aiming a little past the tolerance leaves room for what unscaling and postsolve add.
             SolveStatus claim = method.Run(Tolerance / 2);
             LpResult? result = claim switch
             {
-                SolveStatus.Infeasible => Certified(claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y))) ?? Consult(claim)),
-                SolveStatus.Unbounded => Certified(claim, Rays.Unboundedness(program, reduced.PrimalRay(scaled.Variables(method.X))) ?? Consult(claim)),
+                SolveStatus.Infeasible =>
+                    Certified(claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y))) ?? Consult(claim)),
+                SolveStatus.Unbounded =>
+                    Certified(claim, Rays.Unboundedness(program, reduced.PrimalRay(scaled.Variables(method.X))) ?? Consult(claim)),
                 _ => JudgePoint(reduced, scaled.Variables(method.X), scaled.Duals(method.Y), claim == SolveStatus.Optimal),
             };
             if (result is not null || claim == SolveStatus.NumericalFailure)
@@ -79,7 +94,9 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         }
     }
 
-    /// <summary>Optimal takes both the iteration's claim, which is free of the caller's units, and the check, which is in them.</summary>
+    /// <summary>
+    /// Optimal takes both the iteration's claim, which is free of the caller's units, and the check, which is in them.
+    /// </summary>
     private LpResult? JudgePoint(Presolved reduced, double[] x, double[] y, bool isClaimed = true)
     {
         (x, y) = reduced.Point(x, y);
@@ -98,10 +115,13 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         }
 
         mayConsult = false;
-        return claim == SolveStatus.Infeasible ? SidePrograms.LeastViolation(program, within: null, budget).Certificate : SidePrograms.SteepestRay(program, budget);
+        return claim == SolveStatus.Infeasible
+            ? SidePrograms.LeastViolation(program, within: null, budget).Certificate
+            : SidePrograms.SteepestRay(program, budget);
     }
 
-    private static LpResult? Certified(SolveStatus status, double[]? ray) => ray is null ? null : new LpResult { Status = status, Ray = ray };
+    private static LpResult? Certified(SolveStatus status, double[]? ray) =>
+        ray is null ? null : new LpResult { Status = status, Ray = ray };
 
     private LpResult Stopped(SolveStatus limit) => best with { Status = limit, Reason = budget.Explain(limit) };
 }

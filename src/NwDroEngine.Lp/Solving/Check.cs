@@ -11,7 +11,9 @@ internal static class Check
     /// <summary>The least sum that is more than rounding error, as a share of the size of its terms.</summary>
     private const double Significant = 1e-11;
 
-    /// <summary>Puts x within its bounds and y within its signs, and measures them. The duals are those of minimising sense·c.</summary>
+    /// <summary>
+    /// Puts x within its bounds and y within its signs, and measures them. The duals are those of minimising sense·c.
+    /// </summary>
     public static LpResult Point(LinearProgram p, double[] x, double[] y, double tolerance)
     {
         double sense = p.Sign, objective = 0, objectiveTerms = 0;
@@ -68,7 +70,9 @@ internal static class Check
 
     /// <summary>The worst of a measured point's three errors; infinite if it has none or they are NaN.</summary>
     public static double Error(LpResult point) =>
-        Math.Max(point.Gap, Math.Max(point.PrimalResidual, point.DualResidual)) is >= 0 and var error ? error : double.PositiveInfinity;
+        Math.Max(point.Gap, Math.Max(point.PrimalResidual, point.DualResidual)) is >= 0 and var error
+            ? error
+            : double.PositiveInfinity;
 
     /// <summary>
     /// Whether y proves that no point is feasible: the least yᵀr over the row bounds exceeds the greatest (Aᵀy)ᵀx over the
@@ -104,7 +108,9 @@ internal static class Check
         return margin > Significant * terms && leak <= tolerance * margin && worstLeak <= 0.01 * tolerance * largest;
     }
 
-    /// <summary>Whether the objective improves along a ray, which is first cleared of moves toward a bound, and no row objects.</summary>
+    /// <summary>
+    /// Whether the objective improves along a ray, which is first cleared of moves toward a bound, and no row objects.
+    /// </summary>
     public static bool ProvesUnbounded(LinearProgram p, double[] ray, double tolerance)
     {
         double sense = p.Sign, gain = 0, gainTerms = 0, leak = 0, worstLeak = 0, largest = 0;
@@ -144,7 +150,9 @@ internal static class Check
     /// <summary>|sum − value|, less the rounding error of a sum whose terms have this size.</summary>
     private static double Distance(double sum, double value, double terms) => Math.Max(0, Math.Abs(sum - value) - (1e-15 * terms));
 
-    /// <summary>A leak at the level of rounding is discounted but never ignored, lest a margin that is itself rounding pass for a proof.</summary>
+    /// <summary>
+    /// A leak at the level of rounding is discounted but never ignored, lest a margin that is itself rounding pass for a proof.
+    /// </summary>
     private static double Leak(double sum, double terms) => Math.Max(Distance(sum, 0, terms), 1e-4 * Math.Abs(sum));
 
     private static void ClipSigns(LinearProgram p, double[] y)

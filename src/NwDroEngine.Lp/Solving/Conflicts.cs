@@ -8,9 +8,13 @@ internal static class Conflicts
     /// <summary>The result for a row or variable whose own bounds admit no value, if there is one.</summary>
     public static LpResult? FindCrossedBounds(LinearProgram p)
     {
-        static bool Crosses(double lower, double upper) => lower > upper || double.IsPositiveInfinity(lower) || double.IsNegativeInfinity(upper);
-        static LpResult Pair(bool isRow, int index, string name) =>
-            new() { Status = SolveStatus.Infeasible, Conflict = [new(isRow, index, name, IsUpper: false), new(isRow, index, name, IsUpper: true)] };
+        static bool Crosses(double lower, double upper) =>
+            lower > upper || double.IsPositiveInfinity(lower) || double.IsNegativeInfinity(upper);
+        static LpResult Pair(bool isRow, int index, string name) => new()
+        {
+            Status = SolveStatus.Infeasible,
+            Conflict = [new(isRow, index, name, IsUpper: false), new(isRow, index, name, IsUpper: true)],
+        };
 
         for (int j = 0; j < p.VariableCount; j++)
         {

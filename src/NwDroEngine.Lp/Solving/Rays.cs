@@ -9,10 +9,12 @@ internal static class Rays
     public const double Tolerance = 1e-8;
 
     /// <summary>A checked proof of infeasibility from these row multipliers, or null.</summary>
-    public static double[]? Infeasibility(LinearProgram program, double[] y) => Sparsest(y, ray => Check.ProvesInfeasible(program, ray, Tolerance));
+    public static double[]? Infeasibility(LinearProgram program, double[] y) =>
+        Sparsest(y, ray => Check.ProvesInfeasible(program, ray, Tolerance));
 
     /// <summary>A checked improving ray from these variables, or null.</summary>
-    public static double[]? Unboundedness(LinearProgram program, double[] x) => Sparsest(x, ray => Check.ProvesUnbounded(program, ray, Tolerance));
+    public static double[]? Unboundedness(LinearProgram program, double[] x) =>
+        Sparsest(x, ray => Check.ProvesUnbounded(program, ray, Tolerance));
 
     /// <summary>
     /// An iterate is a ray plus a finite point, which shows as noise in the small entries. This scales the largest entry to 1

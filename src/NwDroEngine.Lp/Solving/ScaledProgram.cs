@@ -12,44 +12,63 @@ internal sealed class ScaledProgram
     /// <summary>The original index of each row and column.</summary>
     private readonly int[] rows, columns;
 
-    public ScaledProgram(LinearProgram program, double offset, Arena arena, Budget budget)
+    private ScaledProgram(LinearProgram program, Backend backend, ScenarioLayout? layout)
     {
-        scaling = new Scaling(program);
-        SparseMatrix a = program.Matrix;
-        Backend = budget.Options.Backend;
-        ScenarioLayout? layout = Backend is Backend.Automatic or Backend.Scenario ? new(a, program.RowLower, program.RowUpper) : null;
-        if (Backend == Backend.Automatic)
-        {
-            // From a fifth full, dense kernels on the whole matrix beat indexed arithmetic on its entries.
-            bool isDense = 5.0 * a.EntryCount >= (double)a.RowCount * a.ColumnCount;
-            Backend = isDense && a.RowCount <= a.ColumnCount ? Backend.Dense : layout!.IsWorthwhile ? Backend.Scenario : Backend.Sparse;
-        }
-
-        (rows, columns) = Backend == Backend.Scenario ? (layout!.Rows, layout.Columns) : (Identity(a.RowCount), Identity(a.ColumnCount));
-        a = Arrange(a);
-        Form = Describe(program, offset, arena, Backend switch
-        {
-            Backend.Dense => new DenseSystem(a, arena, budget),
-            Backend.Scenario => new ScenarioSystem(layout!.Split(a, arena, budget), arena, budget),
-            _ => SparseSystemFor(a, arena, budget),
-        });
+        (scaling, Backend) = (new Scaling(program), backend);
+        (rows, columns) = (layout?.Rows ?? Identity(program.RowCount), layout?.Columns ?? Identity(program.VariableCount));
     }
 
     public Backend Backend { get; }
 
-    public StandardForm Form { get; }
+    public StandardForm Form { get; private set; } = null!;
 
     /// <summary>The program's objective for one unit of the standard form's.</summary>
     public double ObjectiveScale => scaling.Primal * scaling.Dual;
+
+    /// <summary>Prepares a program whose objective has a constant offset. Null if time runs out.</summary>
+    public static ScaledProgram? Create(LinearProgram program, double offset, Arena arena, Budget budget)
+    {
+        (Backend backend, ScenarioLayout? layout) = ChooseBackend(program, budget.Options.Backend);
+        var scaled = new ScaledProgram(program, backend, layout);
+        SparseMatrix a = scaled.Arrange(program.Matrix);
+        IKktSystem? system = layout is not null ? new ScenarioSystem(layout.Split(a, arena, budget), arena, budget)
+            : backend == Backend.Dense ? new DenseSystem(a, arena, budget)
+            : SparseSystemFor(a, arena, budget);
+        if (system is null)
+        {
+            return null;
+        }
+
+        scaled.Form = scaled.Describe(program, offset, arena, system);
+        return scaled;
+    }
 
     public double[] Variables(ReadOnlySpan<double> x) => Restore(x, columns, scaling.Columns, scaling.Primal);
 
     public double[] Duals(ReadOnlySpan<double> y) => Restore(y, rows, scaling.Rows, scaling.Dual);
 
-    private static SparseSystem SparseSystemFor(SparseMatrix a, Arena arena, Budget budget)
+    private static (Backend, ScenarioLayout?) ChooseBackend(LinearProgram program, Backend wanted)
+    {
+        // From a fifth full, dense kernels on the whole matrix beat indexed arithmetic on its entries.
+        SparseMatrix a = program.Matrix;
+        if (wanted == Backend.Automatic && a.RowCount <= a.ColumnCount && 5.0 * a.EntryCount >= (double)a.RowCount * a.ColumnCount)
+        {
+            return (Backend.Dense, null);
+        }
+
+        if (wanted is Backend.Dense or Backend.Sparse)
+        {
+            return (wanted, null);
+        }
+
+        var layout = new ScenarioLayout(a, program.RowLower, program.RowUpper);
+        return wanted == Backend.Scenario || layout.IsWorthwhile ? (Backend.Scenario, layout) : (Backend.Sparse, null);
+    }
+
+    private static SparseSystem? SparseSystemFor(SparseMatrix a, Arena arena, Budget budget)
     {
         SparseMatrix transpose = a.Transpose();
-        return new SparseSystem(a, transpose, SparseAnalysis.Choose(a, transpose, budget), arena, budget);
+        return SparseAnalysis.Choose(a, transpose, budget) is { } analysis ? new(a, transpose, analysis, arena, budget) : null;
     }
 
     private static double[] Restore(ReadOnlySpan<double> scaled, int[] order, double[] factors, double common)
@@ -74,7 +93,9 @@ internal sealed class ScaledProgram
         return order;
     }
 
-    /// <summary>The scaled matrix in the back end's order. Only the scenario order, which needs no sorted columns, unsorts them.</summary>
+    /// <summary>
+    /// The scaled matrix in the back end's order. Only the scenario order, which needs no sorted columns, unsorts them.
+    /// </summary>
     private SparseMatrix Arrange(SparseMatrix a)
     {
         var places = new int[rows.Length];
@@ -108,7 +129,8 @@ internal sealed class ScaledProgram
 
         foreach (int i in rows)
         {
-            twoSided |= double.IsFinite(program.RowLowers[i]) && double.IsFinite(program.RowUppers[i]) && program.RowLowers[i] < program.RowUppers[i];
+            twoSided |= double.IsFinite(program.RowLowers[i]) && double.IsFinite(program.RowUppers[i])
+                && program.RowLowers[i] < program.RowUppers[i];
         }
 
         var form = new StandardForm(system, rows.Length, columns.Length, twoSided, arena)
@@ -120,7 +142,8 @@ internal sealed class ScaledProgram
         {
             int j = columns[place];
             double factor = 1 / (scaling.Columns[j] * scaling.Primal);
-            form.SetColumn(place, program.Costs[j] * scaling.Columns[j] / scaling.Dual, program.Lowers[j] * factor, program.Uppers[j] * factor);
+            form.SetColumn(
+                place, program.Costs[j] * scaling.Columns[j] / scaling.Dual, program.Lowers[j] * factor, program.Uppers[j] * factor);
         }
 
         for (int place = 0; place < rows.Length; place++)

@@ -50,9 +50,12 @@ internal sealed class Scaling
 
     /// <summary>The nearest power of two.</summary>
     public static double PowerOfTwo(double value) =>
-        BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(Math.Clamp(value, 1e-150, 1e150) * Math.Sqrt(2)) & 0x7FF0000000000000);
+        BitConverter.Int64BitsToDouble(
+            BitConverter.DoubleToInt64Bits(Math.Clamp(value, 1e-150, 1e150) * Math.Sqrt(2)) & 0x7FF0000000000000);
 
-    /// <summary>Rescales the rows, and then the columns, by the geometric mean of their extremes or the root of their largest entry.</summary>
+    /// <summary>
+    /// Rescales the rows, and then the columns, by the geometric mean of their extremes or the root of their largest entry.
+    /// </summary>
     private void Balance(SparseMatrix a, bool geometric, double[] largest, double[] smallest)
     {
         (int[] starts, int[] indices, double[] entries, double[] rows) = (a.Starts, a.Indices, a.Entries, Rows);
@@ -101,7 +104,8 @@ internal sealed class Scaling
         private long exponents, count;
         private double unavoidable;
 
-        public readonly double Value => count == 0 ? 1 : PowerOfTwo(Math.Max(Math.ScaleB(1, (int)(exponents / count)), 1e-4 * unavoidable));
+        public readonly double Value =>
+            count == 0 ? 1 : PowerOfTwo(Math.Max(Math.ScaleB(1, (int)(exponents / count)), 1e-4 * unavoidable));
 
         /// <summary>Of two bounds the one nearer zero counts: the other is often a huge stand-in for none.</summary>
         public void Add(double lower, double upper)

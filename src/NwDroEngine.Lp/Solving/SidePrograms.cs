@@ -24,7 +24,8 @@ internal static class SidePrograms
         for (int k = 0; k < 2 * p.RowCount; k++)
         {
             (int i, bool isLower) = (k / 2, k % 2 == 0);
-            if (double.IsInfinity(isLower ? p.RowLowers[i] : p.RowUppers[i]) || (within is not null && !(isLower ? within[i] > 0 : within[i] < 0)))
+            if (double.IsInfinity(isLower ? p.RowLowers[i] : p.RowUppers[i])
+                || (within is not null && !(isLower ? within[i] > 0 : within[i] < 0)))
             {
                 continue;
             }
@@ -40,7 +41,9 @@ internal static class SidePrograms
         }
 
         SparseMatrix matrix = new SparseMatrix(n + 1, [.. starts], [.. indices], [.. entries]).Transpose();
-        LpResult least = Solve(new(matrix, [.. new double[n], 1], [.. lower], [.. upper], [.. p.Lowers, 0], [.. p.Uppers, double.PositiveInfinity]), budget);
+        LpResult least = Solve(
+            new(matrix, [.. new double[n], 1], [.. lower], [.. upper], [.. p.Lowers, 0], [.. p.Uppers, double.PositiveInfinity]),
+            budget);
         var y = new double[p.RowCount];
         for (int k = 0; k < least.Duals.Count; k++)
         {
@@ -60,9 +63,11 @@ internal static class SidePrograms
     /// <summary>The best direction in the unit box along which no bound is ever met, if it is a checked ray.</summary>
     public static double[]? SteepestRay(LinearProgram p, Budget budget)
     {
-        static double[] Cone(double[] bounds, double open) => [.. bounds.Select(bound => double.IsFinite(bound) ? 0 : Math.CopySign(open, bound))];
+        static double[] Cone(double[] bounds, double open) =>
+            [.. bounds.Select(bound => double.IsFinite(bound) ? 0 : Math.CopySign(open, bound))];
         var cone = new LinearProgram(
-            p.Matrix, p.Costs, Cone(p.RowLowers, double.PositiveInfinity), Cone(p.RowUppers, double.PositiveInfinity), Cone(p.Lowers, 1), Cone(p.Uppers, 1))
+            p.Matrix, p.Costs, Cone(p.RowLowers, double.PositiveInfinity), Cone(p.RowUppers, double.PositiveInfinity),
+                Cone(p.Lowers, 1), Cone(p.Uppers, 1))
         {
             Sense = p.Sense,
         };
@@ -70,6 +75,9 @@ internal static class SidePrograms
         return direction.Count == 0 ? null : Rays.Unboundedness(p, [.. direction]);
     }
 
-    /// <summary>A certificate's check is strict, so the solve aims well past the usual tolerance and takes the best point it gets.</summary>
-    private static LpResult Solve(LinearProgram side, Budget budget) => new Attempts(side, budget.ForSideProblem(tolerance: 1e-11, iterations: 200), mayConsult: false).Run();
+    /// <summary>
+    /// A certificate's check is strict, so the solve aims well past the usual tolerance and takes the best point it gets.
+    /// </summary>
+    private static LpResult Solve(LinearProgram side, Budget budget) =>
+        new Attempts(side, budget.ForSideProblem(tolerance: 1e-11, iterations: 200), mayConsult: false).Run();
 }

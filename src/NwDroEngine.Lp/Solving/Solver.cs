@@ -23,7 +23,8 @@ internal static class Solver
     private static LpResult SettleFeasibility(LinearProgram program, LpResult result, Budget budget)
     {
         var blank = new LpResult { Backend = result.Backend };
-        LpResult Measure(double[]? x) => x is null ? blank : Check.Point(program, x, new double[program.RowCount], budget.Options.Tolerance);
+        LpResult Measure(double[]? x) =>
+            x is null ? blank : Check.Point(program, x, new double[program.RowCount], budget.Options.Tolerance);
         (double[]? point, double[]? certificate) = SidePrograms.LeastViolation(program, within: null, budget);
         if (certificate is null && !(Measure(point).PrimalResidual <= budget.Options.Tolerance))
         {
@@ -37,7 +38,8 @@ internal static class Solver
 
         bool hasRay = result.Status == SolveStatus.Unbounded;
         LpResult start = Measure(point);
-        if (start.PrimalResidual <= budget.Options.Tolerance && (hasRay ? [.. result.Ray] : SidePrograms.SteepestRay(program, budget)) is { } ray)
+        if (start.PrimalResidual <= budget.Options.Tolerance
+            && (hasRay ? [.. result.Ray] : SidePrograms.SteepestRay(program, budget)) is { } ray)
         {
             return blank with
             {
@@ -53,6 +55,7 @@ internal static class Solver
 
         return !hasRay ? result
             : budget.OutOfTime ? blank with { Status = SolveStatus.TimeLimit, Reason = budget.Explain(SolveStatus.TimeLimit) }
-            : blank with { Status = SolveStatus.NumericalFailure, Reason = "There is no optimum, but whether the program is infeasible or unbounded could not be settled." };
+            : blank with { Status = SolveStatus.NumericalFailure,
+                Reason = "There is no optimum, but whether the program is infeasible or unbounded could not be settled." };
     }
 }

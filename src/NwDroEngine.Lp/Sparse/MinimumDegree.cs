@@ -55,15 +55,15 @@ internal sealed class MinimumDegree
         Load(graph);
     }
 
-    /// <summary>The nodes in elimination order. If time runs out, the order is valid but poor.</summary>
-    public static int[] Order(Graph graph, PivotScore score, Budget budget)
+    /// <summary>The nodes in elimination order, or null if time runs out.</summary>
+    public static int[]? Order(Graph graph, PivotScore score, Budget budget)
     {
         var state = new MinimumDegree(graph, score);
         for (int step = 1; state.remaining > 0; step++)
         {
             if (step % 64 == 0 && budget.OutOfTime)
             {
-                return [.. Enumerable.Range(0, graph.NodeCount)];
+                return null;
             }
 
             state.Eliminate(state.TakeBest());
@@ -72,7 +72,9 @@ internal sealed class MinimumDegree
         return state.order;
     }
 
-    /// <summary>Nodes with very many neighbours would be rescanned at every step and end up last anyway, so they go there now.</summary>
+    /// <summary>
+    /// Nodes with very many neighbours would be rescanned at every step and end up last anyway, so they go there now.
+    /// </summary>
     private void Load(Graph graph)
     {
         int crowded = (int)Math.Max(10 * Math.Sqrt(n), 4.0 * graph.ArcCount / Math.Max(n, 1));

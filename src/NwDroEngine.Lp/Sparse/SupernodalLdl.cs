@@ -23,7 +23,7 @@ internal sealed unsafe class SupernodalLdl
     // Rows of an update formed at a time, so that they are still in the second-level cache when they are scattered.
     private const int BufferRows = 192;
 
-    // A supernode whose updates take about 0.1 ms repays waking other threads. The clock is read at the same points.
+    // A supernode whose updates take about 0.1 ms repays waking other threads. Its updates also watch the clock.
     private const double HeavyOperations = 4e6;
 
     private readonly Supernodes nodes;
@@ -55,7 +55,9 @@ internal sealed unsafe class SupernodalLdl
                 operations += 2.0 * nodes.Width(update.Source) * update.Count * (nodes.Height(update.Source) - update.First);
             }
 
-            table[s] = new Node(values + nodes.ValueStarts[s], rows + nodes.RowStarts[s], nodes.Columns[s], nodes.Width(s), nodes.Height(s), operations > HeavyOperations);
+            table[s] = new Node(
+                values + nodes.ValueStarts[s], rows + nodes.RowStarts[s], nodes.Columns[s], nodes.Width(s), nodes.Height(s),
+                operations > HeavyOperations);
             anyHeavy |= table[s].IsHeavy;
             widest = Math.Max(widest, nodes.Width(s));
         }
@@ -64,7 +66,8 @@ internal sealed unsafe class SupernodalLdl
         for (int w = 0; w < workspaces.Length; w++)
         {
             workspaces[w] = new Workspace(
-                arena.Uninitialized(Kernels.ScratchSize(nodes.Tallest, widest)), arena.Uninitialized(BufferRows * widest), arena.Integers(nodes.Tallest));
+                arena.Uninitialized(Kernels.ScratchSize(nodes.Tallest, widest)), arena.Uninitialized(BufferRows * widest),
+                    arena.Integers(nodes.Tallest));
         }
     }
 
@@ -75,7 +78,7 @@ internal sealed unsafe class SupernodalLdl
         for (int s = 0; s < nodes.Count; s++)
         {
             Node* node = table + s;
-            if ((node->IsHeavy || s % 1024 == 1023) && budget.OutOfTime)
+            if ((s % 64 == 63 || node->Width >= 16) && budget.OutOfTime)
             {
                 return;
             }
@@ -231,6 +234,11 @@ internal sealed unsafe class SupernodalLdl
         Node* target = table + s;
         foreach (Update update in UpdatesOf(s))
         {
+            if (target->IsHeavy && budget.OutOfTime)
+            {
+                return;
+            }
+
             Node* source = table + update.Source;
             int from = fromSlot == 0 ? update.First : RowsBefore(source, target->Rows[fromSlot]);
             int to = toSlot == target->Height ? source->Height : RowsBefore(source, target->Rows[toSlot]);
@@ -276,7 +284,8 @@ internal sealed unsafe class SupernodalLdl
         {
             // Rows and columns are both unbroken runs in the target, as throughout a dense trailing block.
             Panel block = target->Panel.Slice(top, left, to - from, update.Count);
-            Kernels.Best.SubtractProduct(block, l.Slice(from, 0, to - from, l.Columns), d, right, from == update.First, workspace.Scratch);
+            Kernels.Best.SubtractProduct(
+                block, l.Slice(from, 0, to - from, l.Columns), d, right, from == update.First, workspace.Scratch);
             return;
         }
 
@@ -285,7 +294,8 @@ internal sealed unsafe class SupernodalLdl
             int count = Math.Min(BufferRows, to - first);
             var buffer = new Panel(workspace.Buffer, count, update.Count, Arena.Padded(count));
             new Span<double>(buffer.Data, (int)buffer.Stride * update.Count).Clear();
-            Kernels.Best.SubtractProduct(buffer, l.Slice(first, 0, count, l.Columns), d, right, first == update.First, workspace.Scratch);
+            Kernels.Best.SubtractProduct(
+                buffer, l.Slice(first, 0, count, l.Columns), d, right, first == update.First, workspace.Scratch);
             for (int i = 0; i < count; i++)
             {
                 places[i] = slots[index[first + i]];
@@ -302,7 +312,8 @@ internal sealed unsafe class SupernodalLdl
         }
     }
 
-    private ReadOnlySpan<Update> UpdatesOf(int s) => nodes.Updates.AsSpan(nodes.UpdateStarts[s], nodes.UpdateStarts[s + 1] - nodes.UpdateStarts[s]);
+    private ReadOnlySpan<Update> UpdatesOf(int s) =>
+        nodes.Updates.AsSpan(nodes.UpdateStarts[s], nodes.UpdateStarts[s + 1] - nodes.UpdateStarts[s]);
 
     private static int RowsBefore(Node* node, int row)
     {

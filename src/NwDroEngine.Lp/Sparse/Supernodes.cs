@@ -64,7 +64,9 @@ internal sealed class Supernodes
 
     public int Height(int s) => RowStarts[s + 1] - RowStarts[s];
 
-    /// <summary>Groups columns with identical patterns, then lets a group take in the child before it if few zeros come along.</summary>
+    /// <summary>
+    /// Groups columns with identical patterns, then lets a group take in the child before it if few zeros come along.
+    /// </summary>
     private static int[] Partition(EliminationTree tree)
     {
         int n = tree.Order.Length;
@@ -73,7 +75,8 @@ internal sealed class Supernodes
         for (int first = 0, end; first < n; first = end)
         {
             double own = tree.Counts[first];
-            for (end = first + 1; end < n && end - first < MaxWidth && tree.Parents[end - 1] == end && tree.Counts[end] == tree.Counts[end - 1] - 1; end++)
+            for (end = first + 1; end < n && end - first < MaxWidth && tree.Parents[end - 1] == end
+                && tree.Counts[end] == tree.Counts[end - 1] - 1; end++)
             {
                 own += tree.Counts[end];
             }
@@ -94,7 +97,9 @@ internal sealed class Supernodes
         return [.. starts];
     }
 
-    /// <summary>Narrow panels run at the speed of indexed arithmetic, so they gain most from growing and tolerate most zeros.</summary>
+    /// <summary>
+    /// Narrow panels run at the speed of indexed arithmetic, so they gain most from growing and tolerate most zeros.
+    /// </summary>
     private static bool IsWorthMerging(int width, int rowsBelow, double entries)
     {
         double zeros = 1 - (entries / (width * (rowsBelow + ((width + 1) / 2.0))));

@@ -66,7 +66,9 @@ public sealed unsafe class ConformanceTests
             {
                 double left = expected[k] + ((k < n ? -1 : 1) * diagonal[k] * solution[k]);
                 Assert.True(Math.Abs(product[k] - expected[k]) <= 1e-13 * scales[k] * size, $"{backend}: product {k}");
-                Assert.True(Math.Abs(left - rhs[k]) <= tolerance * scales[k] * size, $"{backend}: equation {k} is off by {(left - rhs[k]) / scales[k] / size}");
+                Assert.True(
+                    Math.Abs(left - rhs[k]) <= tolerance * scales[k] * size,
+                    $"{backend}: equation {k} is off by {(left - rhs[k]) / scales[k] / size}");
             }
         }
     }
@@ -122,7 +124,8 @@ public sealed unsafe class ConformanceTests
         int[] order = [.. Enumerable.Range(0, row)];
         random.Shuffle(order);
         return SparseMatrix.FromEntries(
-            row, column, [.. places.Select(p => order[p.Row])], [.. places.Select(p => p.Column)], [.. places.Select(_ => random.NextDouble() - 0.5)]);
+            row, column, [.. places.Select(p => order[p.Row])], [.. places.Select(p => p.Column)],
+                [.. places.Select(_ => random.NextDouble() - 0.5)]);
     }
 
     private static SparseMatrix Reorder(SparseMatrix a, ScenarioLayout layout)

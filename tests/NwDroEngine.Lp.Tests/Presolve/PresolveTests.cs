@@ -51,9 +51,12 @@ public sealed class PresolveTests
     [InlineData("x + 3 y + 2 z")]
     [InlineData("x + y + 2 z")]
     public void Of_two_parallel_columns_one_goes(string objective) =>
-        Assert.Equal(2, Reduce(Read($"min {objective}\nst\nx + 2 y + z >= 2\n2 x + 4 y + 7 z >= 5\n3 x + 6 y - z >= 1\nend")).Program.VariableCount);
+        Assert.Equal(
+            2, Reduce(
+                Read($"min {objective}\nst\nx + 2 y + z >= 2\n2 x + 4 y + 7 z >= 5\n3 x + 6 y - z >= 1\nend")).Program.VariableCount);
 
     private static LinearProgram Read(string text) => LpFile.Read(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)));
 
-    private static Presolved Reduce(LinearProgram program) => Presolver.Run(program, thorough: true, new Budget(new SolverOptions(), CancellationToken.None));
+    private static Presolved Reduce(LinearProgram program) =>
+        Presolver.Run(program, thorough: true, new Budget(new SolverOptions(), CancellationToken.None));
 }

@@ -4,7 +4,9 @@ using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Lp.Tests.Simd;
 
-/// <summary>Each kernel, at each width this machine has, against plain loops. Operands lie among NaNs, so a stray read or write shows.</summary>
+/// <summary>
+/// Each kernel, at each width this machine has, against plain loops. Operands lie among NaNs, so a stray read or write shows.
+/// </summary>
 public sealed unsafe class KernelTests : IDisposable
 {
     private readonly Arena arena = new();
@@ -78,7 +80,8 @@ public sealed unsafe class KernelTests : IDisposable
         {
             var random = new Random(seed);
             int n = random.Next(1, 90), m = n + random.Next(30);
-            Panel a = Fill(random, m, n, random.Next(8)), d = Fill(random, n, 1, random.Next(8)), x = Fill(random, m, 1, random.Next(8));
+            Panel a = Fill(random, m, n, random.Next(8)), d = Fill(random, n, 1, random.Next(8)),
+                x = Fill(random, m, 1, random.Next(8));
             for (int j = 0; j < n; j++)
             {
                 a[j, j] = random.Next(2) == 0 ? n : -n;
@@ -145,7 +148,8 @@ public sealed unsafe class KernelTests : IDisposable
 
     private void CheckMatrixVector(Kernels kernels, Random random, int rows, int columns, int alignment)
     {
-        Panel a = Fill(random, rows, columns, alignment), x = Fill(random, columns, 1, random.Next(8)), y = Fill(random, rows, 1, random.Next(8));
+        Panel a = Fill(random, rows, columns, alignment), x = Fill(random, columns, 1, random.Next(8)),
+            y = Fill(random, rows, 1, random.Next(8));
         double[,] oldX = Copy(x), oldY = Copy(y);
         kernels.Multiply(a, -2, x.Data, y.Data);
         AssertEntries(y, lowerOnly: false, (i, _) => oldY[i, 0] - (2 * Sum(columns, j => a[i, j] * x[j, 0])), (i, _) => y[i, 0]);

@@ -17,7 +17,8 @@ internal sealed class Planted
     {
         random = new Random(seed);
         (m, n) = (random.Next(1, size), random.Next(1, size));
-        (a, cost, rowLower, rowUpper, lower, upper) = (new double[m, n], new double[n], new double[m], new double[m], new double[n], new double[n]);
+        (a, cost, rowLower, rowUpper, lower, upper) =
+            (new double[m, n], new double[n], new double[m], new double[m], new double[n], new double[n]);
         double density = random.Next(4) == 0 ? 0.8 : (1 + (4 * random.NextDouble())) / Math.Max(m, n);
         int sharedColumns = random.Next(3) == 0 ? 3 : 0;
         for (int i = 0; i < m; i++)
@@ -70,7 +71,8 @@ internal sealed class Planted
 
         double[] cost = [.. Enumerable.Range(0, p.VariableCount).Select(_ => (double)random.Next(-3, 4))];
         return new LinearProgram(
-            SparseMatrix.FromDense(a), cost, [.. p.RowLower, -Infinity], [.. p.RowUpper, (p.Sign * (optimum - p.ObjectiveConstant)) - 1], p.Lower, p.Upper);
+            SparseMatrix.FromDense(a), cost, [.. p.RowLower, -Infinity],
+                [.. p.RowUpper, (p.Sign * (optimum - p.ObjectiveConstant)) - 1], p.Lower, p.Upper);
     }
 
     /// <summary>A feasible program with the bounds removed that stand in the way of an improving ray.</summary>
@@ -104,8 +106,10 @@ internal sealed class Planted
         int[] rows = [.. Enumerable.Range(0, m)], columns = [.. Enumerable.Range(0, n)];
         random.Shuffle(rows);
         random.Shuffle(columns);
-        double[] Factors(int count) => [.. Enumerable.Range(0, count).Select(_ => Math.Pow(10, decades * ((2 * random.NextDouble()) - 1)))];
-        double[] r = Factors(m), c = Factors(n), cost = new double[n], lower = new double[n], upper = new double[n], rowLower = new double[m], rowUpper = new double[m];
+        double[] Factors(int count) =>
+            [.. Enumerable.Range(0, count).Select(_ => Math.Pow(10, decades * ((2 * random.NextDouble()) - 1)))];
+        double[] r = Factors(m), c = Factors(n), cost = new double[n], lower = new double[n], upper = new double[n],
+            rowLower = new double[m], rowUpper = new double[m];
         List<int> rowIndices = [], columnIndices = [];
         List<double> values = [];
         for (int j = 0; j < n; j++)
@@ -124,7 +128,8 @@ internal sealed class Planted
             (rowLower[rows[i]], rowUpper[rows[i]]) = (p.RowLower[i] * r[i], p.RowUpper[i] * r[i]);
         }
 
-        return new LinearProgram(SparseMatrix.FromEntries(m, n, [.. rowIndices], [.. columnIndices], [.. values]), cost, rowLower, rowUpper, lower, upper)
+        return new LinearProgram(
+            SparseMatrix.FromEntries(m, n, [.. rowIndices], [.. columnIndices], [.. values]), cost, rowLower, rowUpper, lower, upper)
         {
             Sense = p.Sense,
             ObjectiveConstant = p.ObjectiveConstant,

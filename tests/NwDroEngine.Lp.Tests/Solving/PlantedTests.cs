@@ -3,7 +3,8 @@ namespace NwDroEngine.Lp.Tests.Solving;
 public sealed class PlantedTests
 {
     private static readonly SolverOptions[] EverySetting =
-        [.. from backend in Enum.GetValues<Backend>() from presolve in new[] { true, false } select new SolverOptions { Backend = backend, Presolve = presolve }];
+        [.. from backend in Enum.GetValues<Backend>() from presolve in new[] { true,
+            false } select new SolverOptions { Backend = backend, Presolve = presolve }];
 
     [SeededProperty(MaxTest = 300)]
     public void Every_back_end_finds_the_planted_optimum_with_and_without_presolve(int seed)
@@ -44,11 +45,13 @@ public sealed class PlantedTests
         double[] Only(ReadOnlySpan<double> bounds, bool isRow, bool isUpper) =>
         [
             .. bounds.ToArray().Select((bound, k) =>
-                conflict.Any(b => (b.IsRow, b.Index, b.IsUpper) == (isRow, k, isUpper)) ? bound : isUpper ? double.PositiveInfinity : double.NegativeInfinity),
+                conflict.Any(b => (b.IsRow, b.Index, b.IsUpper) == (isRow, k, isUpper)) ? bound : isUpper ? double.PositiveInfinity
+                    : double.NegativeInfinity),
         ];
 
         var alone = new LinearProgram(
-            p.Matrix, p.Objective, Only(p.RowLower, true, false), Only(p.RowUpper, true, true), Only(p.Lower, false, false), Only(p.Upper, false, true));
+            p.Matrix, p.Objective, Only(p.RowLower, true, false), Only(p.RowUpper, true, true), Only(p.Lower, false, false),
+                Only(p.Upper, false, true));
         Verify.Infeasible(alone, alone.Solve());
     }
 }

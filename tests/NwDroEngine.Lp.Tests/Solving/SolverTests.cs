@@ -20,12 +20,16 @@ public sealed class SolverTests
         #endregion
 
         Verify.Optimal(program, result, 36);
-        Assert.Equal([2, 6, 0, 1.5, 1, 2, 12, 18], result.Values.Concat(result.Duals).Concat(result.RowActivities).Select(v => Math.Round(v, 6)));
+        Assert.Equal(
+            [2, 6, 0, 1.5, 1, 2, 12, 18], result.Values.Concat(result.Duals).Concat(result.RowActivities)
+            .Select(v => Math.Round(v, 6)));
     }
 
     [Fact]
     public void A_program_with_nothing_in_it_is_its_constant() =>
-        Assert.Equal(7, new LinearProgram(SparseMatrix.FromDense(new double[0, 0]), [], [], [], [], []) { ObjectiveConstant = 7 }.Solve().Objective);
+        Assert.Equal(
+            7, new LinearProgram(
+                SparseMatrix.FromDense(new double[0, 0]), [], [], [], [], []) { ObjectiveConstant = 7 }.Solve().Objective);
 
     [Theory]
     [InlineData(2, 1)]
@@ -46,7 +50,8 @@ public sealed class SolverTests
     {
         // x + y ≥ 5 with x, y ≤ 2, and z ≥ w + 1 with w ≥ z. The row x + z ≤ 100 is innocent.
         SparseMatrix a = SparseMatrix.FromDense(new double[,] { { 1, 1, 0, 0 }, { 0, 0, 1, -1 }, { 0, 0, -1, 1 }, { 1, 0, 1, 0 } });
-        var program = new LinearProgram(a, [1, 1, 1, 1], [5, 1, 0, -Infinity], [Infinity, Infinity, Infinity, 100], [0, 0, 0, 0], [2, 2, Infinity, Infinity]);
+        var program = new LinearProgram(
+            a, [1, 1, 1, 1], [5, 1, 0, -Infinity], [Infinity, Infinity, Infinity, 100], [0, 0, 0, 0], [2, 2, Infinity, Infinity]);
         Assert.Contains(string.Join(' ', program.Solve().Conflict.Select(bound => bound.Name)), new[] { "r0 x0 x1", "r1 r2" });
     }
 
@@ -60,7 +65,8 @@ public sealed class SolverTests
     {
         SparseMatrix a = SparseMatrix.FromDense(new double[,] { { 1, 2, 1 }, { 3, 2, 1 }, { 1, 1, 4 } });
         LpResult result = new LinearProgram(
-            a, [-3 * cost, -5 * cost, -cost], [-Infinity, -Infinity, -Infinity], [14 * size, 18 * size, 40 * size], [0, 0, 0], [Infinity, Infinity, Infinity]).Solve();
+            a, [-3 * cost, -5 * cost, -cost], [-Infinity, -Infinity, -Infinity], [14 * size, 18 * size, 40 * size], [0, 0, 0],
+                [Infinity, Infinity, Infinity]).Solve();
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Close.To(-36, result.Objective / cost / size, 1e-8);
     }
@@ -76,7 +82,8 @@ public sealed class SolverTests
         {
             (LinearProgram p, double optimum) = Planted.Optimal(seed);
             double[] Finite(ReadOnlySpan<double> bounds) => [.. bounds.ToArray().Select(bound => Math.Clamp(bound, -huge, huge))];
-            var boxed = new LinearProgram(p.Matrix, p.Objective, Finite(p.RowLower), Finite(p.RowUpper), Finite(p.Lower), Finite(p.Upper))
+            var boxed = new LinearProgram(
+                p.Matrix, p.Objective, Finite(p.RowLower), Finite(p.RowUpper), Finite(p.Lower), Finite(p.Upper))
             {
                 Sense = p.Sense,
                 ObjectiveConstant = p.ObjectiveConstant,
@@ -102,7 +109,9 @@ public sealed class SolverTests
     {
         // Taken literally, the first row lets the third variable fall without end, by 4e-16 for each unit of the first.
         SparseMatrix a = SparseMatrix.FromDense(new double[,] { { 4e-16, 0, 1, -1 }, { 1, -2, 0, 0 }, { -1, 2, 0, 3 } });
-        LpResult result = new LinearProgram(a, [0, 0, 1, 0], [1, 0, 0], [Infinity, Infinity, Infinity], [0, 0, -Infinity, 0], [Infinity, Infinity, Infinity, 1]).Solve();
+        LpResult result = new LinearProgram(
+            a, [0, 0, 1, 0], [1, 0, 0], [Infinity, Infinity, Infinity], [0, 0, -Infinity, 0],
+            [Infinity, Infinity, Infinity, 1]).Solve();
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Close.To(1, result.Objective, 1e-8);
     }
@@ -151,7 +160,8 @@ public sealed class SolverTests
     [InlineData(Backend.Scenario)]
     public void A_factor_that_will_not_fit_is_refused_with_its_size(Backend backend)
     {
-        var refusal = Assert.Throws<InsufficientMemoryException>(() => Transport(40).Solve(new SolverOptions { Backend = backend, MemoryLimit = 10_000 }));
+        var refusal = Assert.Throws<InsufficientMemoryException>(
+            () => Transport(40).Solve(new SolverOptions { Backend = backend, MemoryLimit = 10_000 }));
         Assert.Matches(@"needs [\d.,]+ MB", refusal.Message);
     }
 
@@ -162,7 +172,8 @@ public sealed class SolverTests
     public void An_iteration_allocates_nothing(Backend backend)
     {
         var allocated = new List<long>(100);
-        var options = new SolverOptions { Backend = backend, Threads = 1, OnIteration = _ => allocated.Add(GC.GetAllocatedBytesForCurrentThread()) };
+        var options = new SolverOptions { Backend = backend, Threads = 1,
+            OnIteration = _ => allocated.Add(GC.GetAllocatedBytesForCurrentThread()) };
         Transport(12).Solve(options);
         allocated.Clear();
         Transport(12).Solve(options);
@@ -175,9 +186,11 @@ public sealed class SolverTests
         var random = new Random(1);
         const int M = 1100, N = 2500;
         int[] columns = [.. Enumerable.Range(0, 6 * N).Select(k => k / 6)];
-        SparseMatrix a = SparseMatrix.FromEntries(M, N, [.. columns.Select(_ => random.Next(M))], columns, [.. columns.Select(_ => random.NextDouble())]);
+        SparseMatrix a = SparseMatrix.FromEntries(
+            M, N, [.. columns.Select(_ => random.Next(M))], columns, [.. columns.Select(_ => random.NextDouble())]);
         var program = new LinearProgram(
-            a, [.. Enumerable.Range(0, N).Select(_ => -random.NextDouble())], new double[M], [.. Enumerable.Repeat(1.0, M)], new double[N], [.. Enumerable.Repeat(Infinity, N)]);
+            a, [.. Enumerable.Range(0, N).Select(_ => -random.NextDouble())], new double[M], [.. Enumerable.Repeat(1.0, M)],
+                new double[N], [.. Enumerable.Repeat(Infinity, N)]);
         LpResult one = program.Solve(new SolverOptions { Threads = 1 }), two = program.Solve(new SolverOptions { Threads = 2 });
         Assert.Equal((SolveStatus.Optimal, Backend.Sparse), (one.Status, one.Backend));
         Assert.Equal(one.Values, two.Values);
@@ -187,11 +200,18 @@ public sealed class SolverTests
     public void Bad_arrays_are_refused_by_name_and_place()
     {
         SparseMatrix a = SparseMatrix.FromDense(new double[,] { { 1, 2 } });
-        Assert.Contains("row 0, column 1", Assert.Throws<ArgumentException>(() => SparseMatrix.FromDense(new[,] { { 1, double.NaN } })).Message);
-        Assert.Contains("Entry 1", Assert.Throws<ArgumentException>("rowIndices", () => SparseMatrix.FromEntries(1, 1, [0, 1], [0, 0], [1, 1])).Message);
+        Assert.Contains(
+            "row 0, column 1", Assert.Throws<ArgumentException>(() => SparseMatrix.FromDense(new[,] { { 1, double.NaN } })).Message);
+        Assert.Contains(
+            "Entry 1", Assert.Throws<ArgumentException>(
+                "rowIndices", () => SparseMatrix.FromEntries(1, 1, [0, 1], [0, 0], [1, 1])).Message);
         Assert.Throws<ArgumentException>("columnStarts", () => SparseMatrix.FromColumns(2, [0, 2, 1], [0], [1]));
-        Assert.Contains("variable 1", Assert.Throws<ArgumentException>("objective", () => new LinearProgram(a, [1, Infinity], [0], [1], [0, 0], [1, 1])).Message);
-        Assert.Contains("row 0", Assert.Throws<ArgumentException>("rowUpper", () => new LinearProgram(a, [1, 1], [0], [double.NaN], [0, 0], [1, 1])).Message);
+        Assert.Contains(
+            "variable 1", Assert.Throws<ArgumentException>(
+                "objective", () => new LinearProgram(a, [1, Infinity], [0], [1], [0, 0], [1, 1])).Message);
+        Assert.Contains(
+            "row 0", Assert.Throws<ArgumentException>(
+                "rowUpper", () => new LinearProgram(a, [1, 1], [0], [double.NaN], [0, 0], [1, 1])).Message);
         Assert.Throws<ArgumentException>("lower", () => new LinearProgram(a, [1, 1], [0], [1], [0], [1, 1]));
         Assert.Throws<ArgumentOutOfRangeException>(() => new SolverOptions { Tolerance = double.NaN });
     }
@@ -212,7 +232,9 @@ public sealed class SolverTests
         int[] arcs = [.. Enumerable.Range(0, side * side)];
         double[] ones = [.. Enumerable.Repeat(1.0, 2 * side)];
         SparseMatrix a = SparseMatrix.FromEntries(
-            2 * side, arcs.Length, [.. arcs.Select(k => k / side), .. arcs.Select(k => side + (k % side))], [.. arcs, .. arcs], [.. Enumerable.Repeat(1.0, 2 * arcs.Length)]);
-        return new LinearProgram(a, [.. arcs.Select(_ => random.NextDouble())], ones, ones, new double[arcs.Length], [.. arcs.Select(_ => Infinity)]);
+            2 * side, arcs.Length, [.. arcs.Select(k => k / side), .. arcs.Select(k => side + (k % side))], [.. arcs, .. arcs],
+                [.. Enumerable.Repeat(1.0, 2 * arcs.Length)]);
+        return new LinearProgram(
+            a, [.. arcs.Select(_ => random.NextDouble())], ones, ones, new double[arcs.Length], [.. arcs.Select(_ => Infinity)]);
     }
 }

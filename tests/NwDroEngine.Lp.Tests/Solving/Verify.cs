@@ -48,7 +48,8 @@ internal static class Verify
 
         Assert.True(least > greatest, $"The margin is {least - greatest}.");
         Assert.True(leak <= 1e-14 + (1e-7 * (least - greatest)), $"The leak {leak} is large beside the margin {least - greatest}.");
-        Assert.Equal(Enumerable.Range(0, p.RowCount).Where(i => result.Ray[i] != 0), result.Conflict.Where(b => b.IsRow).Select(b => b.Index));
+        Assert.Equal(
+            Enumerable.Range(0, p.RowCount).Where(i => result.Ray[i] != 0), result.Conflict.Where(b => b.IsRow).Select(b => b.Index));
     }
 
     /// <summary>The point is feasible, and stays so along a ray that improves the objective.</summary>
@@ -87,7 +88,8 @@ internal static class Verify
 
     private static IEnumerable<(int Row, int Column, double Value)> Entries(SparseMatrix a) =>
         Enumerable.Range(0, a.ColumnCount).SelectMany(
-            j => Enumerable.Range(a.ColumnStarts[j], a.ColumnStarts[j + 1] - a.ColumnStarts[j]).Select(k => (a.RowIndices[k], j, a.Values[k])));
+            j => Enumerable.Range(
+                a.ColumnStarts[j], a.ColumnStarts[j + 1] - a.ColumnStarts[j]).Select(k => (a.RowIndices[k], j, a.Values[k])));
 
     private static double[] Rows(LinearProgram p, IReadOnlyList<double> x, Func<double, double> entry)
     {

@@ -17,7 +17,8 @@ public sealed class OrderingTests
             var tree = new EliminationTree(graph, MinimumDegree.Order(graph, score, Unlimited));
             Assert.Equal(Enumerable.Range(0, n), tree.Order.Order());
 
-            HashSet<int>[] later = [.. tree.Order.Select((node, j) => graph[node].ToArray().Select(other => tree.Positions[other]).Where(i => i > j).ToHashSet())];
+            HashSet<int>[] later = [.. tree.Order.Select((node, j) => graph[node].ToArray()
+                .Select(other => tree.Positions[other]).Where(i => i > j).ToHashSet())];
             for (int j = 0; j < n; j++)
             {
                 Assert.Equal(later[j].Count + 1, tree.Counts[j]);
@@ -43,15 +44,21 @@ public sealed class OrderingTests
     public void A_grid_gets_far_less_fill_than_its_natural_order()
     {
         const int Side = 60, N = Side * Side;
-        Graph grid = Connect(N, Enumerable.Range(0, N).SelectMany(i => new[] { (i, i % Side == 0 ? i : i - 1), (i, i < Side ? i : i - Side) }));
+        Graph grid = Connect(
+            N, Enumerable.Range(0, N).SelectMany(i => new[] { (i, i % Side == 0 ? i : i - 1), (i, i < Side ? i : i - Side) }));
         double natural = new EliminationTree(grid, [.. Enumerable.Range(0, N)]).Entries;
-        Assert.All(Enum.GetValues<PivotScore>(), score => Assert.True(new EliminationTree(grid, MinimumDegree.Order(grid, score, Unlimited)).Entries < natural / 3));
+        Assert.All(
+            Enum.GetValues<PivotScore>(), score => Assert.True(
+                new EliminationTree(grid, MinimumDegree.Order(grid, score, Unlimited)).Entries < natural / 3));
     }
 
     private static Graph Connect(int n, IEnumerable<(int A, int B)> edges)
     {
-        ILookup<int, int> arcs = edges.Where(e => e.A != e.B).SelectMany(e => new[] { e, (A: e.B, B: e.A) }).Distinct().ToLookup(e => e.A, e => e.B);
+        ILookup<int, int> arcs =
+            edges.Where(e => e.A != e.B).SelectMany(e => new[] { e, (A: e.B, B: e.A) }).Distinct().ToLookup(e => e.A, e => e.B);
         int total = 0;
-        return new Graph([0, .. Enumerable.Range(0, n).Select(i => total += arcs[i].Count())], [.. Enumerable.Range(0, n).SelectMany(i => arcs[i])]);
+        return new Graph(
+            [0, .. Enumerable.Range(0, n).Select(i => total += arcs[i].Count())],
+            [.. Enumerable.Range(0, n).SelectMany(i => arcs[i])]);
     }
 }

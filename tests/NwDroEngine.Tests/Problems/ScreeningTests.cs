@@ -12,8 +12,10 @@ public sealed class ScreeningTests
         var random = new Random(seed);
         T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
         double unit = Pick(1, 100, 1e-6, 1e6);
-        WeightedSample sample = Market(random, random.Next(1, Pick(8, 400)), random.Next(1, Pick(5, 70)), unit, decades: Pick(0, 1, 10, 300));
-        Check(new Portfolio(Pick(0.05, 0.25, 0.9, 1, 0.001), Pick(0, 1, 20)), sample, unit * Pick(0, 1e-7, 1e-4, 0.002, 0.02, 10), unit);
+        WeightedSample sample = Market(
+            random, random.Next(1, Pick(8, 400)), random.Next(1, Pick(5, 70)), unit, decades: Pick(0, 1, 10, 300));
+        Check(
+            new Portfolio(Pick(0.05, 0.25, 0.9, 1, 0.001), Pick(0, 1, 20)), sample, unit * Pick(0, 1e-7, 1e-4, 0.002, 0.02, 10), unit);
     }
 
     [Fact]
@@ -24,10 +26,13 @@ public sealed class ScreeningTests
     public void A_limit_returns_an_allocation_but_does_not_call_it_optimal()
     {
         WeightedSample sample = Market(new Random(2), 300, 20, unit: 1, decades: 0);
-        PortfolioSolution stopped = new Portfolio().Solve(sample, new WassersteinBall(0.001), new SolverOptions { IterationLimit = 2 });
+        PortfolioSolution stopped = new Portfolio().Solve(
+            sample, new WassersteinBall(0.001), new SolverOptions { IterationLimit = 2 });
         Assert.Equal(SolveStatus.IterationLimit, stopped.Status);
         Close.To(1, stopped.Allocation.Sum(), 1e-12);
-        Assert.Equal(SolveStatus.TimeLimit, new Portfolio().Solve(sample, new WassersteinBall(0.001), new SolverOptions { TimeLimit = TimeSpan.Zero }).Status);
+        Assert.Equal(
+            SolveStatus.TimeLimit, new Portfolio().Solve(
+                sample, new WassersteinBall(0.001), new SolverOptions { TimeLimit = TimeSpan.Zero }).Status);
     }
 
     private static void Check(Portfolio portfolio, WeightedSample sample, double radius, double unit)
@@ -53,10 +58,13 @@ public sealed class ScreeningTests
             for (int j = 0; j < d; j++)
             {
                 double y = 0.01 + (market * (0.5 + (j % 3 / 3.0))) + (0.1 * (random.NextDouble() - 0.5));
-                returns[i, j] = kind == 0 && j == 1 ? returns[i, 0] : unit * kind switch { 1 => Math.Round(y, 1), 2 => 1 + y, 3 when j == 0 => 0.001, _ => y };
+                returns[i, j] = kind == 0 && j == 1
+                    ? returns[i, 0]
+                    : unit * kind switch { 1 => Math.Round(y, 1), 2 => 1 + y, 3 when j == 0 => 0.001, _ => y };
             }
         }
 
-        return new WeightedSample(returns, [.. Enumerable.Range(0, n).Select(i => i % 10 == 9 ? 0 : Math.Pow(10, -decades * random.NextDouble()))]);
+        return new WeightedSample(
+            returns, [.. Enumerable.Range(0, n).Select(i => i % 10 == 9 ? 0 : Math.Pow(10, -decades * random.NextDouble()))]);
     }
 }

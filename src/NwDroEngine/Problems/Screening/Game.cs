@@ -121,7 +121,10 @@ internal sealed unsafe class Game
         }
     }
 
-    /// <summary>Sets <see cref="Costs"/> from the best reply to the last allocation: full stress above the value at risk, the rest at it.</summary>
+    /// <summary>
+    /// Sets <see cref="Costs"/> from the best reply to the last allocation: full stress above the value at risk, the rest at
+    /// it.
+    /// </summary>
     public void StressTail(Span<double> stress)
     {
         double above = 0, at = 0, threshold = ValueAtRisk;
@@ -144,7 +147,8 @@ internal sealed unsafe class Game
     }
 
     /// <summary>costs −= stress·yᵢ.</summary>
-    public void AddStress(int i, double stress, double* costs) => Kernels.Best.Multiply(Returns.Slice(0, i, Assets, 1), -1, &stress, costs);
+    public void AddStress(int i, double stress, double* costs) =>
+        Kernels.Best.Multiply(Returns.Slice(0, i, Assets, 1), -1, &stress, costs);
 
     /// <summary>Copies one cost for each asset.</summary>
     public void Copy(double* source, double* target) => new Span<double>(source, Assets).CopyTo(new Span<double>(target, Assets));

@@ -65,7 +65,8 @@ internal sealed unsafe class ReducedProgram
     /// <summary>Starts near an allocation and a stress, as far inside as their gap warrants.</summary>
     public void Start(ReadOnlySpan<double> allocation, ReadOnlySpan<double> stress, double gap)
     {
-        var guess = new Guess(arena.Zeros(form.Columns), arena.Zeros(form.Rows), arena.Uninitialized(form.Columns), arena.Uninitialized(form.Rows));
+        var guess = new Guess(
+            arena.Zeros(form.Columns), arena.Zeros(form.Rows), arena.Uninitialized(form.Columns), arena.Uninitialized(form.Rows));
         GuessAssets(guess, allocation);
         GuessSamples(guess, stress);
         Method.StartNear(guess, Math.Max(GapMultiple * gap / scale, LeastProducts) / form.BoundCount);
@@ -101,12 +102,16 @@ internal sealed unsafe class ReducedProgram
         game.Copy(baseCosts, game.Costs);
         foreach (int i in open)
         {
-            stress[i] = sum >= wanted ? stress[i] * wanted / Math.Max(sum, double.Epsilon) : stress[i] + ((Cap(i) - stress[i]) * (wanted - sum) / Math.Max(room, wanted - sum));
+            stress[i] = sum >= wanted
+                ? stress[i] * wanted / Math.Max(sum, double.Epsilon)
+                : stress[i] + ((Cap(i) - stress[i]) * (wanted - sum) / Math.Max(room, wanted - sum));
             game.AddStress(i, stress[i], game.Costs);
         }
     }
 
-    /// <summary>The most stress on a sample. No one sample can take more than 1, so a larger cap would only hurt the scaling.</summary>
+    /// <summary>
+    /// The most stress on a sample. No one sample can take more than 1, so a larger cap would only hurt the scaling.
+    /// </summary>
     private double Cap(int i) => Math.Min(game.Weights[i] / game.Tail, 2);
 
     /// <summary>A share ranges up to the largest, and its multiplier over the spread of the open assets' costs.</summary>
@@ -201,7 +206,8 @@ internal sealed unsafe class ReducedProgram
             (rows[r], ones[r]) = (r, 1);
         }
 
-        return new ScenarioMatrix { Block = block, Links = links, Equalities = 1, Singles = open, SingleRows = rows, SingleValues = ones };
+        return new ScenarioMatrix { Block = block, Links = links, Equalities = 1, Singles = open, SingleRows = rows,
+            SingleValues = ones };
     }
 
     private StandardForm Describe(ScenarioSystem system)

@@ -6,11 +6,17 @@ namespace NwDroEngine.Problems.Screening;
 /// <summary>A score for each sample or asset, and the level that divides those whose variable is zero from those at its cap.</summary>
 internal readonly unsafe struct Scores(double* values, double level, double direction, double* weights, double negligible)
 {
-    /// <summary>How far a member lies on the capped side of the level. One too light to matter lies infinitely far on the other.</summary>
-    public double Margin(int k) => weights is null || weights[k] > negligible ? direction * (values[k] - level) : double.NegativeInfinity;
+    /// <summary>
+    /// How far a member lies on the capped side of the level. One too light to matter lies infinitely far on the other.
+    /// </summary>
+    public double Margin(int k) =>
+        weights is null || weights[k] > negligible ? direction * (values[k] - level) : double.NegativeInfinity;
 }
 
-/// <summary>A guess at the optimum's shape. Members far from the level are held at zero or at their cap; the rest are open to the solver.</summary>
+/// <summary>
+/// A guess at the optimum's shape. Members far from the level are held at zero or at their cap; the rest are open to the
+/// solver.
+/// </summary>
 internal sealed unsafe class WorkingSet(int size, Arena arena)
 {
     private const sbyte Empty = -1, Open = 0, Capped = 1;
@@ -51,7 +57,9 @@ internal sealed unsafe class WorkingSet(int size, Arena arena)
             distances[k] = Math.Abs(scores.Margin(k));
         }
 
-        double band = nearest >= size ? double.MaxValue : Math.Min(Selection.Smallest(new Span<double>(distances, size), nearest), double.MaxValue);
+        double band = nearest >= size
+            ? double.MaxValue
+            : Math.Min(Selection.Smallest(new Span<double>(distances, size), nearest), double.MaxValue);
         for (int k = 0; k < size; k++)
         {
             sbyte side = scores.Margin(k) > 0 ? Capped : Empty;
