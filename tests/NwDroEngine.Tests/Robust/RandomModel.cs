@@ -14,7 +14,7 @@ internal sealed class RandomModel
     private readonly (double[] Normal, double Limit)[] _cuts;
     private readonly Piece[][] _maxima;
 
-    public RandomModel(Random random, int? dimension = null, bool isFree = false, bool hasMinima = true, int? count = null)
+    public RandomModel(Random random, int? dimension = null, bool isFree = false, int? count = null)
     {
         int d = _dimension = dimension ?? random.Next(1, 4), n = count ?? random.Next(1, 7);
         _decisions = random.Next(1, 4);
@@ -29,7 +29,7 @@ internal sealed class RandomModel
         _maxima = [.. Enumerable.Range(0, random.Next(1, 3)).Select(_ => Sparse(random, d)).Select(used =>
             Enumerable.Range(0, random.Next(1, 4)).Select(_ => new Piece(
                 [.. used.Append(1).Select(isUsed => isUsed == 0 ? new double[_decisions + 1] : Sparse(random, _decisions + 1))],
-                [.. Enumerable.Range(0, hasMinima ? random.OneOf(0, 0, 0, 2, 3) : 0).Select(_ =>
+                [.. Enumerable.Range(0, random.OneOf(0, 0, 0, 2, 3)).Select(_ =>
                     used.Append(1).Select(isUsed => isUsed == 0 ? 0 : random.Coarse(-2, 2)).ToArray())])).ToArray())];
         Decision = random.Coarse(_decisions, -1, 1);
         Model = Build(1, 1, 1);

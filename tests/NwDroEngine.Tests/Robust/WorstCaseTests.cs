@@ -19,9 +19,7 @@ public class WorstCaseTests
     public void The_worst_case_is_in_the_support_and_the_ball_and_costs_the_bound(int seed)
     {
         var random = new Random(seed);
-        bool isEuclidean = random.Next(5) == 0;
-        var model = new RandomModel(random, isFree: isEuclidean, hasMinima: !isEuclidean);
-        WassersteinBall ball = isEuclidean ? random.Ball(Orders) with { Norm = GroundNorm.L2 } : random.Ball(Orders);
+        (RandomModel model, WassersteinBall ball) = UnderAnyNorm(random, Orders);
         RobustSolution bound = model.Model.Evaluate(model.Decision, model.Sample, ball);
         WorstCaseDistribution worst = model.Model.WorstCase(model.Decision, model.Sample, ball);
 
@@ -36,8 +34,7 @@ public class WorstCaseTests
     public void The_librarys_own_distance_puts_the_worst_case_in_the_ball(int seed)
     {
         var random = new Random(seed);
-        var model = new RandomModel(random);
-        WassersteinBall ball = random.Ball(1, 2, Draw.Infinity);
+        (RandomModel model, WassersteinBall ball) = UnderAnyNorm(random, 1, 2, Draw.Infinity);
         WeightedSample atoms = model.Model.WorstCase(model.Decision, model.Sample, ball).Atoms;
 
         Assert.InRange(Wasserstein.Distance(model.Sample, atoms, ball.Order, ball.Norm), 0, ball.Radius * (1 + 1e-6));
@@ -47,8 +44,7 @@ public class WorstCaseTests
     public void No_random_distribution_in_the_ball_costs_more(int seed)
     {
         var random = new Random(seed);
-        var model = new RandomModel(random);
-        WassersteinBall ball = random.Ball(Orders);
+        (RandomModel model, WassersteinBall ball) = UnderAnyNorm(random, Orders);
         WeightedSample sample = model.Sample;
         for (int trial = 0; trial < 20; trial++)
         {
@@ -94,8 +90,8 @@ public class WorstCaseTests
     {
         const double Step = 1e-6;
         var random = new Random(seed);
-        var model = new RandomModel(random);
-        WassersteinBall ball = random.Ball(1, 2, 3, Draw.Infinity) with { Radius = 0.1 + random.NextDouble() };
+        (RandomModel model, WassersteinBall ball) = UnderAnyNorm(random, 1, 2, 3, Draw.Infinity);
+        ball = ball with { Radius = 0.1 + random.NextDouble() };
         RobustSolution At(double change) =>
             model.Model.Evaluate(model.Decision, model.Sample, ball with { Radius = ball.Radius + change });
         double[] slopes =
@@ -132,4 +128,8 @@ public class WorstCaseTests
             Close.To(3, bound.WorstCaseCost / radius, 1e-6);
         });
     }
+
+    private static (RandomModel, WassersteinBall) UnderAnyNorm(Random random, params double[] orders) => random.Next(3) == 0
+        ? (new RandomModel(random, isFree: true), random.Ball(orders) with { Norm = GroundNorm.L2 })
+        : (new RandomModel(random), random.Ball(orders));
 }

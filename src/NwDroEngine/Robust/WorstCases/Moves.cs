@@ -82,16 +82,10 @@ internal sealed class Moves
             (done, end) = stages[middle].ExitPrice > price ? (middle + 1, end) : (done, middle);
         }
 
-        (double start, double gain) = StartOf(move, done);
-        if (done == stages.Length || Order == 1)
-        {
-            return (start, gain);
-        }
-
-        // Inside a leg the slope meets the marginal price: slope = price·p·distanceᵖ⁻¹.
-        double ratio = price > 0 ? stages[done].Slope / (price * Order) : double.PositiveInfinity;
-        double distance = Math.Min(Math.Max(start, Order == 2 ? ratio : Math.Pow(ratio, 1 / (Order - 1))), _farthest);
-        return (distance, gain + stages[done].Slope * (distance - start));
+        Stretch stretch = StretchOf(move, done);
+        double distance =
+            done < stages.Length ? stretch.DistanceAt(price, Order, Math.Min(stages[done].End, _farthest)) : stretch.Start;
+        return (distance, stretch.GainAt(distance));
     }
 
     /// <summary>The gain at a distance, and the slope just beyond it.</summary>
@@ -104,9 +98,8 @@ internal sealed class Moves
             done++;
         }
 
-        (double start, double gain) = StartOf(move, done);
-        double slope = done < stages.Length ? stages[done].Slope : 0;
-        return (gain + slope * (distance - start), slope);
+        Stretch stretch = StretchOf(move, done);
+        return (stretch.GainAt(distance), stretch.SlopeAt(distance));
     }
 
     /// <summary>Whether the move ends in a leg that has no end and is as steep as any such leg.</summary>
@@ -119,9 +112,13 @@ internal sealed class Moves
     public double BestAverageSlope()
     {
         double best = SteepestRay;
-        foreach (Stage stage in _stages)
+        for (int move = 0; move < Count; move++)
         {
-            best = double.IsFinite(stage.End) ? Math.Max(best, stage.Gain / stage.End) : best;
+            ReadOnlySpan<Stage> stages = StagesOf(move);
+            for (int k = 0; k < stages.Length && double.IsFinite(stages[k].End); k++)
+            {
+                best = Math.Max(best, StretchOf(move, k).BestAverageSlope(stages[k].End));
+            }
         }
 
         return best;
@@ -177,8 +174,13 @@ internal sealed class Moves
 
     private ReadOnlySpan<Stage> StagesOf(int move) => CollectionsMarshal.AsSpan(_stages)[_firstStage[move].._firstStage[move + 1]];
 
-    private (double Distance, double Gain) StartOf(int move, int stage) =>
-        stage == 0 ? (0, -_deficits[move]) : (StagesOf(move)[stage - 1].End, StagesOf(move)[stage - 1].Gain);
+    // Past the last stage the gain is level.
+    private Stretch StretchOf(int move, int stage)
+    {
+        ReadOnlySpan<Stage> stages = StagesOf(move);
+        (double start, double gain) = stage == 0 ? (0, -_deficits[move]) : (stages[stage - 1].End, stages[stage - 1].Gain);
+        return stage < stages.Length ? new(start, gain, stages[stage].Slope, stages[stage].Cosine) : new(start, gain, 0);
+    }
 
     private void AddMover(int mover, Span<double> origin, List<Leg> legs)
     {
@@ -212,15 +214,12 @@ internal sealed class Moves
         {
             if (leg.Length > 0 && end <= _farthest && double.IsFinite(end))
             {
-                double slope = leg.Slope * _unit;
+                var stretch = new Stretch(end, gain, leg.Slope * _unit, leg.Cosine);
                 end += leg.Length / _unit;
-                gain += leg.Length * leg.Slope;
-                double exitPrice = end > _farthest || double.IsInfinity(end) ? 0
-                    : double.IsInfinity(Order) ? double.PositiveInfinity
-                    : Order == 1 ? slope : slope * end / (Order * Spending(end));
-                _stages.Add(new Stage(end, gain, slope, double.IsNaN(exitPrice) ? double.PositiveInfinity : exitPrice));
-                SteepestSlope = Math.Max(SteepestSlope, slope);
-                SteepestRay = double.IsInfinity(end) ? Math.Max(SteepestRay, slope) : SteepestRay;
+                gain = leg.Cosine == 1 ? gain + leg.Length * leg.Slope : stretch.GainAt(end);
+                _stages.Add(new Stage(end, gain, stretch.Slope, leg.Cosine, ExitPrice(stretch, end)));
+                SteepestSlope = Math.Max(SteepestSlope, stretch.Slope / leg.Cosine);
+                SteepestRay = double.IsInfinity(end) ? Math.Max(SteepestRay, stretch.Slope) : SteepestRay;
             }
         }
 
@@ -228,6 +227,14 @@ internal sealed class Moves
         _firstStage[move + 1] = ProblemSize.Checked(_stages.Count);
     }
 
+    private double ExitPrice(Stretch stretch, double end)
+    {
+        double price = end > _farthest || double.IsInfinity(end) ? 0
+            : double.IsInfinity(Order) ? double.PositiveInfinity
+            : Order == 1 ? stretch.SlopeAt(end) : stretch.SlopeAt(end) * end / (Order * Spending(end));
+        return double.IsNaN(price) ? double.PositiveInfinity : price;
+    }
+
     /// <summary>A leg in place: the distance and gain at its end, and the price below which all of it is worth travelling.</summary>
-    private readonly record struct Stage(double End, double Gain, double Slope, double ExitPrice);
+    private readonly record struct Stage(double End, double Gain, double Slope, double Cosine, double ExitPrice);
 }
