@@ -54,6 +54,38 @@ public class PortfolioTests
             WrittenOut(portfolio, returns).Evaluate([.. shares, bound.Threshold, .. trades], returns, ball).WorstCaseCost, 1e-9);
     }
 
+    [SeededProperty(MaxTest = 300)]
+    public void One_asset_on_a_bounded_support_needs_only_one_extra_atom(int seed)
+    {
+        var random = new Random(seed);
+        int n = random.Next(2, 9);
+        WeightedSample returns = Draw.Sample(random.Coarse(n, -5, 5), random.Masses(n));
+        var portfolio = new Portfolio(random.OneOf(0.05, 0.25, 0.5), random.OneOf(0, 1, 2.5)) { Support = new Interval(-5, 5) };
+        WassersteinBall ball = random.Ball(1, 1, 2);
+        WorstCaseDistribution worst = portfolio.WorstCase([1], returns, ball);
+
+        Assert.InRange(worst.Atoms.Count, 1, n + 1);
+        Draw.AssertInBall(worst, returns, ball);
+        Close.To(portfolio.Evaluate([1], returns, ball).WorstCaseCost,
+            portfolio.Evaluate([1], worst.Atoms, new WassersteinBall(0)).NominalCost, 1e-9);
+    }
+
+    // Against distance, the loss in reach has the corners (0, 0.5), (1, 1.5) for the first sample and (0, 0.75), (0.1, 0.85),
+    // (1.4, 1.5) for the second. The tail's mean distance is 0.55, which only a mixture of (0.1, 0.85) and (1, 1.5) makes the most of.
+    [Theory]
+    [InlineData(0.275, 1.175, new[] { -1, -1, 0, -1, -1, 0.3, -0.9, 0.3 })]
+    [InlineData(0.05, 0.85, new[] { 0, -1, -1, 0.3 })]
+    public void Two_samples_are_both_split_only_where_the_one_worst_case_does_so(double radius, double cost, double[] atoms)
+    {
+        var portfolio = new Portfolio(tail: 0.5, meanWeight: 0) { Support = new Interval(-1, Draw.Infinity) };
+        WeightedSample returns = Draw.Sample([0, -1, -0.9, 0.3], [1, 1]);
+        WeightedSample worst = portfolio.WorstCase([1, 0.5], returns, new WassersteinBall(radius)).Atoms;
+
+        Close.To(cost, portfolio.Evaluate([1, 0.5], returns, new WassersteinBall(radius)).WorstCaseCost, 1e-12);
+        Assert.Equal(atoms, worst.Points.ToArray(), (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.All(worst.Weights.ToArray(), weight => Close.To(2.0 / atoms.Length, weight, 1e-12));
+    }
+
     [SeededProperty(MaxTest = 40)]
     public void At_any_order_no_other_split_of_two_assets_is_better(int seed)
     {

@@ -18,6 +18,8 @@ internal sealed class Adversary
 
     private readonly Moves _moves;
     private readonly double? _tailMass;
+    private readonly double[]? _heldShares;
+    private readonly CancellationToken _cancellation;
     private readonly double[] _gains, _scores, _leads;
     private Plan _within;
     private Plan? _beyond;
@@ -26,14 +28,19 @@ internal sealed class Adversary
     /// <param name="tailMass">The mass that takes the first of two pieces, or null for each sample to take its best.</param>
     /// <param name="cancellation">Checked between responses.</param>
     public Adversary(Moves moves, double? tailMass, CancellationToken cancellation)
+        : this(moves, tailMass, null, cancellation)
     {
-        _moves = moves;
-        _tailMass = tailMass;
+    }
+
+    // Given the share that takes each move, the search is over the distances alone.
+    private Adversary(Moves moves, double? tailMass, double[]? heldShares, CancellationToken cancellation)
+    {
+        (_moves, _tailMass, _heldShares, _cancellation) = (moves, tailMass, heldShares, cancellation);
         (_gains, _scores, _leads) = (new double[moves.Count], new double[moves.Count], new double[moves.Weights.Length]);
         _within = new Plan(moves);
         if (moves.Ball.Radius > 0)
         {
-            Search(cancellation);
+            Search();
         }
 
         ProblemSize.RequireFinite([WorstCaseCost]);
@@ -68,7 +75,10 @@ internal sealed class Adversary
         else if (_beyond is not null)
         {
             _within.Mix(_beyond, MixingShare(_beyond));
-            _within.JoinSplits(_tailMass is not null);
+            if (_heldShares is null && WithOneSplit(_within.JoinSplits(_tailMass is not null)) is { } simpler)
+            {
+                return simpler.Distribution();
+            }
         }
         else if (_within.Price > 0 && _within.Spent < 1)
         {
@@ -78,9 +88,14 @@ internal sealed class Adversary
         return _moves.Carry(_within, isAttained);
     }
 
+    // Joining one of two splits changes the spending. That costs nothing if other mass is indifferent to how far it goes.
+    private Adversary? WithOneSplit(double[][] candidates) => candidates
+        .Select(shares => new Adversary(_moves, _tailMass, shares, _cancellation))
+        .FirstOrDefault(held => held.Tightest.Bound >= Tightest.Bound * (1 - 100 * Tolerance));
+
     private double MixingShare(Plan beyond) => Math.Clamp((1 - _within.Spent) / (beyond.Spent - _within.Spent), 0, 1);
 
-    private void Search(CancellationToken cancellation)
+    private void Search()
     {
         Respond(_moves.Order == 1 ? _moves.SteepestRay : 0, _within);
         if (_within.Spent <= 1 || double.IsInfinity(_moves.Order))
@@ -93,7 +108,7 @@ internal sealed class Adversary
         var trial = new Plan(_moves);
         for (int step = 0; step < StepLimit; step++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            _cancellation.ThrowIfCancellationRequested();
             double reached = _within.Gain + MixingShare(_beyond) * (_beyond.Gain - _within.Gain);
             double price = NextPrice(_beyond, step);
             if (Tightest.Bound - reached <= Tolerance * reached || !(price > _beyond.Price && price < _within.Price))
@@ -131,7 +146,11 @@ internal sealed class Adversary
             _scores[move] = _gains[move] - (price > 0 ? price * _moves.Spending(plan.Distances[move]) : 0);
         }
 
-        if (_tailMass is { } tailMass)
+        if (_heldShares is not null)
+        {
+            _heldShares.CopyTo(plan.Shares, 0);
+        }
+        else if (_tailMass is { } tailMass)
         {
             ChooseTail(plan, tailMass);
         }

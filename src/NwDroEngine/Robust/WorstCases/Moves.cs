@@ -143,9 +143,15 @@ internal sealed class Moves
                     Follow(mover, taken, plan.Distances[taken], point, own);
                 }
 
-                points.AddRange(point);
-                weights.Add(Weights[split] * plan.Shares[move]);
-                origins.Add(_rows[r]);
+                // The two parts of a sample are one atom if they both stay, or both stop at the same corner.
+                if (origins.Count == 0 || origins[^1] != _rows[r] || !CollectionsMarshal.AsSpan(points).EndsWith(point))
+                {
+                    points.AddRange(point);
+                    weights.Add(0);
+                    origins.Add(_rows[r]);
+                }
+
+                weights[^1] += Weights[split] * plan.Shares[move];
             }
         }
 

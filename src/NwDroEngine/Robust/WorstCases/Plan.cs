@@ -38,8 +38,9 @@ internal sealed class Plan(Moves moves)
                     (own * moves.Spending(Distances[move]) + added * moves.Spending(other.Distances[move])) / (own + added);
                 double mean = Math.Pow(spending, 1 / moves.Order);
 
-                // The mean lies between the two distances, unless their powers underflow.
-                Distances[move] = Math.Max(mean, Math.Min(Distances[move], other.Distances[move]));
+                // The mean lies between the two distances, unless their powers round or underflow.
+                (double mine, double theirs) = (Distances[move], other.Distances[move]);
+                Distances[move] = own == 0 ? theirs : Math.Clamp(mean, Math.Min(mine, theirs), Math.Max(mine, theirs));
             }
 
             Shares[move] = own + added;
@@ -50,7 +51,8 @@ internal sealed class Plan(Moves moves)
     /// Trades mass between split movers, keeping the spending and never lowering the gain, until one is left: Carathéodory's
     /// argument for n + 1 atoms. A fixed tail mass is a second equation to keep, and can leave two.
     /// </summary>
-    public void JoinSplits(bool keepsTailMass)
+    /// <returns>If two are left, the shares at both ends of the trade between them that keeps only the tail mass.</returns>
+    public double[][] JoinSplits(bool keepsTailMass)
     {
         List<Split> splits = [];
         for (int mover = 0; mover < moves.Weights.Length; mover++)
@@ -62,10 +64,14 @@ internal sealed class Plan(Moves moves)
                 splits.Add(new Split(moves.Weights[mover], from, to, spending, gain));
                 while (NeutralTrade(splits, keepsTailMass) is { } trade)
                 {
-                    Apply(splits, trade);
+                    bool loses = splits.Select((split, k) => split.Gain * trade[k]).Sum() < 0;
+                    Apply(splits, loses ? Array.ConvertAll(trade, mass => -mass) : trade, Shares);
+                    splits.RemoveAll(split => Shares[split.From] == 0 || Shares[split.To] == 0);
                 }
             }
         }
+
+        return splits.Count < 2 ? [] : [Apply(splits, [1, -1], [.. Shares]), Apply(splits, [-1, 1], [.. Shares])];
     }
 
     /// <summary>
@@ -120,24 +126,25 @@ internal sealed class Plan(Moves moves)
         _ => null,
     };
 
-    private void Apply(List<Split> splits, double[] trade)
+    // Trades until one split is gone.
+    private static double[] Apply(List<Split> splits, double[] trade, double[] shares)
     {
-        double scale = trade.Max(Math.Abs) * (splits.Select((split, k) => split.Gain * trade[k]).Sum() < 0 ? -1 : 1);
+        double scale = trade.Max(Math.Abs);
         trade = Array.ConvertAll(trade, mass => mass / scale);
         (int Giver, int Taker) Ends(int k) => trade[k] > 0 ? (splits[k].From, splits[k].To) : (splits[k].To, splits[k].From);
-        double Room(int k) => trade[k] == 0 ? double.PositiveInfinity : splits[k].Weight * Shares[Ends(k).Giver] / Math.Abs(trade[k]);
+        double Room(int k) => trade[k] == 0 ? double.PositiveInfinity : splits[k].Weight * shares[Ends(k).Giver] / Math.Abs(trade[k]);
 
         int emptied = Enumerable.Range(0, splits.Count).MinBy(Room);
         double step = Room(emptied);
         for (int k = 0; k < splits.Count; k++)
         {
             (int giver, int taker) = Ends(k);
-            double share = k == emptied ? Shares[giver] : Math.Min(Shares[giver], step * Math.Abs(trade[k]) / splits[k].Weight);
-            Shares[giver] -= share;
-            Shares[taker] += share;
+            double share = k == emptied ? shares[giver] : Math.Min(shares[giver], step * Math.Abs(trade[k]) / splits[k].Weight);
+            shares[giver] -= share;
+            shares[taker] += share;
         }
 
-        splits.RemoveAll(split => Shares[split.From] == 0 || Shares[split.To] == 0);
+        return shares;
     }
 
     // The largest mass that can be put on a steepest ray within the budget and the allowed loss.
