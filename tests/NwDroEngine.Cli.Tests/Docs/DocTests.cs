@@ -47,6 +47,12 @@ public class DocTests : ToolTest
         }
     });
 
+    [Theory]
+    [MemberData(nameof(Pages))]
+    public void Each_link_leads_to_a_file(string page) => Assert.All(
+        Regex.Matches(File.ReadAllText(InRoot(page)), @"\]\((?!https?:)([^)#\s]+)").Select(link => link.Groups[1].Value),
+        target => Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(InRoot(page)), target)), target));
+
     [Fact]
     public void The_manual_has_every_option()
     {
