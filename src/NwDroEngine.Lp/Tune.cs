@@ -1,4 +1,5 @@
 namespace NwDroEngine.Lp;
+
 internal static class Tune
 {
     public static int Solves;

@@ -31,8 +31,13 @@ public unsafe class KernelBenchmarks : IDisposable
     [GlobalSetup]
     public void Setup()
     {
-        kernels = Bits switch { 512 => new Kernels<Lanes512>(), 256 => new Kernels<Lanes256>(), 128 => new Kernels<Lanes128>(),
-            _ => new Kernels<Lanes64>() };
+        kernels = Bits switch
+        {
+            512 => new Kernels<Lanes512>(),
+            256 => new Kernels<Lanes256>(),
+            128 => new Kernels<Lanes128>(),
+            _ => new Kernels<Lanes64>()
+        };
         (a, c) = (CholeskySuite.PositiveDefinite(N, arena), arena.Matrix(N, N));
         x = arena.Zeros(N);
         pivots = arena.Zeros(N);

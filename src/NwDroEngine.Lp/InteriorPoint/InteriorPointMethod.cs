@@ -23,7 +23,6 @@ internal sealed unsafe class InteriorPointMethod
     private readonly NewtonSystem newton;
     private readonly Directions directions;
     private readonly Vector<double>* best;
-    private double bestError = double.PositiveInfinity;
     private Progress progress = new();
     private bool hasClaimed;
 
@@ -45,6 +44,9 @@ internal sealed unsafe class InteriorPointMethod
 
     /// <summary>The row multipliers that go with <see cref="X"/>.</summary>
     public ReadOnlySpan<double> Y => new(best + form.ColumnBlocks, form.Rows);
+
+    /// <summary>The relative error of <see cref="X"/> and <see cref="Y"/>.</summary>
+    public double BestError { get; private set; } = double.PositiveInfinity;
 
     /// <summary>The present error in the units of the objective.</summary>
     public double AbsoluteError => residuals.Error * residuals.ObjectiveSize;
@@ -139,7 +141,7 @@ internal sealed unsafe class InteriorPointMethod
     {
         residuals.Measure(point);
         progress.Record(residuals, point.Kappa);
-        if (residuals.Error < bestError)
+        if (residuals.Error < BestError)
         {
             Keep();
         }
@@ -152,7 +154,7 @@ internal sealed unsafe class InteriorPointMethod
 
     private void Keep()
     {
-        bestError = residuals.Error;
+        BestError = residuals.Error;
         Blocks.Copy(point.V, best, form.ColumnBlocks);
         Blocks.Copy(point.Y, best + form.ColumnBlocks, form.RowBlocks);
     }

@@ -72,11 +72,17 @@ internal sealed class ProgramBuilder
         return VariableNames.Count + RowNames.Count == 0
             ? new LinearProgram(matrix, All(Costs), All(RowLower), All(RowUpper), All(Lower), All(Upper))
             {
-                Name = Name, Sense = Sense, ObjectiveConstant = ObjectiveConstant,
+                Name = Name,
+                Sense = Sense,
+                ObjectiveConstant = ObjectiveConstant,
             }
             : new LinearProgram(matrix, All(Costs), All(RowLower), All(RowUpper), All(Lower), All(Upper))
             {
-                Name = Name, Sense = Sense, ObjectiveConstant = ObjectiveConstant, RowNames = RowNames, VariableNames = VariableNames,
+                Name = Name,
+                Sense = Sense,
+                ObjectiveConstant = ObjectiveConstant,
+                RowNames = RowNames,
+                VariableNames = VariableNames,
             };
     }
 }

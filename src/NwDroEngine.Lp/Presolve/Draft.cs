@@ -49,7 +49,7 @@ internal sealed class Draft
     public bool IsEquality(int i) => RowLower[i] == RowUpper[i];
 
     /// <summary>The rounding error to allow in comparing a sum with terms of this size against row i's bounds.</summary>
-    public double Tolerance(int i, double size) => Slop * (RowNoise[i] + size);
+    public double Tolerance(int i, double size) => double.IsFinite(RowNoise[i] + size) ? Slop * (RowNoise[i] + size) : 0;
 
     /// <summary>Drops a row, whose multiplier stays zero unless a logged step says otherwise.</summary>
     public void RemoveRow(int i)

@@ -26,7 +26,7 @@ internal sealed class DuplicateRow(int kept, int other, double ratio, bool tookL
         if (lower - upper <= tolerance)
         {
             draft.Log.Add(new DuplicateRow(kept, other, ratio, tookLower, tookUpper));
-            draft.SetRowBounds(kept, lower, upper - lower <= tolerance && double.IsFinite(tolerance) ? lower : upper);
+            draft.SetRowBounds(kept, lower, upper - lower <= tolerance ? lower : upper);
             draft.RemoveRow(other);
         }
     }

@@ -22,14 +22,14 @@ internal sealed class ImpliedBounds(int i, Term[] row, Term variable, bool tookL
         bool tookLower = lower > draft.Lower[j], tookUpper = upper < draft.Upper[j];
         (lower, upper) = (Math.Max(lower, draft.Lower[j]), Math.Min(upper, draft.Upper[j]));
         double tolerance = draft.Tolerance(i, Math.Abs(a) * Math.Min(Math.Abs(lower), Math.Abs(upper))) / Math.Abs(a);
-        if (lower - upper > tolerance || double.IsPositiveInfinity(lower) || double.IsNegativeInfinity(upper))
+        if (!(lower - upper <= tolerance && double.IsFinite(tolerance)))
         {
             return false;
         }
 
         if (tookLower || tookUpper)
         {
-            bool meet = upper - lower <= tolerance && double.IsFinite(tolerance);
+            bool meet = upper - lower <= tolerance;
             draft.SetBounds(j, meet && tookLower ? upper : lower, meet && !tookLower ? lower : upper);
             draft.Log.Add(new ImpliedBounds(i, draft.A.Row(i).ToArray(), variable, tookLower, tookUpper));
         }

@@ -9,8 +9,14 @@ internal static class Presolver
     // A chain of implications can gain one row per sweep for ever; the iteration handles what is left.
     private const int MaxSweeps = 40;
 
-    /// <summary>The reduced minimisation. Even when not <paramref name="thorough"/>, fixed columns and free rows must go.</summary>
-    public static Presolved Run(LinearProgram program, bool thorough, Budget budget)
+    // Rows or columns between looks at the clock.
+    private const int Batch = 4096;
+
+    /// <summary>
+    /// The reduced minimisation, or null if time runs out. Even when not <paramref name="thorough"/>, fixed columns and free
+    /// rows must go.
+    /// </summary>
+    public static Presolved? Run(LinearProgram program, bool thorough, Budget budget)
     {
         var draft = new Draft(program);
         if (thorough)
@@ -20,9 +26,12 @@ internal static class Presolver
             DropRemote(draft.RowLower, draft.RowUpper);
             Simplify(draft, budget);
             int before = draft.Removed;
-            DuplicateRow.Sweep(draft);
-            DuplicateColumn.Sweep(draft);
-            DominatedColumns.Sweep(draft);
+            Action<Draft>[] wholeMatrixRules = [DuplicateRow.Sweep, DuplicateColumn.Sweep, DominatedColumns.Sweep];
+            for (int k = 0; k < wholeMatrixRules.Length && !budget.OutOfTime; k++)
+            {
+                wholeMatrixRules[k](draft);
+            }
+
             if (draft.Removed > before)
             {
                 Simplify(draft, budget);
@@ -30,7 +39,7 @@ internal static class Presolver
         }
 
         RemoveDegenerate(draft);
-        return new Presolved(draft);
+        return budget.OutOfTime ? null : new Presolved(draft);
     }
 
     /// <summary>
@@ -84,14 +93,14 @@ internal static class Presolver
         for (int sweep = 0, before = -1; sweep < MaxSweeps && draft.Removed > before && !budget.OutOfTime; sweep++)
         {
             before = draft.Removed;
-            SweepRows(draft);
-            SweepColumns(draft);
+            SweepRows(draft, budget);
+            SweepColumns(draft, budget);
         }
     }
 
-    private static void SweepRows(Draft draft)
+    private static void SweepRows(Draft draft, Budget budget)
     {
-        for (int i = 0; i < draft.RowGone.Length; i++)
+        for (int i = 0; i < draft.RowGone.Length && (i % Batch > 0 || !budget.OutOfTime); i++)
         {
             if (draft.RowGone[i] || !draft.RowChanged[i])
             {
@@ -116,9 +125,9 @@ internal static class Presolver
         }
     }
 
-    private static void SweepColumns(Draft draft)
+    private static void SweepColumns(Draft draft, Budget budget)
     {
-        for (int j = 0; j < draft.ColumnGone.Length; j++)
+        for (int j = 0; j < draft.ColumnGone.Length && (j % Batch > 0 || !budget.OutOfTime); j++)
         {
             if (draft.ColumnGone[j] || !draft.ColumnChanged[j])
             {

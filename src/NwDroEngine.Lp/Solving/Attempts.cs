@@ -41,14 +41,18 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
     /// <summary>Null if both models stall.</summary>
     private LpResult? Attempt(bool presolve)
     {
-        Presolved reduced = Presolver.Run(program, presolve, budget);
+        if (Presolver.Run(program, presolve, budget) is not { } reduced)
+        {
+            return Stopped(SolveStatus.TimeLimit);
+        }
+
         if (reduced.Program.RowCount + reduced.Program.VariableCount == 0)
         {
             return JudgePoint(reduced, [], []);
         }
 
         using var arena = new Arena();
-        if (budget.OutOfTime || ScaledProgram.Create(reduced.Program, reduced.Offset, arena, budget) is not { } scaled)
+        if (ScaledProgram.Create(reduced.Program, reduced.Offset, arena, budget) is not { } scaled)
         {
             return Stopped(SolveStatus.TimeLimit);
         }
@@ -72,15 +76,15 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
 
         while (true)
         {
-            // Aiming a little past the tolerance leaves room for what unscaling and postsolve add.
-            SolveStatus claim = method.Run(Tolerance / 2);
+            // Aiming a digit past the tolerance costs a third of an iteration, and leaves room for what postsolve adds.
+            SolveStatus claim = method.Run(Tolerance / 10);
             LpResult? result = claim switch
             {
                 SolveStatus.Infeasible =>
                     Certified(claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y))) ?? Consult(claim)),
                 SolveStatus.Unbounded =>
                     Certified(claim, Rays.Unboundedness(program, reduced.PrimalRay(scaled.Variables(method.X))) ?? Consult(claim)),
-                _ => JudgePoint(reduced, scaled.Variables(method.X), scaled.Duals(method.Y), claim == SolveStatus.Optimal),
+                _ => JudgePoint(reduced, scaled.Variables(method.X), scaled.Duals(method.Y), method.BestError <= Tolerance),
             };
             if (result is not null || claim == SolveStatus.NumericalFailure)
             {
@@ -95,14 +99,14 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
     }
 
     /// <summary>
-    /// Optimal takes both the iteration's claim, which is free of the caller's units, and the check, which is in them.
+    /// Optimal takes both the iteration's own measure, which is free of the caller's units, and the check, which is in them.
     /// </summary>
-    private LpResult? JudgePoint(Presolved reduced, double[] x, double[] y, bool isClaimed = true)
+    private LpResult? JudgePoint(Presolved reduced, double[] x, double[] y, bool hasConverged = true)
     {
         (x, y) = reduced.Point(x, y);
         LpResult point = Check.Point(program, x, y, Tolerance);
         best = Check.Error(point) < Check.Error(best) ? point : best;
-        return isClaimed && Check.Error(point) <= Tolerance
+        return hasConverged && Check.Error(point) <= Tolerance
             ? point with { Status = SolveStatus.Optimal, Reason = "The residuals and the gap are within the tolerance." }
             : null;
     }

@@ -8,9 +8,6 @@ internal static class Check
 {
     private const double TermShare = 1e-3;
 
-    /// <summary>The least sum that is more than rounding error, as a share of the size of its terms.</summary>
-    private const double Significant = 1e-11;
-
     /// <summary>
     /// Puts x within its bounds and y within its signs, and measures them. The duals are those of minimising sense·c.
     /// </summary>
@@ -55,6 +52,7 @@ internal static class Check
         }
 
         objective += p.ObjectiveConstant;
+        double objectiveSize = 1 + Math.Abs(objective) + (TermShare * TermShare * objectiveTerms);
         return new LpResult
         {
             Objective = objective,
@@ -64,7 +62,7 @@ internal static class Check
             ReducedCosts = reduced,
             PrimalResidual = primal,
             DualResidual = dual,
-            Gap = gap / (1 + Math.Abs(objective) + (TermShare * TermShare * objectiveTerms)),
+            Gap = double.IsFinite(objectiveSize) ? gap / objectiveSize : double.NaN,
         };
     }
 
@@ -78,60 +76,48 @@ internal static class Check
     /// Whether y proves that no point is feasible: the least yᵀr over the row bounds exceeds the greatest (Aᵀy)ᵀx over the
     /// variable bounds. An entry of Aᵀy that points at no bound leaks, and must be negligible beside that margin.
     /// </summary>
-    public static bool ProvesInfeasible(LinearProgram p, double[] y, double tolerance)
+    public static bool ProvesInfeasible(LinearProgram p, double[] y)
     {
         ClipSigns(p, y);
-        double margin = 0, terms = 0, leak = 0, largest = 0;
+        double margin = 0, terms = 0;
         for (int i = 0; i < y.Length; i++)
         {
             double term = y[i] == 0 ? 0 : y[i] * (y[i] > 0 ? p.RowLowers[i] : p.RowUppers[i]);
             (margin, terms) = (margin + term, terms + Math.Abs(term));
         }
 
-        double worstLeak = 0;
+        var leaks = default(Leaks);
         for (int j = 0; j < p.VariableCount; j++)
         {
             (double priced, double size) = Price(p.Matrix, j, y);
-            double bound = priced > 0 ? p.Uppers[j] : p.Lowers[j];
-            largest = Math.Max(largest, size);
-            if (double.IsFinite(bound))
-            {
-                (margin, terms) = (margin - (priced * bound), terms + Math.Abs(priced * bound));
-            }
-            else
-            {
-                leak += Leak(priced, size);
-                worstLeak = Math.Max(worstLeak, Math.Abs(priced));
-            }
+            double bound = priced > 0 ? p.Uppers[j] : p.Lowers[j], term = double.IsFinite(bound) ? priced * bound : 0;
+            (margin, terms) = (margin - term, terms + Math.Abs(term));
+            leaks.Add(priced, size, isLeak: double.IsInfinity(bound));
         }
 
-        return margin > Significant * terms && leak <= tolerance * margin && worstLeak <= 0.01 * tolerance * largest;
+        return leaks.AreOutweighedBy(margin, terms);
     }
 
     /// <summary>
     /// Whether the objective improves along a ray, which is first cleared of moves toward a bound, and no row objects.
     /// </summary>
-    public static bool ProvesUnbounded(LinearProgram p, double[] ray, double tolerance)
+    public static bool ProvesUnbounded(LinearProgram p, double[] ray)
     {
-        double sense = p.Sign, gain = 0, gainTerms = 0, leak = 0, worstLeak = 0, largest = 0;
+        double gain = 0, terms = 0;
         for (int j = 0; j < ray.Length; j++)
         {
             ray[j] = double.IsFinite(ray[j] > 0 ? p.Uppers[j] : p.Lowers[j]) ? 0 : ray[j];
-            (gain, gainTerms) = (gain - (sense * p.Costs[j] * ray[j]), gainTerms + Math.Abs(p.Costs[j] * ray[j]));
+            (gain, terms) = (gain - (p.Sign * p.Costs[j] * ray[j]), terms + Math.Abs(p.Costs[j] * ray[j]));
         }
 
-        (double[] moves, double[] terms) = Multiply(p.Matrix, ray);
+        var leaks = default(Leaks);
+        (double[] moves, double[] sizes) = Multiply(p.Matrix, ray);
         for (int i = 0; i < moves.Length; i++)
         {
-            largest = Math.Max(largest, terms[i]);
-            if (double.IsFinite(moves[i] > 0 ? p.RowUppers[i] : p.RowLowers[i]))
-            {
-                leak += Leak(moves[i], terms[i]);
-                worstLeak = Math.Max(worstLeak, Math.Abs(moves[i]));
-            }
+            leaks.Add(moves[i], sizes[i], isLeak: double.IsFinite(moves[i] > 0 ? p.RowUppers[i] : p.RowLowers[i]));
         }
 
-        return gain > Significant * gainTerms && leak <= tolerance * gain && worstLeak <= 0.01 * tolerance * largest;
+        return leaks.AreOutweighedBy(gain, terms);
     }
 
     /// <summary>Column j of Aᵀy, and the size of its terms.</summary>
@@ -148,12 +134,7 @@ internal static class Check
     }
 
     /// <summary>|sum − value|, less the rounding error of a sum whose terms have this size.</summary>
-    private static double Distance(double sum, double value, double terms) => Math.Max(0, Math.Abs(sum - value) - (1e-15 * terms));
-
-    /// <summary>
-    /// A leak at the level of rounding is discounted but never ignored, lest a margin that is itself rounding pass for a proof.
-    /// </summary>
-    private static double Leak(double sum, double terms) => Math.Max(Distance(sum, 0, terms), 1e-4 * Math.Abs(sum));
+    public static double Distance(double sum, double value, double terms) => Math.Max(0, Math.Abs(sum - value) - (1e-15 * terms));
 
     private static void ClipSigns(LinearProgram p, double[] y)
     {

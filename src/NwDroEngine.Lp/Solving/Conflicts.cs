@@ -5,6 +5,9 @@ internal static class Conflicts
 {
     private const int NamedInReason = 8;
 
+    /// <summary>A variable whose terms in the certificate cancel to this share plays no part in it.</summary>
+    private const double Cancelled = 1e-8;
+
     /// <summary>The result for a row or variable whose own bounds admit no value, if there is one.</summary>
     public static LpResult? FindCrossedBounds(LinearProgram p)
     {
@@ -65,7 +68,7 @@ internal static class Conflicts
         for (int j = 0; j < p.VariableCount; j++)
         {
             (double priced, double size) = Check.Price(p.Matrix, j, ray);
-            if (Math.Abs(priced) > Rays.Tolerance * size && double.IsFinite(priced > 0 ? p.Uppers[j] : p.Lowers[j]))
+            if (Math.Abs(priced) > Cancelled * size && double.IsFinite(priced > 0 ? p.Uppers[j] : p.Lowers[j]))
             {
                 bounds.Add(new ConflictBound(IsRow: false, j, p.VariableNames[j], IsUpper: priced > 0));
             }

@@ -5,16 +5,13 @@ namespace NwDroEngine.Lp.Solving;
 /// <summary>Turns a diverging iterate into a clean certificate.</summary>
 internal static class Rays
 {
-    /// <summary>The leak that a certificate may have. A looser tolerance for optima must not loosen a proof, so it is fixed.</summary>
-    public const double Tolerance = 1e-8;
-
     /// <summary>A checked proof of infeasibility from these row multipliers, or null.</summary>
     public static double[]? Infeasibility(LinearProgram program, double[] y) =>
-        Sparsest(y, ray => Check.ProvesInfeasible(program, ray, Tolerance));
+        Sparsest(y, ray => Check.ProvesInfeasible(program, ray));
 
     /// <summary>A checked improving ray from these variables, or null.</summary>
     public static double[]? Unboundedness(LinearProgram program, double[] x) =>
-        Sparsest(x, ray => Check.ProvesUnbounded(program, ray, Tolerance));
+        Sparsest(x, ray => Check.ProvesUnbounded(program, ray));
 
     /// <summary>
     /// An iterate is a ray plus a finite point, which shows as noise in the small entries. This scales the largest entry to 1

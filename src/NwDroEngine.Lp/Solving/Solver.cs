@@ -55,7 +55,10 @@ internal static class Solver
 
         return !hasRay ? result
             : budget.OutOfTime ? blank with { Status = SolveStatus.TimeLimit, Reason = budget.Explain(SolveStatus.TimeLimit) }
-            : blank with { Status = SolveStatus.NumericalFailure,
-                Reason = "There is no optimum, but whether the program is infeasible or unbounded could not be settled." };
+            : blank with
+            {
+                Status = SolveStatus.NumericalFailure,
+                Reason = "There is no optimum, but whether the program is infeasible or unbounded could not be settled."
+            };
     }
 }

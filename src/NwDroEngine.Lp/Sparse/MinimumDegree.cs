@@ -61,7 +61,7 @@ internal sealed class MinimumDegree
         var state = new MinimumDegree(graph, score);
         for (int step = 1; state.remaining > 0; step++)
         {
-            if (step % 64 == 0 && budget.OutOfTime)
+            if (step % 16 == 0 && budget.OutOfTime)
             {
                 return null;
             }

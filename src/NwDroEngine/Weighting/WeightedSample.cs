@@ -63,7 +63,15 @@ public sealed class WeightedSample
     public ReadOnlySpan<double> Points => new(_points, _offset, Count * Dimension);
 
     /// <summary>1 / Σ wᵢ²: the number of equally weighted points that would give a mean as precise.</summary>
-    public double EffectiveSize => Math.Clamp(1 / Sums.OfSquares(_weights), 1, Count);
+    public double EffectiveSize
+    {
+        get
+        {
+            // Equal weights should give their number, not its rounding error.
+            double size = Math.Clamp(1 / Sums.OfSquares(_weights), 1, Count), whole = Math.Round(size);
+            return Math.Abs(size - whole) <= 1e-11 * size ? whole : size;
+        }
+    }
 
     /// <summary>The coordinates of one point.</summary>
     /// <param name="index">Its zero-based row.</param>

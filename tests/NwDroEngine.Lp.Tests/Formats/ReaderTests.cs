@@ -15,7 +15,8 @@ public class ReaderTests
             SparseMatrix.FromDense(new double[,] { { 2, 0 }, { 10, 0 }, { 0, -1 }, { 0, 4 } }), [1.5, 0], [6, 1, 2, 2],
                 [10, 3, 3, 3], [-Inf, 0.5], [8, 0.5])
         {
-            Sense = ObjectiveSense.Maximize, ObjectiveConstant = 5,
+            Sense = ObjectiveSense.Maximize,
+            ObjectiveConstant = 5,
         };
 
         Assert.Equal(Numbers(expected), Numbers(program));
@@ -31,7 +32,8 @@ public class ReaderTests
             SparseMatrix.FromDense(new double[,] { { 1, 3, 0 }, { 1, 0, -1 }, { 0, 1, 0 }, { 0, 0, 1 } }),
             [1.5, -1, 20], [-Inf, -2, -1, 3], [9, 4, Inf, 3], [-Inf, -Inf, 0], [Inf, 7, 2])
         {
-            Sense = ObjectiveSense.Maximize, ObjectiveConstant = 5,
+            Sense = ObjectiveSense.Maximize,
+            ObjectiveConstant = 5,
         };
 
         Assert.Equal(Numbers(expected), Numbers(program));

@@ -28,8 +28,11 @@ public class RoundTripTests
             Many(n, () => random.Next(3) == 0 ? -Inf : Number()),
             Many(n, () => random.Next(3) == 0 ? Inf : Number()))
         {
-            Name = "a name", Sense = (ObjectiveSense)random.Next(2), ObjectiveConstant = Number(), RowNames = Names(m),
-                VariableNames = Names(n),
+            Name = "a name",
+            Sense = (ObjectiveSense)random.Next(2),
+            ObjectiveConstant = Number(),
+            RowNames = Names(m),
+            VariableNames = Names(n),
         };
         LinearProgram read = Parse(Written(program));
 
@@ -43,9 +46,9 @@ public class RoundTripTests
     {
         var program =
             new LinearProgram(SparseMatrix.FromDense(new double[0, 5]), [1, 2, 3, 4, 5], [], [], new double[5], [1, 1, 1, 1, 1])
-        {
-            VariableNames = ["a b", "a_b", "", "$", "a_b"],
-        };
+            {
+                VariableNames = ["a b", "a_b", "", "$", "a_b"],
+            };
         LinearProgram read = Parse(Written(program));
 
         Assert.Equal(Numbers(program), Numbers(read));

@@ -29,7 +29,8 @@ public sealed class SolverTests
     public void A_program_with_nothing_in_it_is_its_constant() =>
         Assert.Equal(
             7, new LinearProgram(
-                SparseMatrix.FromDense(new double[0, 0]), [], [], [], [], []) { ObjectiveConstant = 7 }.Solve().Objective);
+                SparseMatrix.FromDense(new double[0, 0]), [], [], [], [], [])
+            { ObjectiveConstant = 7 }.Solve().Objective);
 
     [Theory]
     [InlineData(2, 1)]
@@ -117,6 +118,50 @@ public sealed class SolverTests
     }
 
     [Fact]
+    public void A_huge_solution_is_not_taken_for_a_certificate()
+    {
+        // xᵢ₊₁ ≥ 10xᵢ + xᵢ₋₁ from x₀ = 1 reaches 1e14, and so does the same chain as an upper limit.
+        const int N = 14;
+        var a = new double[N, N + 1];
+        (double before, double last) = (0, 1);
+        for (int i = 0; i < N; i++)
+        {
+            (a[i, Math.Max(0, i - 1)], a[i, i], a[i, i + 1], before, last) = (-1, -10, 1, last, (10 * last) + before);
+        }
+
+        double[] zeros = new double[N], none = [.. Enumerable.Repeat(Infinity, N)];
+        var plain = new SolverOptions { Presolve = false };
+        SparseMatrix chain = SparseMatrix.FromDense(a);
+        var least = new LinearProgram(chain, [.. zeros, 1], zeros, none, [1, .. zeros], [1, .. none]);
+        var most = new LinearProgram(chain, [.. zeros, -1], [.. none.Select(v => -v)], zeros, [0, .. zeros], [1, .. none]);
+        Close.To(last, least.Solve(plain).Objective, 1e-8);
+        Close.To(-last, most.Solve(plain).Objective, 1e-8);
+    }
+
+    [SeededProperty(MaxTest = 1000)]
+    public void Numbers_from_the_whole_range_give_a_status_and_never_an_infinite_optimum(int seed)
+    {
+        var random = new Random(seed);
+        double Wild() => random.Next(3) == 0 ? random.Next(-2, 3) : random.Next(-1, 2) * Math.Pow(10, random.Next(-308, 309));
+        (double[] Lower, double[] Upper) Bounds(int count)
+        {
+            double[][] pairs = [.. Enumerable.Range(0, count).Select(_ => new[] { Wild(), Wild() })];
+            return (
+                [.. pairs.Select(pair => random.Next(3) == 0 ? -Infinity : pair.Min())],
+                [.. pairs.Select(pair => random.Next(3) == 0 ? Infinity : pair.Max())]);
+        }
+
+        int m = random.Next(1, 6), n = random.Next(1, 6);
+        int[] places = [.. Enumerable.Range(0, m * n)];
+        SparseMatrix a = SparseMatrix.FromEntries(
+            m, n, [.. places.Select(k => k % m)], [.. places.Select(k => k / m)], [.. places.Select(_ => Wild())]);
+        ((double[] rowLower, double[] rowUpper), (double[] lower, double[] upper)) = (Bounds(m), Bounds(n));
+        LpResult result = new LinearProgram(a, [.. lower.Select(_ => Wild())], rowLower, rowUpper, lower, upper).Solve();
+        Assert.NotEmpty(result.Reason);
+        Assert.True(result.Status != SolveStatus.Optimal || result.Values.Append(result.Objective).All(double.IsFinite));
+    }
+
+    [Fact]
     public void Limits_return_the_best_point_and_never_optimal()
     {
         LinearProgram program = Transport(12);
@@ -172,8 +217,12 @@ public sealed class SolverTests
     public void An_iteration_allocates_nothing(Backend backend)
     {
         var allocated = new List<long>(100);
-        var options = new SolverOptions { Backend = backend, Threads = 1,
-            OnIteration = _ => allocated.Add(GC.GetAllocatedBytesForCurrentThread()) };
+        var options = new SolverOptions
+        {
+            Backend = backend,
+            Threads = 1,
+            OnIteration = _ => allocated.Add(GC.GetAllocatedBytesForCurrentThread())
+        };
         Transport(12).Solve(options);
         allocated.Clear();
         Transport(12).Solve(options);

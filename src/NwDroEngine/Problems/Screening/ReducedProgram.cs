@@ -206,8 +206,15 @@ internal sealed unsafe class ReducedProgram
             (rows[r], ones[r]) = (r, 1);
         }
 
-        return new ScenarioMatrix { Block = block, Links = links, Equalities = 1, Singles = open, SingleRows = rows,
-            SingleValues = ones };
+        return new ScenarioMatrix
+        {
+            Block = block,
+            Links = links,
+            Equalities = 1,
+            Singles = open,
+            SingleRows = rows,
+            SingleValues = ones
+        };
     }
 
     private StandardForm Describe(ScenarioSystem system)
