@@ -14,14 +14,15 @@ internal sealed class RandomModel
     private readonly (double[] Normal, double Limit)[] _cuts;
     private readonly Piece[][] _maxima;
 
-    public RandomModel(Random random, int? dimension = null, bool isFree = false, int? count = null)
+    public RandomModel(Random random, int? dimension = null, bool isFree = false, bool isBounded = false, int? count = null)
     {
         int d = _dimension = dimension ?? random.Next(1, 4), n = count ?? random.Next(1, 7);
         _decisions = random.Next(1, 4);
         Sample = Draw.Sample(random.Coarse(n * d, -2, 2), random.Masses(n));
-        isFree |= random.Next(4) == 0;
+        isFree |= random.Next(4) == 0 && !isBounded;
+        double far = isBounded ? Reach : Draw.Infinity;
         _box = [.. Enumerable.Range(0, d).Select(_ => isFree ? Interval.All : new Interval(
-            -random.OneOf(2, Reach, Draw.Infinity), random.OneOf(2, Reach, Draw.Infinity)))];
+            -random.OneOf(2, Reach, far), random.OneOf(2, Reach, far)))];
         _cuts = [.. Enumerable.Range(0, isFree ? 0 : random.OneOf(0, 0, 1, 2)).Select(_ => Sparse(random, d)).Select(normal =>
             (normal, Enumerable.Range(0, n).Max(i => Dot(normal, Sample.Point(i).ToArray())) + random.OneOf(0, 0.7)))];
 

@@ -32,6 +32,17 @@ public class ReformulationTests
             model.Model.Solve(model.Sample, ball).Optimal().WorstCaseCost, 1e-6);
     }
 
+    [SeededProperty(MaxTest = 12)]
+    public void Stops_give_the_optimum_of_the_whole_program_when_most_samples_move(int seed)
+    {
+        var random = new Random(seed);
+        var model = new RandomModel(random, count: 110, isBounded: true);
+        WeightedSample sample = Draw.Sample(model.Sample.Points.ToArray(), random.Coarse(110, 0.5, 2));
+        var ball = new WassersteinBall(random.OneOf(1, 2, 5), norm: GroundNorm.LInfinity);
+
+        Close.To(model.Model.ToLinearProgram(sample, ball).Optimum(), model.Model.Solve(sample, ball).Optimal().WorstCaseCost, 1e-6);
+    }
+
     [SeededProperty(MaxTest = 50)]
     public void The_bound_starts_at_the_sample_average_and_is_nondecreasing_and_concave(int seed)
     {

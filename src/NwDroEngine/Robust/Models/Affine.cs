@@ -47,6 +47,18 @@ internal sealed class Affine
         return new Affine(constant, [.. terms]);
     }
 
+    /// <summary>The least of some functions at a point. An empty list stands for no minimum, and gives 0.</summary>
+    public static double Least(Affine[] functions, ReadOnlySpan<double> point)
+    {
+        double least = functions.Length == 0 ? 0 : double.PositiveInfinity;
+        foreach (Affine function in functions)
+        {
+            least = Math.Min(least, function.At(point));
+        }
+
+        return least;
+    }
+
     public double At(ReadOnlySpan<double> point)
     {
         double value = Constant;

@@ -14,16 +14,7 @@ internal sealed record FixedPiece(double[] Slope, double Intercept, Affine[] Min
 {
     public double At(ReadOnlySpan<double> outcome) => Intercept + Sums.OfProducts(Slope, outcome) + MinimumAt(outcome);
 
-    public double MinimumAt(ReadOnlySpan<double> outcome)
-    {
-        double least = Minimum.Length == 0 ? 0 : double.PositiveInfinity;
-        foreach (Affine plane in Minimum)
-        {
-            least = Math.Min(least, plane.At(outcome));
-        }
-
-        return least;
-    }
+    public double MinimumAt(ReadOnlySpan<double> outcome) => Affine.Least(Minimum, outcome);
 }
 
 /// <summary>The largest of some pieces. They number the outcomes by their place in <see cref="Outcomes"/>, which ascends.</summary>

@@ -93,7 +93,7 @@ internal sealed class ModelSolver(
 
     private LpResult SolveInRounds(CostModel scaled, WeightedSample sample, WassersteinBall ball)
     {
-        var mobile = new MobileSet(sample.Count);
+        var mobile = new MobileSet(sample.Count, ball.Norm);
         while (true)
         {
             LinearProgram program = Reformulation.Build(scaled, sample, ball, mobile, cancellation);

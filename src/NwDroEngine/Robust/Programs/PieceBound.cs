@@ -16,7 +16,6 @@ internal sealed class PieceBound
     private readonly int _price;
     private readonly (Affine Excess, double Reach)[] _faces = [];
     private readonly int[] _coupled = [];
-    private Affine[]? _coupledSlopes;
     private Affine? _freeMove;
 
     /// <summary>Adds the shared multipliers. At order 1, <paramref name="price"/> is the variable λ.</summary>
@@ -53,6 +52,8 @@ internal sealed class PieceBound
     /// <summary>The shared coefficient of each outcome, then the shared intercept.</summary>
     public Affine[] Shared { get; }
 
+    private Affine[] CoupledSlopes => field ??= Array.ConvertAll(_coupled, j => _program.Share(_piece.Slopes[j]));
+
     /// <summary>
     /// Adds the multipliers of one sample, unless the set holds its move still, and returns their part of its bound.
     /// </summary>
@@ -61,7 +62,7 @@ internal sealed class PieceBound
         bool canBeHeld = _ball.Order == 1 && _faces.Length + _piece.Minimum.Length > 0;
         if (_ball.Radius == 0 || (canBeHeld && mobile?.Allows(move) == false))
         {
-            return _piece.Minimum.Length == 0 ? Affine.Zero : new Affine(_piece.Minimum.Min(plane => plane.At(point)));
+            return _piece.Minimum.Length == 0 ? Affine.Zero : new Affine(Affine.Least(_piece.Minimum, point));
         }
 
         Affine[] faces = _faces.Length == 0
@@ -80,8 +81,7 @@ internal sealed class PieceBound
             _program.AddZero("simplex", new Affine(-1, mixture));
         }
 
-        _coupledSlopes ??= Array.ConvertAll(_coupled, j => _program.Share(_piece.Slopes[j]));
-        List<Term>[] slopes = Array.ConvertAll(_coupledSlopes, slope => slope.Terms.ToList());
+        List<Term>[] slopes = Array.ConvertAll(CoupledSlopes, slope => slope.Terms.ToList());
         List<Term> value = [];
         foreach ((Affine function, (int variable, double sign)) in _piece.Minimum.Concat(faces).Zip(multipliers))
         {
@@ -95,7 +95,26 @@ internal sealed class PieceBound
         }
 
         return new Affine(0, [.. value]) +
-            ChargeFor(slopes.Zip(_coupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])));
+            ChargeFor(slopes.Zip(CoupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])));
+    }
+
+    /// <summary>What takes the place of the private part if the sample goes to one point: the gain, less λ × the ℓ∞ distance.</summary>
+    public Affine PartAtStop(double[] point, double[] stop)
+    {
+        double distance = 0, constant = Affine.Least(_piece.Minimum, stop);
+        List<Term> terms = [];
+        for (int k = 0; k < _coupled.Length; k++)
+        {
+            double shift = stop[_coupled[k]] - point[_coupled[k]];
+            distance = Math.Max(distance, Math.Abs(shift));
+            constant += shift * CoupledSlopes[k].Constant;
+            if (CoupledSlopes[k].Terms is [var term])
+            {
+                terms.Add(term with { Coefficient = shift * term.Coefficient });
+            }
+        }
+
+        return new Affine(constant, [.. terms, new Term(_price, -distance)]);
     }
 
     // How much of a face's slack one sample can use up.

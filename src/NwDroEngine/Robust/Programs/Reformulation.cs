@@ -105,23 +105,35 @@ internal sealed class Reformulation
     {
         Affine own = bounds[^1].AddPrivatePart(point, firstMove + differences.Length, _mobile);
         _program.AddCost(own, weight);
-        if (differences.Length == 0)
+        int excess = -1;
+        void AddRow(int k, Affine part)
         {
-            return;
-        }
+            if (excess < 0)
+            {
+                excess = _program.AddVariable("excess", 0);
+                _program.Builder.Costs[excess] = weight;
+            }
 
-        int excess = _program.AddVariable("excess", 0);
-        _program.Builder.Costs[excess] = weight;
-        for (int k = 0; k < differences.Length; k++)
-        {
-            Affine part = bounds[k].AddPrivatePart(point, firstMove + k, _mobile);
             int row = _program.AddRow("piece", double.NegativeInfinity, 0);
             _program.Builder.Add(row, excess, -1);
             _program.AddTo(row, part, 1);
             _program.AddTo(row, own, -1);
-            for (int j = 0; j < point.Length; j++)
+            for (int j = 0; k < differences.Length && j < point.Length; j++)
             {
                 _program.AddTo(row, differences[k][j], point[j]);
+            }
+        }
+
+        for (int k = 0; k < bounds.Length; k++)
+        {
+            if (k < differences.Length)
+            {
+                AddRow(k, bounds[k].AddPrivatePart(point, firstMove + k, _mobile));
+            }
+
+            foreach (double[] stop in _mobile?.StopsOf(firstMove + k) ?? [])
+            {
+                AddRow(k, bounds[k].PartAtStop(point, stop));
             }
         }
     }

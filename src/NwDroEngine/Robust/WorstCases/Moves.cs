@@ -69,6 +69,12 @@ internal sealed class Moves
     /// <summary>The moves of a mover are those from its own first up to the next mover's.</summary>
     public int FirstMove(int mover) => _firstMove[mover];
 
+    public int MoverOf(int move)
+    {
+        int found = Array.BinarySearch(_firstMove, move);
+        return found >= 0 ? found : ~found - 1;
+    }
+
     public double Spending(double distance) => Order == 1 ? distance : Order == 2 ? distance * distance : Math.Pow(distance, Order);
 
     /// <summary>The distance that maximises gain − price·distanceᵖ, and the gain there. A tie goes to the shorter distance.</summary>
@@ -124,12 +130,23 @@ internal sealed class Moves
         return best;
     }
 
+    /// <summary>Where a move of some distance ends, in the outcomes of its maximum.</summary>
+    public double[] Destination(int move, double distance)
+    {
+        int mover = MoverOf(move);
+        (Maximum maximum, Support support, _, Route[] routes) = _parts[mover % _parts.Length];
+        var own = new double[maximum.Outcomes.Length];
+        maximum.Gather(_sample.Point(_rows[mover / _parts.Length]), own);
+        routes[move - _firstMove[mover]].Move(own, distance * _unit);
+        support.ClipToBox(own);
+        return own;
+    }
+
     /// <summary>The distribution that a plan produces. At most one mover of any sample may be split.</summary>
     public WorstCaseDistribution Carry(Plan plan, bool isAttained)
     {
         List<double> points = [], weights = [];
         List<int> origins = [];
-        var own = new double[_sample.Dimension];
         for (int r = 0; r < _rows.Length; r++)
         {
             int[] movers = [.. Enumerable.Range(r * _parts.Length, _parts.Length)];
@@ -140,7 +157,7 @@ internal sealed class Moves
                 foreach (int mover in movers)
                 {
                     int taken = mover == split ? move : plan.MovesOf(mover).First();
-                    Follow(mover, taken, plan.Distances[taken], point, own);
+                    Follow(mover, taken, plan.Distances[taken], point);
                 }
 
                 // The two parts of a sample are one atom if they both stay, or both stop at the same corner.
@@ -160,21 +177,12 @@ internal sealed class Moves
             WeightedSample.Wrap([.. points], 0, _sample.Dimension, [.. weights]), [.. origins], isAttained);
     }
 
-    private void Follow(int mover, int move, double distance, double[] point, Span<double> own)
+    private void Follow(int mover, int move, double distance, double[] point)
     {
-        if (distance == 0)
-        {
-            return;
-        }
-
-        (Maximum maximum, Support support, _, Route[] routes) = _parts[mover % _parts.Length];
-        own = own[..maximum.Outcomes.Length];
-        maximum.Gather(point, own);
-        routes[move - _firstMove[mover]].Move(own, distance * _unit);
-        support.ClipToBox(own);
+        double[] own = distance == 0 ? [] : Destination(move, distance);
         for (int j = 0; j < own.Length; j++)
         {
-            point[maximum.Outcomes[j]] = own[j];
+            point[_parts[mover % _parts.Length].Maximum.Outcomes[j]] = own[j];
         }
     }
 
