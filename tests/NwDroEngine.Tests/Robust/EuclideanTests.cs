@@ -1,6 +1,6 @@
 namespace NwDroEngine.Tests.Robust;
 
-/// <summary>Costs with a minimum under ℓ2. Each is a maximum of minima of planes, and a plane is its slopes, then its constant.</summary>
+/// <summary>Maxima of minima of planes under ℓ2. A plane is its slopes, then its constant.</summary>
 public class EuclideanTests
 {
     private static readonly double[] Orders = [1, 1, 1.01, 1.5, 2, 3, 20, Draw.Infinity];
@@ -15,7 +15,8 @@ public class EuclideanTests
         var ball = new WassersteinBall(random.OneOf(0.3, 1, 2.5), random.OneOf(1, 1, 1.5, 2, 3, Draw.Infinity), GroundNorm.L2);
         Func<double, double>[][] reaches = [.. Enumerable.Range(0, n)
             .Select(i => pieces.Select(planes => Reach(planes, sample.Point(i).ToArray())).ToArray())];
-        double Mean(Func<Func<double, double>, double> value) => reaches.Select((each, i) => sample.Weights[i] * each.Max(value)).Sum();
+        double Mean(Func<Func<double, double>, double> value) =>
+            reaches.Select((each, i) => sample.Weights[i] * each.Max(value)).Sum();
 
         // The distance is searched in its logarithm, up to where a sliver of mass does as well as the limit.
         double Dual(double price) => price * Math.Pow(ball.Radius, ball.Order) + Mean(reach => -Draw.Least(
@@ -68,8 +69,24 @@ public class EuclideanTests
         RobustModel model = Model([[[0, 0, 0]], [[1, 0, 1.5], [0, 1, -0.5]]]);
         double best = -Draw.Least(t => -(t + 1.5) / double.Hypot(t, t + 2), -1, 100);
 
-        Close.To(best, model.Evaluate([], Draw.Sample([0, 0], [1]), new WassersteinBall(0, 1, GroundNorm.L2)).PriceOfRobustness, 1e-12);
+        var ball = new WassersteinBall(0, 1, GroundNorm.L2);
+        Close.To(best, model.Evaluate([], Draw.Sample([0, 0], [1]), ball).PriceOfRobustness, 1e-12);
     }
+
+    // From the origin min(y₀, y₁ + 1) rises at 1 until y₀ = 1, and then along a ridge, in the end at √½.
+    [Theory]
+    [InlineData(1e-305, 1)]
+    [InlineData(1e-12, 1)]
+    [InlineData(5, 0.8)]
+    [InlineData(1e12, 0.70710678118654752)]
+    [InlineData(1e200, 0.70710678118654752)]
+    public void Extreme_radii_and_orders_keep_the_gain_along_a_ridge(double radius, double meanSlope) =>
+        Assert.All([1, 1 + 1e-12, 1.001, 2, 1e3, 1e9, 1e300, Draw.Infinity], order =>
+        {
+            var ball = new WassersteinBall(radius, order, GroundNorm.L2);
+            RobustSolution bound = Model([[[1, 0, 0], [0, 1, 1]]]).Evaluate([], Draw.Sample([0, 0], [1]), ball);
+            Close.To(meanSlope, bound.WorstCaseCost / radius, 1e-6);
+        });
 
     private static double Dot(double[] left, double[] right) => left.Zip(right, (a, b) => a * b).Sum();
 

@@ -49,7 +49,7 @@ internal sealed class MobileSet(int sampleCount, GroundNorm norm)
         return allows;
     }
 
-    /// <summary>The points of the support, in the outcomes of its maximum, to which a move that was just refused may still go.</summary>
+    /// <summary>The points, in the outcomes of its maximum, to which a move that was just refused may still go.</summary>
     public IReadOnlyList<double[]> StopsOf(int move) =>
         _stops.TryGetValue(move, out List<double[]>? stops) && _held.Contains(move) ? stops : Array.Empty<double[]>();
 

@@ -98,7 +98,7 @@ internal sealed class PieceBound
             ChargeFor(slopes.Zip(CoupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])));
     }
 
-    /// <summary>What takes the place of the private part if the sample goes to one point: the gain, less λ × the ℓ∞ distance.</summary>
+    /// <summary>The private part if the sample goes to one given point: the gain, less λ × the ℓ∞ distance.</summary>
     public Affine PartAtStop(double[] point, double[] stop)
     {
         double distance = 0, constant = Affine.Least(_piece.Minimum, stop);
