@@ -24,11 +24,10 @@ internal static class Rehearsal
     {
         double[] numbers = new double[Rows];
         string[] labels = new string[Rows];
-        var outcomes = new double[Rows, isPortfolio ? 2 : 1];
+        double[,] outcomes = Outcomes(isPortfolio ? 2 : 1);
         for (int row = 0; row < Rows; row++)
         {
             (numbers[row], labels[row]) = (row, row % 2 == 0 ? "even" : "odd");
-            outcomes[row, row % outcomes.GetLength(1)] = row % 5;
         }
 
         var history = new History(new[] { Covariate.Numeric("number", numbers), Covariate.Text("label", labels) }, outcomes);
@@ -39,8 +38,25 @@ internal static class Rehearsal
         return DecisionRule.Fit(problem, history, options).Decide(Query.Of(new CovariateValue[] { 1, "odd" })).Solution;
     }
 
+    private static double[,] Outcomes(int columns)
+    {
+        var outcomes = new double[Rows, columns];
+        for (int row = 0; row < Rows; row++)
+        {
+            outcomes[row, row % columns] = row % 5;
+        }
+
+        return outcomes;
+    }
+
     private static void Rehearse(object? command)
     {
+        if (command is "portfolio")
+        {
+            // The solver is the most to compile and the last that the main thread needs, so it goes first here.
+            new Portfolio().Solve(new WeightedSample(Outcomes(2)), new WassersteinBall(0.01));
+        }
+
         RobustSolution solution = Decide(command is "portfolio");
         var table = new TextTable("name", "value");
         table.Add("decision", solution.Decision[0]);

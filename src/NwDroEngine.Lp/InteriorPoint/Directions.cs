@@ -11,8 +11,10 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
     // steps by this much, and steps this long need none. Iterations on Netlib vary by under 3% with any of the three.
     private const double Spread = 10, Ambition = 0.3, LongEnough = 0.9;
 
-    // One corrector for each doubling of a factorisation's cost over a solve's.
-    private readonly int correctors = (int)Math.Min(Math.Log2(1 + form.System.FactorCost), 6);
+    // One corrector for each doubling of a factorisation's cost over a solve's, and two more while a step is this short: with
+    // thousands of scenarios, a few outlying products are enough to block it.
+    private const double TooShort = 0.4;
+    private readonly int correctors = (int)Math.Clamp(Math.Log2(1 + form.System.FactorCost), 1, 6);
 
     private readonly Vector<double>* target = StandardForm.Allocate(arena, form.BoundBlocks);
     private Point trial = new(form, arena);
@@ -64,7 +66,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
 
         // If the products fell far below the residuals' share of the gap, the point would lie on a boundary and still be infeasible.
         double lagging = (residuals.Gap * residuals.ObjectiveSize) - residuals.Complementarity;
-        goal = Math.Max(goal, Math.Min(0.5 * Products, 1e-4 * lagging) / Pairs);
+        goal = Math.Max(goal, Math.Min(0.5 * Products, 0.01 * lagging) / Pairs);
 
         // After a short predictor step the second-order term is a wild extrapolation, and is scaled down.
         double trust = Math.Min(1, 10 * Math.Sqrt(step.Primal * step.Dual));
@@ -83,7 +85,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
     public void Centre()
     {
         Step step = Current.Reach.Capped;
-        for (int attempt = 0; attempt < correctors && step.Shorter < LongEnough; attempt++)
+        for (int attempt = 0; attempt < correctors + (step.Shorter < TooShort ? 2 : 0) && step.Shorter < LongEnough; attempt++)
         {
             Point d = Current;
             Step hoped = new Step(step.Primal + Ambition, step.Dual + Ambition).Capped;

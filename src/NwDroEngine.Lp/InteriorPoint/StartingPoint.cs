@@ -14,7 +14,7 @@ internal static unsafe class StartingPoint
 {
     // Every s and z is raised by this multiple of the worst violation, by at least the floor, and then by this share of
     // the mean that balances them. Mehrotra's 1.5 and 0.5 cost 3% more iterations on Netlib.
-    private const double Over = 1.1, Floor = 0.1, Balance = 0.25;
+    private const double Over = 1.1, Floor = 1, Balance = 0.25;
 
     // A bound counts as far off at this multiple of the largest variable.
     private const double Far = 1e3;

@@ -16,9 +16,8 @@ internal unsafe interface IColumnSource
 /// </summary>
 internal sealed unsafe class SupernodalLdl
 {
-    // Below these sizes, calling a dense kernel costs more than it saves.
-    private static readonly int NarrowWidth = (int)Tune.Get("nw", 4);
-    private static readonly int SmallUpdate = (int)Tune.Get("su", 200);
+    // Below this width in a solve, and this many multiplications in an update, a dense kernel costs more to call than it saves.
+    private const int NarrowWidth = 4, SmallUpdate = 200;
 
     // Rows of an update formed at a time, so that they are still in the second-level cache when they are scattered.
     private const int BufferRows = 192;

@@ -15,8 +15,6 @@ internal sealed class Supernodes
     /// <summary>The widest panel: one full-depth pass of the product kernel, with little waste above the diagonal.</summary>
     public const int MaxWidth = 256;
 
-    private static readonly int Z1 = (int)Tune.Get("z1", 1);
-
     public Supernodes(EliminationTree tree, Budget budget)
     {
         Columns = Partition(tree);
@@ -103,7 +101,7 @@ internal sealed class Supernodes
     private static bool IsWorthMerging(int width, int rowsBelow, double entries)
     {
         double zeros = 1 - (entries / (width * (rowsBelow + ((width + 1) / 2.0))));
-        return width <= MaxWidth && zeros <= Z1 * (width <= 8 ? 0.25 : width <= 32 ? 0.15 : 0.05);
+        return width <= MaxWidth && zeros <= (width <= 8 ? 0.4 : width <= 32 ? 0.25 : 0.08);
     }
 
     /// <summary>Row i lies in each supernode on the way up from an entry of that row to i. Taking rows in turn sorts them.</summary>

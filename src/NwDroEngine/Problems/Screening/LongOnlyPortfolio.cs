@@ -5,7 +5,8 @@ using NwDroEngine.Lp.Simd;
 namespace NwDroEngine.Problems.Screening;
 
 /// <summary>How a search ended, and the best allocation that it found with its value at risk and nominal cost.</summary>
-internal readonly record struct LongOnlyResult(SolveStatus Status, string Reason, double[] Allocation, double ValueAtRisk, double NominalCost, int Iterations);
+internal readonly record struct LongOnlyResult(
+    SolveStatus Status, string Reason, double[] Allocation, double ValueAtRisk, double NominalCost, int Iterations);
 
 /// <summary>
 /// Solves the long-only, fully invested portfolio by exact screening. Most samples are plainly in or out of the tail, and most
@@ -14,7 +15,7 @@ internal readonly record struct LongOnlyResult(SolveStatus Status, string Reason
 /// </summary>
 internal sealed unsafe class LongOnlyPortfolio
 {
-    // Sets that only grow must end, so members may close in the first two rounds alone. No test has needed a tenth round.
+    // Sets that only grow must end, so members may close in the first two rounds alone. The limit guards against ties.
     private const int ClosingRounds = 2, MostRounds = 50;
 
     // The bounds are taken each time that the solver's own error falls by this factor, or by the second where a pass over
@@ -22,7 +23,7 @@ internal sealed unsafe class LongOnlyPortfolio
     private const double Stage = 0.2, LongStage = 0.01, Unexplained = 3;
 
     // With this many effective samples in the tail, a rough solve on a share of them repays its cost as a first guess.
-    private static readonly double PilotTail = Tune.Get("pt", 400), PilotShare = Tune.Get("ps", 0.125), PilotTolerance = Tune.Get("ptol", 1e-2), PB = Tune.Get("pb", 6), S1 = Tune.Get("s1", 2.3);
+    private const double PilotTail = 400, PilotShare = 0.125, PilotTolerance = 0.01;
 
     private readonly Game game;
     private readonly Budget budget;
@@ -64,12 +65,15 @@ internal sealed unsafe class LongOnlyPortfolio
 
     /// <summary>Minimises CVaR − meanWeight·mean + maxNormPrice·max z.</summary>
     public static LongOnlyResult Solve(
-        WeightedSample sample, double tail, double meanWeight, double maxNormPrice, SolverOptions options, CancellationToken cancellation) =>
+        WeightedSample sample, double tail, double meanWeight, double maxNormPrice, SolverOptions options,
+            CancellationToken cancellation) =>
         Solve(sample, new Stakes(tail, meanWeight, maxNormPrice), options.Tolerance, new Budget(options, cancellation));
 
     private static LongOnlyResult Solve(WeightedSample sample, Stakes stakes, double tolerance, Budget budget)
     {
-        double[]? guess = stakes.Tail * sample.Count > PilotTail && stakes.Tail * sample.EffectiveSize > PilotTail ? Pilot(sample, stakes, budget) : null;
+        double[]? guess = stakes.Tail * sample.Count > PilotTail && stakes.Tail * sample.EffectiveSize > PilotTail
+            ? Pilot(sample, stakes, budget)
+            : null;
         using var arena = new Arena();
         fixed (double* returns = sample.Points, weights = sample.Weights)
         {
@@ -129,12 +133,14 @@ internal sealed unsafe class LongOnlyPortfolio
 
     /// <summary>
     /// Equal shares are a poor guess, so twice the tail starts open. After that an allocation fitted to T tail samples is off by
-    /// about √(assets/T), which carries some √(assets·T) samples across the value at risk.
+    /// about √(assets/T), which carries some √(assets·T) samples across the value at risk. A pilot saw an eighth of
+    /// the samples, and is off by √8 times as much.
     /// </summary>
     private int OpenSamples(int round)
     {
         double tail = Math.Min(game.Tail, 1 - game.Tail) * game.Samples, doubtful = Math.Sqrt(tail * assets.OpenCount);
-        return (int)Math.Min(game.Samples, 20 + (round > 0 ? S1 * doubtful : hasPilot ? PB * doubtful : 2 * Math.Min(tail, 25 * Math.Sqrt(tail))));
+        double open = round > 0 ? 2.5 * doubtful : hasPilot ? 8 * doubtful : 2 * Math.Min(tail, 25 * Math.Sqrt(tail));
+        return (int)Math.Min(game.Samples, 20 + open);
     }
 
     /// <summary>Solves on the working sets in stages. Null when the bounds have met or the sets need revising.</summary>
@@ -163,7 +169,6 @@ internal sealed unsafe class LongOnlyPortfolio
             program.ReadAllocation(Allocation);
             Clean(near: Math.Min(1e-5, 1e4 * error / scale));
             gap = Propose() - bound;
-            if (Tune.Debug) { Console.WriteLine($"  {game.Samples}: {samples.OpenCount}x{assets.OpenCount} it {budget.Iterations} {status} own {error:E1} gap {gap:E1}"); }
             if (upper - lower <= Target || (gap > Unexplained * error && (assets.IsViolated(game.AssetScores) || samples.IsViolated(game.SampleScores))))
             {
                 return null;
