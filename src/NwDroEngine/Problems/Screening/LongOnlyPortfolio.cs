@@ -60,6 +60,8 @@ internal sealed unsafe class LongOnlyPortfolio
 
     private Span<double> Stress => new(stress, game.Samples);
 
+    private bool IsGuessViolated => assets.IsViolated(game.AssetScores) || samples.IsViolated(game.SampleScores);
+
     /// <summary>The gap that counts as closed: relative to the cost, and never finer than the data's rounding.</summary>
     private double Target => (0.25 * tolerance * (Math.Abs(upper) + Math.Min(scale, 1))) + (1e-14 * (scale + Math.Abs(shift)));
 
@@ -169,7 +171,7 @@ internal sealed unsafe class LongOnlyPortfolio
             program.ReadAllocation(Allocation);
             Clean(near: Math.Min(1e-5, 1e4 * error / scale));
             gap = Propose() - bound;
-            if (upper - lower <= Target || (gap > Unexplained * error && (assets.IsViolated(game.AssetScores) || samples.IsViolated(game.SampleScores))))
+            if (upper - lower <= Target || (gap > Unexplained * error && IsGuessViolated))
             {
                 return null;
             }
