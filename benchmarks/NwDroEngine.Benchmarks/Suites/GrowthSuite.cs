@@ -35,8 +35,9 @@ internal static class GrowthSuite
         var problem = new PortfolioCase(Samples, Assets);
         double data = 8.0 * Samples * (Assets + 3), allocated = Allocated(() => problem.Decide());
         Console.WriteLine(
-            $"The {Samples:N0} × {Assets} history holds {data / 1e6:F1} MB. A first decision in a new process allocates {allocated / 1e6:F1} MB more, " +
-            $"so the peak is at most {1 + (allocated / data):F2} times the data, or {2 + (allocated / data):F2} if the caller keeps its own copy.");
+            $"The {Samples:N0} × {Assets} history holds {data / 1e6:F1} MB. A first decision in a new process allocates " +
+            $"{allocated / 1e6:F1} MB more, so the peak is at most {1 + (allocated / data):F2} times the data, or " +
+            $"{2 + (allocated / data):F2} if the caller keeps its own copy.");
     }
 
     private static void Row(string name, Func<int, Action[]> prepare)

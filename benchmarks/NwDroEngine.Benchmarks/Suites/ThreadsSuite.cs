@@ -1,3 +1,5 @@
+using NwDroEngine.Lp;
+
 namespace NwDroEngine.Benchmarks.Suites;
 
 /// <summary>Backtests and batches of queries on one thread and on two. The results must be identical.</summary>
@@ -20,6 +22,8 @@ internal static class ThreadsSuite
         Row("666 portfolio queries, 666 × 10", paper, fit => Batch(new Portfolio(), industries, fit, industries.Count));
         Row("1,000 newsvendor queries, bike-hour", paper with { Kernel = Kernel.Gaussian(1) }, fit => Batch(
             item, hours, fit, 1000));
+        LinearProgram heavy = LpFile.Read(Machine.Shared("data/lp/netlib/qap12.mps.gz"));
+        Row("One linear program with a heavy factor, qap12", paper, fit => () => [.. heavy.Solve(fit.Solver).Values]);
     }
 
     private static double[] Bounds(IEnumerable<PolicyResult> policies) =>
@@ -43,7 +47,7 @@ internal static class ThreadsSuite
 
         Timing.Warm(() => one());
         Timing.Warm(() => two());
-        double[] times = Timing.Race(4, 5, () => Timing.Once(() => one()), () => Timing.Once(() => two()));
+        double[] times = Timing.Race(10, 5, () => Timing.Once(() => one()), () => Timing.Once(() => two()));
         Console.WriteLine(
             $"| {name} | {Timing.Milliseconds(times[0])} | {Timing.Milliseconds(times[1])} | {times[0] / times[1]:F2} |");
     }
