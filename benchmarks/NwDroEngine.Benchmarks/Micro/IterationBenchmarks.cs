@@ -9,6 +9,7 @@ namespace NwDroEngine.Benchmarks.Micro;
 /// <summary>
 /// All the iterations of a 300 × 20 portfolio program, with its work space already laid out. Allocated should be nil.
 /// </summary>
+[MemoryDiagnoser]
 public class IterationBenchmarks : IDisposable
 {
     private readonly LinearProgram program = new PortfolioCase(300, 20).Primal();
@@ -29,9 +30,10 @@ public class IterationBenchmarks : IDisposable
     [Benchmark]
     public void Iterate()
     {
-        if (method!.Run(1e-8) != SolveStatus.Optimal)
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        if (method!.Run(1e-8) != SolveStatus.Optimal || GC.GetAllocatedBytesForCurrentThread() != before)
         {
-            throw new InvalidOperationException("The iteration did not converge.");
+            throw new InvalidOperationException("The iteration failed to converge, or allocated.");
         }
     }
 

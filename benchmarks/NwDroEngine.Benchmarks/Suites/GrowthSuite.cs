@@ -19,6 +19,13 @@ internal static class GrowthSuite
             return [() => NewsvendorSuite.Decide(history)];
         });
 
+        Row("Newsvendor, through a fitted rule", n =>
+        {
+            var options = new FitOptions { Kernel = Kernel.Gaussian(0.8), Radius = RadiusRule.Fixed(0.5) };
+            DecisionRule rule = DecisionRule.Fit(new Newsvendor(underage: 10, overage: 1), NewsvendorSuite.Demand(n), options);
+            return [() => rule.Decide([21.5, 1])];
+        });
+
         // The number of rounds varies from market to market, so each size takes the mean of five.
         Row(
             "Portfolio, 30 assets", n => [.. Enumerable.Range(1, 5).Select(seed => new PortfolioCase(n, 30, seed: seed))

@@ -1,12 +1,12 @@
 using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Engines;
 using BenchmarkDotNet.Exporters;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.CsProj;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using NwDroEngine.Benchmarks.Micro;
 using Perfolizer.Horology;
@@ -22,14 +22,18 @@ internal static class MicroSuite
         Job single = job.WithStrategy(RunStrategy.Monitoring).WithWarmupCount(1).WithIterationCount(5);
         Print<KernelBenchmarks>(
             job.WithWarmupCount(2).WithIterationCount(5).WithIterationTime(TimeInterval.FromMilliseconds(100)), new GigaflopsColumn());
-        Print<IterationBenchmarks>(single);
+
+        // The diagnoser counts every thread. So allocation is measured in a process of its own, with no background compiler, and
+        // no forced collection to set the array pool's finalizer going.
+        Job alone = single.WithToolchain(CsProjCoreToolchain.NetCoreApp10_0).WithGcForce(false);
+        Print<IterationBenchmarks>(alone.WithEnvironmentVariable("DOTNET_TieredCompilation", "0"));
         Print<PortfolioBenchmarks>(single.WithIterationCount(3));
     }
 
     private static void Print<T>(Job job, params IColumn[] columns)
     {
         ManualConfig config =
-            ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(NullLogger.Instance)
+            ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance)
             .AddColumnProvider(DefaultColumnProviders.Instance).AddColumn(columns).WithOptions(ConfigOptions.DisableLogFile);
         Summary summary = BenchmarkRunner.Run<T>(config);
         MarkdownExporter.Console.ExportToLog(summary, ConsoleLogger.Default);

@@ -8,7 +8,7 @@ namespace NwDroEngine.Lp.InteriorPoint;
 internal sealed unsafe class Directions(StandardForm form, Point point, Residuals residuals, NewtonSystem newton, Arena arena)
 {
     // Gondzio's correctors: products within this factor of the goal are left alone, each corrector hopes to lengthen the
-    // steps by this much, and steps this long need none. Iterations on Netlib vary by under 3% with any of the three.
+    // steps by this much, and steps this long need none. Iterations on Netlib vary by 3% or less with any of the three.
     private const double Spread = 10, Ambition = 0.3, LongEnough = 0.9;
 
     // One corrector for each doubling of a factorisation's cost over a solve's, and two more while a step is this short: with

@@ -5,7 +5,7 @@ namespace NwDroEngine.Lp.InteriorPoint;
 
 /// <summary>
 /// The primal-dual predictor-corrector iteration. In its plain form it takes separate primal and dual steps, which is the
-/// quickest way to an optimum that exists. On the homogeneous self-dual model it takes a fifth more iterations and one more
+/// quickest way to an optimum that exists. On the homogeneous self-dual model it takes a seventh more iterations and one more
 /// solve in each, and converges to an optimum or to a certificate that there is none. Start it once, in one of three ways.
 /// </summary>
 internal sealed unsafe class InteriorPointMethod

@@ -46,10 +46,11 @@ internal sealed unsafe class ScenarioMatrix
         new Span<double>(result, Scenarios).Clear();
         Kernels.Best.MultiplyTransposed(Block, 1, x, result);
         Links.MultiplyTransposed(new Span<double>(x, Shared), new Span<double>(result + Scenarios, Links.ColumnCount));
-        double* singles = x + Shared, hubs = singles + Singles;
-        for (int k = 0; k < Singles; k++)
+        double* singles = x + Shared, hubs = singles + Singles, values = SingleValues;
+        int* rows = SingleRows;
+        for (int k = 0, count = Singles; k < count; k++)
         {
-            result[SingleRows[k]] += SingleValues[k] * singles[k];
+            result[rows[k]] += values[k] * singles[k];
         }
 
         for (int h = 0; h < Hubs; h++)
@@ -66,10 +67,11 @@ internal sealed unsafe class ScenarioMatrix
     {
         new Span<double>(result, Shared).Clear();
         AddShared(1, y, Links.ColumnCount, result);
-        double* singles = result + Shared, hubs = singles + Singles;
-        for (int k = 0; k < Singles; k++)
+        double* singles = result + Shared, hubs = singles + Singles, values = SingleValues;
+        int* rows = SingleRows;
+        for (int k = 0, count = Singles; k < count; k++)
         {
-            singles[k] = SingleValues[k] * y[SingleRows[k]];
+            singles[k] = values[k] * y[rows[k]];
         }
 
         for (int h = 0; h < Hubs; h++)
@@ -86,13 +88,17 @@ internal sealed unsafe class ScenarioMatrix
     public void AddShared(double scale, double* y, int links, double* result)
     {
         Kernels.Best.Multiply(Block, scale, y, result);
-        (int[] starts, int[] indices, double[] entries) = (Links.Starts, Links.Indices, Links.Entries);
-        for (int i = 0; i < links; i++)
+        fixed (int* starts = Links.Starts, indices = Links.Indices)
+        fixed (double* entries = Links.Entries)
         {
-            double factor = scale * y[Scenarios + i];
-            for (int k = starts[i]; k < starts[i + 1]; k++)
+            double* multipliers = y + Scenarios;
+            for (int i = 0, k = 0; i < links; i++)
             {
-                result[indices[k]] += factor * entries[k];
+                double factor = scale * multipliers[i];
+                for (int end = starts[i + 1]; k < end; k++)
+                {
+                    result[indices[k]] += factor * entries[k];
+                }
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using NwDroEngine.Lp.Simd;
 
@@ -75,37 +76,41 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
     public void Solve(double* f, double* g, double* x, double* y)
     {
         // A single's equation gives x = (s·y − f)/D, which moves s·f/D to the right-hand side of its row.
-        int shared = a.Shared, scenarios = a.Scenarios;
+        (int shared, int scenarios, int singles, int equalities, int count) =
+            (a.Shared, a.Scenarios, a.Singles, a.Equalities, eliminated);
         int* rows = a.SingleRows;
-        double* values = a.SingleValues, singleF = f + shared;
-        new Span<double>(g, eliminated).CopyTo(new Span<double>(remainder, eliminated));
-        for (int k = 0; k < a.Singles; k++)
+        double* values = a.SingleValues, singleF = f + shared, inverse = inverses, q = remainder, rhs = reduced;
+        Copy(g, q, count);
+        for (int k = 0; k < singles; k++)
         {
-            remainder[rows[k]] += values[k] * singleF[k] * inverses[k];
+            q[rows[k]] += values[k] * singleF[k] * inverse[k];
         }
 
         // The multipliers that the rows would have with the shared columns at zero give the core its right-hand side.
         SolveRows(f, x, y);
-        new Span<double>(f, shared).CopyTo(new Span<double>(reduced, shared));
-        new Span<double>(g + eliminated, a.Equalities).CopyTo(new Span<double>(reduced + shared, a.Equalities));
-        a.AddShared(-1, y, eliminated - scenarios, reduced);
-        core.Solve(reduced);
-        new Span<double>(reduced, shared).CopyTo(new Span<double>(x, shared));
+        Copy(f, rhs, shared);
+        Copy(g + count, rhs + shared, equalities);
+        a.AddShared(-1, y, count - scenarios, rhs);
+        core.Solve(rhs);
+        Copy(rhs, x, shared);
 
-        Kernels.Best.MultiplyTransposed(a.Block, -1, x, remainder);
+        Kernels.Best.MultiplyTransposed(a.Block, -1, x, q);
         a.Links.MultiplyTransposed(new Span<double>(x, shared), new Span<double>(y + scenarios, a.Links.ColumnCount));
-        for (int i = scenarios; i < eliminated; i++)
+        for (int i = scenarios; i < count; i++)
         {
-            remainder[i] -= y[i];
+            q[i] -= y[i];
         }
 
         SolveRows(f, x, y);
-        new Span<double>(reduced + shared, a.Equalities).CopyTo(new Span<double>(y + eliminated, a.Equalities));
-        for (int k = 0; k < a.Singles; k++)
+        Copy(rhs + shared, y + count, equalities);
+        for (int k = 0; k < singles; k++)
         {
-            x[shared + k] = ((values[k] * y[rows[k]]) - singleF[k]) * inverses[k];
+            x[shared + k] = ((values[k] * y[rows[k]]) - singleF[k]) * inverse[k];
         }
     }
+
+    private static void Copy(double* source, double* target, int count) =>
+        new Span<double>(source, count).CopyTo(new Span<double>(target, count));
 
     private void Weigh(double* d, double* e)
     {
@@ -141,9 +146,16 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
             }
         }
 
-        for (int r = a.HubStarts[^1]; r < eliminated; r++)
+        double* w = weights, q = remainder;
+        int row = a.HubStarts[^1], end = eliminated;
+        for (; row + Vector<double>.Count <= end; row += Vector<double>.Count)
         {
-            y[r] = weights[r] * remainder[r];
+            (Vector.Load(w + row) * Vector.Load(q + row)).Store(y + row);
+        }
+
+        for (; row < end; row++)
+        {
+            y[row] = w[row] * q[row];
         }
     }
 

@@ -76,7 +76,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
 
         while (true)
         {
-            // Aiming a digit past the tolerance costs a third of an iteration, and leaves room for what postsolve adds.
+            // Aiming a digit past the tolerance costs a fifth of an iteration, and leaves room for what postsolve adds.
             SolveStatus claim = method.Run(Tolerance / 10);
             LpResult? result = claim switch
             {

@@ -14,6 +14,9 @@ public sealed class DecisionRule
     private readonly Forecaster _forecaster;
     private readonly Sizer _sizer;
 
+    /// <summary>The last decision's work space. A caller takes it whole, so concurrent ones never share it.</summary>
+    private Scratch? _spare;
+
     private DecisionRule(RobustProblem problem, History history, FitOptions options, CancellationToken cancellation)
     {
         var tuner = new Tuner(problem, history, options, cancellation);
@@ -63,7 +66,13 @@ public sealed class DecisionRule
     /// <summary>Decides for one query.</summary>
     /// <param name="query">Today's covariates: <c>[]</c> if the history has none.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
-    public Advice Decide(Query query, CancellationToken cancellation = default) => Advise(query, _options, null, cancellation);
+    public Advice Decide(Query query, CancellationToken cancellation = default)
+    {
+        Scratch scratch = Interlocked.Exchange(ref _spare, null) ?? new Scratch();
+        Advice advice = Advise(query, _options, scratch, cancellation);
+        Volatile.Write(ref _spare, scratch);
+        return advice;
+    }
 
     /// <summary>Decides for many queries in parallel, with the same answers as one at a time.</summary>
     /// <param name="queries">The covariates of each.</param>
@@ -101,7 +110,7 @@ public sealed class DecisionRule
         problem.Check(history.Sample(WeightedSample.Uniform(history.Count)), options.Ball(0));
     }
 
-    private Advice Advise(Query query, FitOptions options, Scratch? scratch, CancellationToken cancellation)
+    private Advice Advise(Query query, FitOptions options, Scratch scratch, CancellationToken cancellation)
     {
         double[] point = _forecaster.History.Encode(query);
         RobustSolution solution = _sizer.Solve(_problem, _forecaster.Given(point, scratch), options, cancellation);

@@ -226,7 +226,8 @@ public sealed class SolverTests
         Transport(12).Solve(options);
         allocated.Clear();
         Transport(12).Solve(options);
-        Assert.Equal(allocated[0], allocated[4]);
+        Assert.True(allocated.Count > 4);
+        Assert.Equal(allocated[0], allocated[^1]);
     }
 
     [Fact]
