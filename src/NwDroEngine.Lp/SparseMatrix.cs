@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace NwDroEngine.Lp;
 
@@ -158,6 +159,7 @@ public sealed class SparseMatrix
     }
 
     /// <summary>result = Aᵀy. A·x is the same call on the transpose: a gather runs faster than a scatter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal unsafe void MultiplyTransposed(ReadOnlySpan<double> y, Span<double> result)
     {
         y = y[..RowCount];

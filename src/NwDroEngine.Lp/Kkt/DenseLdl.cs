@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Lp.Kkt;
@@ -46,6 +47,7 @@ internal sealed unsafe class DenseLdl
     }
 
     /// <summary>x = (LDLᵀ)⁻¹·x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double* x)
     {
         Panel factor = Matrix;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Lp.Kkt;
@@ -41,6 +42,7 @@ internal sealed unsafe class ScenarioMatrix
     public int Hubs => HubStarts.Length - 1;
 
     /// <summary>result = A·x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(double* x, double* result)
     {
         new Span<double>(result, Scenarios).Clear();
@@ -63,6 +65,7 @@ internal sealed unsafe class ScenarioMatrix
     }
 
     /// <summary>result = Aᵀ·y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MultiplyTransposed(double* y, double* result)
     {
         new Span<double>(result, Shared).Clear();
@@ -85,6 +88,7 @@ internal sealed unsafe class ScenarioMatrix
     }
 
     /// <summary>result += scale·[Bᵀ Cᵀ]·y over the shared columns, using only the first <paramref name="links"/> link rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddShared(double scale, double* y, int links, double* result)
     {
         Kernels.Best.Multiply(Block, scale, y, result);

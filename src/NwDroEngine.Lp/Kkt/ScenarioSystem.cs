@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Lp.Kkt;
@@ -52,6 +53,7 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
 
     public void MultiplyTransposed(double* y, double* result) => a.MultiplyTransposed(y, result);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(double* d, double* e)
     {
         Weigh(d, e);
@@ -73,6 +75,7 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
         core.Factor();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double* f, double* g, double* x, double* y)
     {
         // A single's equation gives x = (s·y − f)/D, which moves s·f/D to the right-hand side of its row.
@@ -112,6 +115,7 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
     private static void Copy(double* source, double* target, int count) =>
         new Span<double>(source, count).CopyTo(new Span<double>(target, count));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Weigh(double* d, double* e)
     {
         var w = new Span<double>(weights, eliminated);
@@ -129,6 +133,7 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
     }
 
     /// <summary>With remainder q: each hub is (Σ w·h·q − f)/(D + Σ w·h²), and each multiplier is w·(q − h·hub).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SolveRows(double* f, double* x, double* y)
     {
         for (int h = 0, column = a.Shared + a.Singles; h < a.Hubs; h++, column++)
@@ -204,6 +209,7 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
         return new Span<double>(centred.Column(used++), centred.Rows);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLinks(in Panel matrix, double* e)
     {
         for (int link = 0, row = a.Scenarios; link < a.Links.ColumnCount; link++, row++)
