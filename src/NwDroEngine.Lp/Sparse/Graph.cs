@@ -3,10 +3,6 @@ namespace NwDroEngine.Lp.Sparse;
 /// <summary>The pattern of a symmetric matrix without its diagonal. Each edge is listed at both ends, in no set order.</summary>
 internal sealed class Graph(int[] starts, int[] neighbours)
 {
-    public int[] Starts => starts;
-
-    public int[] Neighbours => neighbours;
-
     public int NodeCount => starts.Length - 1;
 
     /// <summary>Twice the number of edges.</summary>
