@@ -95,9 +95,8 @@ public sealed class Portfolio : RobustProblem
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         Check(sample, ball);
-        return (IsLongOnly && (ball.Radius == 0 || ball.Norm != GroundNorm.L2)
-            ? SolveByScreening(sample, ball, options, cancellation)
-            : null)
+        bool canScreen = IsLongOnly && (ball.Radius == 0 || ball.Norm != GroundNorm.L2);
+        return (canScreen ? SolveByScreening(sample, ball, options, cancellation) : null)
             ?? SolveInFull(sample, ball, options, cancellation);
     }
 
@@ -108,11 +107,13 @@ public sealed class Portfolio : RobustProblem
         double price = ball.Norm == GroundNorm.L1 ? ball.Radius * MeanSlope(ball) : 0;
         LongOnlyResult found =
             LongOnlyPortfolio.Solve(sample, Tail, MeanWeight, price, options ?? SolverOptions.Default, cancellation);
-        return found.Status == SolveStatus.NumericalFailure
-            ? null
-            : Price(found.Allocation, (found.ValueAtRisk, found.NominalCost), sample, ball, cancellation)
-                with
-            { Status = found.Status, Reason = found.Reason };
+        if (found.Status == SolveStatus.NumericalFailure)
+        {
+            return null;
+        }
+
+        PortfolioSolution priced = Price(found.Allocation, (found.ValueAtRisk, found.NominalCost), sample, ball, cancellation);
+        return priced with { Status = found.Status, Reason = found.Reason };
     }
 
     /// <inheritdoc/>
@@ -210,9 +211,8 @@ public sealed class Portfolio : RobustProblem
         }
 
         ProblemSize.RequireFinite(losses);
-        double valueAtRisk = WeightedQuantile.BelowTail(losses, sample.Weights, Tail);
-        (double above, double below) = WeightedQuantile.Deviations(losses, sample.Weights, valueAtRisk);
-        return (valueAtRisk, valueAtRisk + above / Tail + MeanWeight * (valueAtRisk + above - below));
+        MeanCvar risk = MeanCvar.Of(losses, sample.Weights, Tail, MeanWeight);
+        return (risk.ValueAtRisk, risk.Cost);
     }
 
     private PortfolioSolution Price(

@@ -1,5 +1,4 @@
 using NwDroEngine.Lp.Simd;
-using NwDroEngine.Robust;
 
 namespace NwDroEngine.Problems.Screening;
 
@@ -89,10 +88,7 @@ internal sealed unsafe class Game
             Kernels.Best.MultiplyTransposed(Returns, -1, z, losses);
         }
 
-        ValueAtRisk = WeightedQuantile.BelowTail(Losses, Weights, Tail);
-        (double above, double below) = WeightedQuantile.Deviations(Losses, Weights, ValueAtRisk);
-        LossSpread = above + below;
-        NominalCost = ValueAtRisk + (above / Tail) + (MeanWeight * (ValueAtRisk + above - below));
+        (ValueAtRisk, NominalCost, LossSpread) = MeanCvar.Of(Losses, Weights, Tail, MeanWeight);
         return NominalCost + (MaxNormPrice * Largest(allocation));
     }
 

@@ -1,0 +1,17 @@
+using NwDroEngine.Robust;
+
+namespace NwDroEngine.Problems;
+
+/// <summary>The portfolio's nominal objective on a weighted sample of losses.</summary>
+/// <param name="ValueAtRisk">The loss at which the tail begins.</param>
+/// <param name="Cost">CVaR + meanWeight·(mean loss).</param>
+/// <param name="Spread">The mean distance of the losses from the value at risk.</param>
+internal readonly record struct MeanCvar(double ValueAtRisk, double Cost, double Spread)
+{
+    public static MeanCvar Of(ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double tail, double meanWeight)
+    {
+        double valueAtRisk = WeightedQuantile.BelowTail(losses, weights, tail);
+        (double above, double below) = WeightedQuantile.Deviations(losses, weights, valueAtRisk);
+        return new(valueAtRisk, valueAtRisk + (above / tail) + (meanWeight * (valueAtRisk + above - below)), above + below);
+    }
+}
