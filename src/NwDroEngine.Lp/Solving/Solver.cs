@@ -26,9 +26,11 @@ internal static class Solver
         LpResult Measure(double[]? x) =>
             x is null ? blank : Check.Point(program, x, new double[program.RowCount], budget.Options.Tolerance);
         (double[]? point, double[]? certificate) = SidePrograms.LeastViolation(program, within: null, budget);
-        if (certificate is null && !(Measure(point).PrimalResidual <= budget.Options.Tolerance))
+        LpResult start = Measure(point);
+        if (certificate is null && !(start.PrimalResidual <= budget.Options.Tolerance))
         {
             (point, certificate) = SidePrograms.AnyPoint(program, budget);
+            start = Measure(point);
         }
 
         if (certificate is not null)
@@ -37,7 +39,6 @@ internal static class Solver
         }
 
         bool hasRay = result.Status == SolveStatus.Unbounded;
-        LpResult start = Measure(point);
         if (start.PrimalResidual <= budget.Options.Tolerance
             && (hasRay ? [.. result.Ray] : SidePrograms.SteepestRay(program, budget)) is { } ray)
         {
