@@ -23,10 +23,10 @@ internal sealed class Tuner
     /// <summary>The fallbacks taken so far.</summary>
     public List<string> Warnings { get; } = [];
 
-    private Validation Quick => _quick ??= new Validation(_history, Budget.Quick(_history), _options, _cancellation);
+    private Validation Quick => _quick ??= new Validation(_history, RowBudget.Quick(_history), _options, _cancellation);
 
     private Validation Solved =>
-        _solved ??= _problem is Newsvendor ? Quick : new Validation(_history, Budget.Solved(_history), _options, _cancellation);
+        _solved ??= _problem is Newsvendor ? Quick : new Validation(_history, RowBudget.Solved(_history), _options, _cancellation);
 
     public Choice ChooseWeights()
     {

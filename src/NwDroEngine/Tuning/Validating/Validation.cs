@@ -20,7 +20,7 @@ internal sealed class Validation
     private readonly int _threads;
 
     /// <summary>Cuts a history of at least <see cref="LeastRows"/> rows of positive weight.</summary>
-    public Validation(History history, Budget budget, FitOptions options, CancellationToken cancellation)
+    public Validation(History history, RowBudget budget, FitOptions options, CancellationToken cancellation)
     {
         _threads = options.Solver.Threads;
         Cancellation = cancellation;
@@ -58,7 +58,7 @@ internal sealed class Validation
 
     public bool IsTimeOrdered { get; }
 
-    /// <inheritdoc cref="Budget.IsTight"/>
+    /// <inheritdoc cref="RowBudget.IsTight"/>
     public bool IsTight { get; }
 
     public CancellationToken Cancellation { get; }
