@@ -8,15 +8,13 @@ internal static class DistanceSuite
     public static void Run()
     {
         var random = new Random(1);
-        double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
-
         Console.WriteLine(
             "| Values | Points in each | Array.Sort and merge, ms | Ours, ms | Speed-up | Ours, copying into samples first, ms |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|");
-        double small = Row("Normal", 100_000, Normal, random), large = Row("Normal", 1_000_000, Normal, random);
+        double small = Row("Normal", 100_000, random.NextNormal, random), large = Row("Normal", 1_000_000, random.NextNormal, random);
         Row("Uniform", 1_000_000, random.NextDouble, random);
-        Row("Log-normal, heavy tail", 1_000_000, () => Math.Exp(3 * Normal()), random);
-        Row("Normal, rounded to 0.01", 1_000_000, () => Math.Round(Normal(), 2), random);
+        Row("Log-normal, heavy tail", 1_000_000, () => Math.Exp(3 * random.NextNormal()), random);
+        Row("Normal, rounded to 0.01", 1_000_000, () => Math.Round(random.NextNormal(), 2), random);
         Console.WriteLine($"\nTen times the points take {large / small:F1} times as long.");
     }
 
