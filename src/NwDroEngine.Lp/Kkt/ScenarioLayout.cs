@@ -84,7 +84,7 @@ internal sealed class ScenarioLayout
         {
             double order = shared + equalities;
             return dense > 0 && 5 * blockEntries >= (long)dense * scenarios && 2 * scenarios >= dense
-                && order * order * order / 3 <= 4.0 * scenarios * (dense + 8) * (dense + 8);
+                && order * order * order / 3 <= 16.0 * scenarios * (dense + 8) * (dense + 8);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using NwDroEngine.Lp;
 using NwDroEngine.Problems;
 using NwDroEngine.Problems.Screening;
@@ -17,6 +18,7 @@ public sealed class Portfolio : RobustProblem
     private const double LeastTail = 1e-6;
 
     private IReadOnlyList<double>? _holdings;
+    private Interval _support = Interval.All;
     private double _turnoverLimit = double.PositiveInfinity, _tradingCost;
 
     /// <summary>Describes the attitude to risk.</summary>
@@ -38,7 +40,7 @@ public sealed class Portfolio : RobustProblem
     public IReadOnlyList<string>? AssetNames { get; init => field = value is null ? null : Given.Copy(value, nameof(AssetNames)); }
 
     /// <summary>The values that each return can take, such as −100 and above in percent; any by default.</summary>
-    public Interval Support { get; init; } = Interval.All;
+    public Interval Support { get => _support; init => _support = value; }
 
     /// <summary>The shares allowed for every asset; zero and above by default. A negative lower end allows shorting.</summary>
     public Interval Bounds { get; init; } = Interval.NonNegative;
@@ -72,10 +74,9 @@ public sealed class Portfolio : RobustProblem
     /// <summary>Whether the holdings affect the allocation.</summary>
     internal bool DependsOnHoldings => TradingCost > 0 || double.IsFinite(TurnoverLimit);
 
-    /// <summary>Whether the only constraints are that the shares are nonnegative and sum to 1, on a free support.</summary>
+    /// <summary>Whether the only constraints are that the shares are nonnegative and sum to 1.</summary>
     private bool IsLongOnly =>
-        Support == Interval.All && AssetBounds is null && Bounds.Lower == 0 && Bounds.Upper >= 1 && Groups.Count == 0 &&
-            MinimumReturn is null && !DependsOnHoldings;
+        AssetBounds is null && Bounds is { Lower: 0, Upper: >= 1 } && Groups.Count == 0 && MinimumReturn is null && !DependsOnHoldings;
 
     internal override int? OutcomeCount => AssetNames?.Count ?? AssetBounds?.Count ?? Holdings?.Count;
 
@@ -95,12 +96,32 @@ public sealed class Portfolio : RobustProblem
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         Check(sample, ball);
-        bool canScreen = IsLongOnly && (ball.Radius == 0 || ball.Norm != GroundNorm.L2);
-        return (canScreen ? SolveByScreening(sample, ball, options, cancellation) : null)
-            ?? SolveInFull(sample, ball, options, cancellation);
+        if (Support != Interval.All && IsOutOfReach(sample, ball))
+        {
+            var free = (Portfolio)MemberwiseClone();
+            free._support = Interval.All;
+            return free.Solve(sample, ball, options, cancellation);
+        }
+
+        bool canScreen = IsLongOnly && Support == Interval.All && (ball.Radius == 0 || ball.Norm != GroundNorm.L2);
+        return (canScreen ? SolveLongOnly(sample, ball, options, cancellation) : null)
+            ?? SolveInGeneral(sample, ball, screens: true, options, cancellation);
     }
 
-    private PortfolioSolution? SolveByScreening(
+    /// <summary>
+    /// Whether the support changes no allocation's cost. On a free support one worst case moves the whole tail by ε/η at order 1, and
+    /// every sample by ε at order infinity. Without shorting, returns only fall.
+    /// </summary>
+    private bool IsOutOfReach(WeightedSample sample, WassersteinBall ball)
+    {
+        double move = ball.Order == 1 ? ball.Radius / Tail : ball.Radius;
+        bool mayShort = AssetBounds?.Any(bounds => bounds.Lower < 0) ?? Bounds.Lower < 0;
+        return (ball.Order == 1 || double.IsInfinity(ball.Order)) && ball.Norm != GroundNorm.L2 &&
+            Sums.Least(sample.Points) - move > Support.Lower &&
+            (!mayShort || TensorPrimitives.Max(sample.Points) + move < Support.Upper);
+    }
+
+    private PortfolioSolution? SolveLongOnly(
         WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
     {
         // Under ℓ∞ the dual norm of every long-only allocation is 1, so the ball adds a constant.
@@ -121,16 +142,19 @@ public sealed class Portfolio : RobustProblem
         IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation = default) =>
         Price(Checked(decision, sample, ball), sample, ball, cancellation) with { Reason = Evaluated };
 
-    /// <summary>Solves through the general reformulation, with a row for every sample.</summary>
-    internal PortfolioSolution SolveInFull(
-        WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    /// <summary>Solves through the general reformulation; without screening, it has a row for every sample.</summary>
+    internal PortfolioSolution SolveInGeneral(
+        WeightedSample sample, WassersteinBall ball, bool screens, SolverOptions? options, CancellationToken cancellation)
     {
         var solver = new ModelSolver(
             ModelFor(sample),
             new PortfolioSolution(sample, ball),
             decision => Price(PortfolioModel.CleanAllocation(this, decision[..sample.Dimension]), sample, ball, cancellation),
             options ?? SolverOptions.Default,
-            cancellation);
+            cancellation)
+        {
+            Screens = screens,
+        };
         return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball));
     }
 

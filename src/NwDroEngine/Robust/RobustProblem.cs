@@ -75,7 +75,7 @@ public abstract class RobustProblem
     public LinearProgram ToLinearProgram(WeightedSample sample, WassersteinBall ball)
     {
         Check(sample, ball);
-        return Reformulation.Build(ModelFor(sample), sample, LinearEquivalent(ball), mobile: null, CancellationToken.None);
+        return new Reformulation(ModelFor(sample), sample, LinearEquivalent(ball), isNamed: true).Build();
     }
 
     /// <summary>What a solution costs once the outcome is known.</summary>

@@ -22,6 +22,68 @@ public sealed class ScreeningTests
     public void A_long_history_starts_from_a_pilot_and_still_ends_exact() =>
         Check(new Portfolio(tail: 0.2), Market(new Random(1), 6000, 8, unit: 1, decades: 0.5), radius: 0.001, unit: 1);
 
+    [SeededProperty(MaxTest = 30)]
+    public void A_constrained_portfolio_is_screened_to_the_optimum_of_the_whole_program(int seed)
+    {
+        var random = new Random(seed);
+        int d = random.Next(2, 12);
+        WeightedSample sample = Market(random, random.Next(850, 1500), d, unit: 1, decades: random.OneOf(0, 1, 10, 300));
+        var portfolio = new Portfolio(random.OneOf(0.05, 0.25, 0.9, 0.002), random.OneOf(0, 1))
+        {
+            Bounds = random.OneOf(new Interval(0, 0.6), new Interval(-1, 2)),
+            Support = random.OneOf(Interval.All, new Interval(sample.Points.ToArray().Min(), 2)),
+            Holdings = [.. Enumerable.Repeat(1.0 / d, d)],
+            TradingCost = random.OneOf(0, 0.01),
+        };
+        WassersteinBall ball = random.Ball(1, Draw.Infinity) with { Radius = random.OneOf(0, 0.002, 0.05) };
+
+        Close.To(portfolio.SolveInGeneral(sample, ball, screens: false, null, CancellationToken.None).Optimal().WorstCaseCost,
+            portfolio.Solve(sample, ball).Optimal().WorstCaseCost, 1e-7);
+    }
+
+    [Fact]
+    public void Screening_solves_a_portfolio_whose_whole_program_does_not_fit()
+    {
+        WeightedSample sample = Market(new Random(3), 20_000, 10, unit: 1, decades: 0);
+        var portfolio = new Portfolio { Bounds = new Interval(0, 0.5) };
+        var ball = new WassersteinBall(0.001);
+        var tight = new SolverOptions { MemoryLimit = 1 << 20 };
+
+        Assert.Throws<InsufficientMemoryException>(() => portfolio.SolveInGeneral(sample, ball, screens: false, tight, default));
+        Assert.Equal(SolveStatus.Optimal, portfolio.Solve(sample, ball, tight).Status);
+    }
+
+    [Fact]
+    public void A_long_history_with_an_arbitrage_is_unbounded()
+    {
+        double[] market = new Random(4).Coarse(2000, -1, 1);
+        WeightedSample sample = Draw.Sample([.. market.SelectMany(y => new[] { y, y + 0.1 })], [.. market.Select(_ => 1.0)]);
+
+        Assert.Equal(SolveStatus.Unbounded, new Portfolio { Bounds = Interval.All }.Solve(sample, new WassersteinBall(0)).Status);
+    }
+
+    /// <summary>The support's ends lie on either side of the farthest that the free worst case goes.</summary>
+    [SeededProperty(MaxTest = 60)]
+    public void A_support_is_dropped_only_where_it_changes_nothing(int seed)
+    {
+        var random = new Random(seed);
+        WeightedSample sample = Market(random, random.Next(1, 12), random.Next(1, 4), unit: 1, decades: 1);
+        WassersteinBall ball = random.Ball(1, Draw.Infinity) with { Radius = random.OneOf(0.02, 0.5) };
+        double[] returns = sample.Points.ToArray();
+        double Room() => random.OneOf(0, 0.3, 0.9, 1.001, 1.001, 3) * (ball.Order == 1 ? ball.Radius / 0.25 : ball.Radius);
+        var portfolio = new Portfolio(tail: 0.25)
+        {
+            Support = new Interval(returns.Min() - Room(), returns.Max() + Room()),
+            Bounds = random.OneOf(Interval.NonNegative, new Interval(-2, 3)),
+        };
+        PortfolioSolution solution = portfolio.Solve(sample, ball).Optimal();
+        PortfolioSolution evaluated = portfolio.Evaluate(solution.Allocation, sample, ball);
+
+        Close.To(portfolio.ToLinearProgram(sample, ball).Optimum(), solution.WorstCaseCost, 1e-7);
+        Close.To(evaluated.WorstCaseCost, solution.WorstCaseCost, 1e-12);
+        Close.To(evaluated.PriceOfRobustness, solution.PriceOfRobustness, 1e-9);
+    }
+
     [Fact]
     public void A_limit_returns_an_allocation_but_does_not_call_it_optimal()
     {
@@ -43,7 +105,7 @@ public sealed class ScreeningTests
         Assert.Equal(SolveStatus.Optimal, found.Status);
         Assert.All(found.Allocation, share => Assert.InRange(share, 0, 1));
         Close.To(1, found.Allocation.Sum(), 1e-14);
-        double whole = portfolio.SolveInFull(sample, ball, null, CancellationToken.None).WorstCaseCost;
+        double whole = portfolio.SolveInGeneral(sample, ball, screens: false, null, CancellationToken.None).WorstCaseCost;
         Close.To(whole / unit, portfolio.Evaluate(found.Allocation, sample, ball).WorstCaseCost / unit, 1e-8);
     }
 

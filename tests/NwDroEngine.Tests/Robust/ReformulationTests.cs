@@ -25,7 +25,7 @@ public class ReformulationTests
     public void Holding_most_samples_still_gives_the_optimum_of_the_whole_program(int seed)
     {
         var random = new Random(seed);
-        var model = new RandomModel(random, count: 120);
+        var model = new RandomModel(random, count: 250);
         WassersteinBall ball = random.Ball(1) with { Radius = random.OneOf(0.001, 0.05, 1) };
 
         Close.To(model.Model.ToLinearProgram(model.Sample, ball).Optimum(),
@@ -33,14 +33,45 @@ public class ReformulationTests
     }
 
     [SeededProperty(MaxTest = 12)]
-    public void Stops_give_the_optimum_of_the_whole_program_when_most_samples_move(int seed)
+    public void Tours_give_the_optimum_of_the_whole_program_when_most_samples_move(int seed)
     {
         var random = new Random(seed);
-        var model = new RandomModel(random, count: 110, isBounded: true);
-        WeightedSample sample = Draw.Sample(model.Sample.Points.ToArray(), random.Coarse(110, 0.5, 2));
-        var ball = new WassersteinBall(random.OneOf(1, 2, 5), norm: GroundNorm.LInfinity);
+        var model = new RandomModel(random, count: 220, isBounded: true);
+        WeightedSample sample = Draw.Sample(model.Sample.Points.ToArray(), random.Coarse(220, 0.5, 2));
+        WassersteinBall ball = random.Ball(1, Draw.Infinity) with { Radius = random.OneOf(1, 2, 5) };
 
         Close.To(model.Model.ToLinearProgram(sample, ball).Optimum(), model.Model.Solve(sample, ball).Optimal().WorstCaseCost, 1e-6);
+    }
+
+    [SeededProperty(MaxTest = 40)]
+    public void Screening_a_long_sample_gives_the_optimum_of_the_whole_program(int seed)
+    {
+        var random = new Random(seed);
+        var model = new RandomModel(random, count: 900, dimension: random.Next(1, 5));
+        WassersteinBall ball = random.Ball(1, 1, Draw.Infinity) with { Radius = random.OneOf(0, 0.001, 0.05, 0.3, 1, 3, 40) };
+
+        Close.To(model.Model.ToLinearProgram(model.Sample, ball).Optimum(),
+            model.Model.Solve(model.Sample, ball).Optimal().WorstCaseCost, 1e-6);
+    }
+
+    [Fact]
+    public void Separate_items_are_screened_at_radius_zero_whatever_the_norm()
+    {
+        var items = new MultiItemNewsvendor([new(9, 1), new(2, 3), new(1, 4)]) { Capacity = 8 };
+        WeightedSample demand = Draw.Sample(new Random(1).Coarse(3 * 2000, 0, 9), new Random(2).Coarse(2000, 0.1, 2));
+        var ball = new WassersteinBall(0, norm: GroundNorm.LInfinity);
+
+        Close.To(items.ToLinearProgram(demand, ball).Optimum(), items.Solve(demand, ball).Optimal().WorstCaseCost, 1e-8);
+    }
+
+    [SeededProperty(MaxTest = 30)]
+    public void Routes_of_many_legs_are_traced_as_far_as_the_worst_case_goes(int seed)
+    {
+        var random = new Random(seed);
+        var model = new RandomModel(random, dimension: 12, isBounded: true, count: 3);
+        WassersteinBall ball = random.Ball(1, Draw.Infinity) with { Radius = random.OneOf(0.5, 3, 10, 30) };
+
+        Close.To(model.PlainOptimum(ball, model.Decision), model.Model.Evaluate(model.Decision, model.Sample, ball).WorstCaseCost, 1e-6);
     }
 
     [SeededProperty(MaxTest = 50)]

@@ -1,6 +1,7 @@
 using System.Buffers;
 using NwDroEngine.Lp;
 using NwDroEngine.Lp.Simd;
+using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Screening;
 
@@ -87,24 +88,12 @@ internal sealed unsafe class LongOnlyPortfolio
         }
     }
 
-    /// <summary>A rough allocation from a systematic resample: the rows met at even steps of the cumulative weight.</summary>
+    /// <summary>A rough allocation from a resample.</summary>
     private static double[]? Pilot(WeightedSample sample, Stakes stakes, Budget budget)
     {
-        int count = (int)(PilotShare * sample.EffectiveSize), d = sample.Dimension;
-        double[] points = ArrayPool<double>.Shared.Rent(count * d);
-        ReadOnlySpan<double> weights = sample.Weights;
-        double reached = weights[0];
-        for (int k = 0, i = 0; k < count; k++)
-        {
-            while (reached * count < k + 0.5 && i + 1 < weights.Length)
-            {
-                reached += weights[++i];
-            }
-
-            sample.Point(i).CopyTo(points.AsSpan(k * d));
-        }
-
-        LongOnlyResult rough = Solve(WeightedSample.Wrap(points, 0, d, WeightedSample.Uniform(count)), stakes, PilotTolerance, budget);
+        int count = (int)(PilotShare * sample.EffectiveSize);
+        double[] points = ArrayPool<double>.Shared.Rent(count * sample.Dimension);
+        LongOnlyResult rough = Solve(Resampling.Systematic(sample, count, points), stakes, PilotTolerance, budget);
         ArrayPool<double>.Shared.Return(points);
         return rough.Status == SolveStatus.Optimal ? rough.Allocation : null;
     }

@@ -1,24 +1,23 @@
 namespace NwDroEngine.Robust;
 
 /// <summary>
-/// The moves that get multipliers of their own in the linear program of order 1. The others are held: their samples stay where they
-/// are, or go to one of a few listed stops. That is a relaxation, so it is exact once the true worst case of its decision costs no
-/// more than its optimum. Moves are numbered as in <see cref="Moves"/>.
+/// The moves that get multipliers of their own in the linear program, numbered as in <see cref="Moves"/>. The others that would need
+/// them are held: their samples stay where they are, or go to one of a few stops.
 /// </summary>
 /// <remarks>
 /// A small radius moves little mass, and multipliers for a few samples in a hundred then do for all. A large one moves most samples.
-/// A stop costs each of them one scenario row, where multipliers cost a block of rows and columns, so under ℓ∞ stops come first.
+/// A tour then notes where each would go at one decision and price. It costs a <see cref="Pool"/> one row, where multipliers
+/// would cost each of its samples a block of rows and columns.
 /// </remarks>
-internal sealed class MobileSet(int sampleCount, GroundNorm norm)
+/// <param name="isHeld">For each move, whether it needs multipliers. The set clears the moves that it frees.</param>
+/// <param name="sampleCount">The number of samples.</param>
+internal sealed class MobileSet(bool[] isHeld, int sampleCount)
 {
-    // Up to this many samples, the whole program is quicker than a second round.
-    private const int AlwaysMobile = 100;
-
     // Moves are ranked at a price a little under the true one, so that ties at that price are told apart by their room to move.
     private const double Discount = 0.95;
 
-    // Just over the true price, a sample that is indifferent stops short. The stops at the two prices bracket the worst case.
-    private const double Premium = 1 + 1e-9;
+    // Around the true price, a sample that is indifferent stops short or goes on. Those two tours bracket the worst case.
+    private const double Bracket = 1e-9;
 
     // The distance, in radii, at which a leg with no end is compared with the others.
     private const double FarAway = 100;
@@ -26,102 +25,147 @@ internal sealed class MobileSet(int sampleCount, GroundNorm norm)
     // Points this close, in standard units, are one stop.
     private const double SameStop = 1e-9;
 
-    private readonly HashSet<int> _mobile = [], _held = [];
-    private readonly Dictionary<int, List<double[]>> _stops = [];
-    private bool _allowsAll = sampleCount <= AlwaysMobile;
+    // Multipliers for this many moves cost less than a round.
+    private const int Few = 30;
 
-    // After this many rounds, stops have cost about as much as the whole program and are given up. Under ℓ1 they never pay: each
-    // shifts few outcomes, so a decision spread over many takes a round for each, and the multipliers are cheaper there.
-    private int _roundsOfStops = norm == GroundNorm.LInfinity ? 7 : 0;
+    // After this many rounds, tours have cost about as much as the whole program and are given up.
+    private const int MostRoundsOfTours = 12;
 
-    /// <summary>Whether the last program left out any multipliers.</summary>
-    public bool HoldsAny => _held.Count > 0;
+    private readonly List<double[]?[]> _tours = [];
+    private int _freed, _rounds;
 
-    /// <summary>Answers for a move that needs multipliers, and remembers a refusal.</summary>
-    public bool Allows(int move)
-    {
-        bool allows = _allowsAll || _mobile.Contains(move);
-        if (!allows)
-        {
-            _held.Add(move);
-        }
+    public bool HoldsAny => isHeld.Contains(true);
 
-        return allows;
-    }
+    public int TourCount => _tours.Count;
 
-    /// <summary>The points, in the outcomes of its maximum, to which a move that was just refused may still go.</summary>
-    public IReadOnlyList<double[]> StopsOf(int move) =>
-        _stops.TryGetValue(move, out List<double[]>? stops) && _held.Contains(move) ? stops : Array.Empty<double[]>();
+    /// <summary>The decision and the price of each tour.</summary>
+    public List<(double[] Decision, double Price)> Occasions { get; } = [];
 
-    public void AllowAll()
-    {
-        _allowsAll = true;
-        _held.Clear();
-    }
+    public bool Holds(int move) => isHeld[move];
+
+    /// <summary>Where a held move goes on one tour, in the outcomes of its maximum, or null if it stays.</summary>
+    public double[]? StopOf(int move, int tour) => _tours[tour][move];
+
+    public IEnumerable<double[]> StopsOf(int move) => _tours.Select(tour => tour[move]).OfType<double[]>().Distinct();
+
+    public void FreeAll() => Array.Clear(isHeld);
 
     /// <summary>
-    /// Adds stops, or frees the held moves that gain most at a price: enough to spend the budget twice over. The set grows at least
-    /// fourfold, so all those rounds cost little more than the last.
+    /// Adds tours, or frees and lists the held moves that gain most at a price: enough to spend the budget twice over. The set
+    /// grows at least fourfold, so all those rounds cost little more than the last. False if no held move would go anywhere.
     /// </summary>
-    public void Grow(Moves moves, double price)
+    public bool Grow(Moves moves, double price, ListedSet listed)
     {
-        (int Move, double Score, double Spending)[] ranked =
-            [.. _held.Order().Select(move => Appraise(moves, move, Discount * price)).OrderByDescending(move => move.Score)];
-        int few = Math.Max(AlwaysMobile / 2, sampleCount / 40), needed = 0;
-        for (double spent = 0; needed < ranked.Length && spent < 2 && ranked[needed].Score > 0; needed++)
+        (int[] ranked, int needed) = double.IsInfinity(moves.Order) ? Listed(listed) : Rank(moves, Discount * price);
+        if (needed > Math.Max(Few, sampleCount / 40) && _rounds++ < MostRoundsOfTours && AddTours(moves, price, listed))
         {
-            spent += ranked[needed].Spending;
+            return true;
         }
 
-        if (needed <= few || _roundsOfStops-- <= 0 || AddStops(moves, Premium * price) + AddStops(moves, Discount * price) == 0)
+        int quota = Math.Max(3 * _freed, Math.Max(Few, 2 * needed));
+        foreach (int move in ranked.Take(quota))
         {
-            int quota = Math.Max(3 * _mobile.Count, Math.Max(few, needed));
-            _mobile.UnionWith(ranked.Take(quota).Select(move => move.Move));
-            _allowsAll = 2 * quota > _held.Count;
+            isHeld[move] = false;
+            listed.Add(move);
+            _freed++;
         }
 
-        _held.Clear();
-    }
-
-    private static (int Move, double Score, double Spending) Appraise(Moves moves, int move, double price)
-    {
-        double distance = moves.Best(move, price).Distance;
-        distance += moves.At(move, distance).Slope > price ? FarAway : 0;
-        double score = distance > 0 ? moves.At(move, distance).Gain - price * distance : double.NegativeInfinity;
-        return (move, score, moves.Weights[moves.MoverOf(move)] * distance);
-    }
-
-    // Lists where each mover would most like to go at a price, and counts the stops that are new.
-    private int AddStops(Moves moves, double price)
-    {
-        int added = 0;
-        for (int mover = 0; mover < moves.Weights.Length; mover++)
+        // With a quarter of the moves free, one more round would cost about as much as the whole program.
+        if (4 * _freed > isHeld.Length)
         {
-            (int move, double distance) = Favourite(moves, mover, price);
-            if (distance > 0 && _held.Contains(move))
+            FreeAll();
+            listed.ListAll();
+        }
+
+        return ranked.Length > 0;
+    }
+
+    /// <summary>Adds the tours on both sides of a price. False if neither is new.</summary>
+    public bool AddTours(Moves moves, double price, ListedSet listed) =>
+        AddTour(moves, (1 + Bracket) * price, listed) | (price > 0 && AddTour(moves, (1 - Bracket) * price, listed));
+
+    /// <summary>Notes where each held move that is listed ends at a price. False if an earlier tour has the same stops.</summary>
+    public bool AddTour(Moves moves, double price, ListedSet listed)
+    {
+        moves.TraceTo(price);
+        var stops = new double[]?[moves.Count];
+        for (int mover = 0, move = 0; mover < moves.Weights.Length; mover++)
+        {
+            for (; move < moves.FirstMove(mover + 1); move++)
             {
-                double[] stop = moves.Destination(move, distance);
-                List<double[]> stops = _stops[move] = _stops.GetValueOrDefault(move) ?? [];
-                if (!stops.Exists(known => known.Zip(stop).All(pair => Math.Abs(pair.First - pair.Second) <= SameStop)))
+                if (isHeld[move] && listed.Contains(move) && moves.Best(move, price).Distance is > 0 and var distance)
                 {
-                    stops.Add(stop);
-                    added++;
+                    stops[move] = Known(move, moves.Destination(mover, move, distance));
                 }
             }
         }
 
-        return added;
-    }
-
-    private static (int Move, double Distance) Favourite(Moves moves, int mover, double price)
-    {
-        (int Move, double Distance, double Score) best = (-1, 0, 0);
-        for (int move = moves.FirstMove(mover); move < moves.FirstMove(mover + 1); move++)
+        if (Array.TrueForAll(stops, stop => stop is null) || _tours.Exists(tour => tour.SequenceEqual(stops)))
         {
-            (double distance, double gain) = moves.Best(move, price);
-            best = gain - price * distance > best.Score ? (move, distance, gain - price * distance) : best;
+            return false;
         }
 
-        return (best.Move, best.Distance);
+        _tours.Add(stops);
+        Occasions.Add((moves.Decision, price));
+        return true;
+    }
+
+    // At order infinity every sample has a budget of its own, and uses it.
+    private (int[] Moves, int Needed) Listed(ListedSet listed)
+    {
+        int[] held = [.. Enumerable.Range(0, isHeld.Length).Where(move => isHeld[move] && listed.Contains(move))];
+        return (held, held.Length);
+    }
+
+    private (int[] Moves, int Needed) Rank(Moves moves, double price)
+    {
+        List<int> candidates = [];
+        List<double> losses = [];
+        var spending = new double[moves.Count];
+        for (int mover = 0, move = 0; mover < moves.Weights.Length; mover++)
+        {
+            for (; move < moves.FirstMove(mover + 1); move++)
+            {
+                double distance = isHeld[move] ? moves.Best(move, price).Distance : 0;
+                distance += isHeld[move] && moves.At(move, distance).Slope > price ? FarAway : 0;
+                if (distance > 0)
+                {
+                    candidates.Add(move);
+                    losses.Add(price * distance - moves.At(move, distance).Gain);
+                    spending[move] = moves.Weights[mover] * distance;
+                }
+            }
+        }
+
+        int[] ranked = [.. candidates];
+        double[] sorted = [.. losses];
+        Array.Sort(sorted, ranked);
+        int needed = 0;
+        for (double spent = 0; needed < ranked.Length && spent < 2 && sorted[needed] < 0; needed++)
+        {
+            spent += spending[ranked[needed]];
+        }
+
+        return (ranked, needed);
+    }
+
+    // The same stop is always the same array.
+    private double[] Known(int move, double[] stop)
+    {
+        foreach (double[]?[] tour in _tours)
+        {
+            int j = 0;
+            while (tour[move] is { } known && j < stop.Length && Math.Abs(known[j] - stop[j]) <= SameStop)
+            {
+                j++;
+            }
+
+            if (j == stop.Length)
+            {
+                return tour[move]!;
+            }
+        }
+
+        return stop;
     }
 }

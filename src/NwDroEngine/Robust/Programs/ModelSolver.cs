@@ -28,6 +28,9 @@ internal sealed class ModelSolver(
 
     private readonly long _start = Stopwatch.GetTimestamp();
 
+    /// <inheritdoc cref="Relaxations.Screens"/>
+    public bool Screens { get; init; } = true;
+
     public RobustSolution Solve(WeightedSample sample, WassersteinBall ball)
     {
         Reformulation.RequireLinear(ball, sample.Dimension);
@@ -59,7 +62,8 @@ internal sealed class ModelSolver(
     private (RobustSolution Solution, double[] Decision) SolveAround(double[] centre, double unit, Standardisation standard)
     {
         (CostModel scaled, double[] scale, double offset) = standard.Around(centre, unit);
-        LpResult result = SolveInRounds(scaled, standard.Sample, standard.Ball);
+        LpResult result =
+            new Relaxations(scaled, standard.Ball, options, _start, cancellation) { Screens = Screens }.Solve(standard.Sample);
         if (result.Status is not (SolveStatus.Optimal or SolveStatus.Inaccurate))
         {
             return (Explained(result, scaled), []);
@@ -85,48 +89,11 @@ internal sealed class ModelSolver(
         double magnitude = Math.Abs(exact.WorstCaseCost) + standard.Variation(decision) +
             model.Maxima.Sum(maximum => maximum.Pieces.Max(piece => piece.Intercept.MagnitudeAt(decision)));
         double allowed = 100 * tolerance + 1e-13 * magnitude;
-        string? doubt = !IsSolved(result) ? result.Reason
+        string? doubt = !Relaxations.IsSolved(result, options.Tolerance) ? result.Reason
             : miss > allowed ? $"The costs are exact for this decision, but may miss the optimum by {Require.Rounded(miss)}."
             : null;
         return (doubt is null ? exact with { Reason = "The decision is optimal." } : Doubted(exact, doubt), decision);
     }
-
-    private LpResult SolveInRounds(CostModel scaled, WeightedSample sample, WassersteinBall ball)
-    {
-        var mobile = new MobileSet(sample.Count, ball.Norm);
-        while (true)
-        {
-            LinearProgram program = Reformulation.Build(scaled, sample, ball, mobile, cancellation);
-
-            // The unit may be several times the answer, so aim a digit further than is asked for.
-            TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(_start);
-            left = left < TimeSpan.Zero ? TimeSpan.Zero : left;
-            LpResult result = program.Solve(options with { Tolerance = options.Tolerance / 10, TimeLimit = left }, cancellation);
-            if (!mobile.HoldsAny || result.Status is SolveStatus.Infeasible or SolveStatus.IterationLimit or SolveStatus.TimeLimit)
-            {
-                return result;
-            }
-
-            if (!IsSolved(result))
-            {
-                mobile.AllowAll();
-                continue;
-            }
-
-            var moves = new Moves(scaled, [.. result.Values.Take(scaled.Decisions.Length)], sample, ball, cancellation);
-            var adversary = new Adversary(moves, null, cancellation);
-            if (adversary.WorstCaseCost - result.Objective <= options.Tolerance * (1 + Math.Abs(result.Objective)))
-            {
-                return result;
-            }
-
-            mobile.Grow(moves, adversary.PriceOfRobustness * ball.Radius);
-        }
-    }
-
-    private bool IsSolved(LpResult result) => result.Status == SolveStatus.Optimal ||
-        (result.Status == SolveStatus.Inaccurate &&
-            Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)) <= options.Tolerance);
 
     // The multipliers can always be chosen, so only the decisions' own constraints can make the program infeasible.
     private RobustSolution Explained(LpResult result, CostModel scaled) => result.Status switch

@@ -16,7 +16,6 @@ internal sealed class PieceBound
     private readonly int _price;
     private readonly (Affine Excess, double Reach)[] _faces = [];
     private readonly int[] _coupled = [];
-    private Affine? _freeMove;
 
     /// <summary>Adds the shared multipliers. At order 1, <paramref name="price"/> is the variable λ.</summary>
     public PieceBound(AffineProgram program, Piece piece, Support support, WassersteinBall ball, int price)
@@ -47,6 +46,12 @@ internal sealed class PieceBound
                 ShareSides(j, [.. SidesOf(j)]);
             }
         }
+
+        // At order 1 a sliver of any sample can take a free piece, so its slope limits λ even if no such move is listed.
+        if (ball.Order == 1 && _faces.Length + piece.Minimum.Length == 0)
+        {
+            _ = FreePart;
+        }
     }
 
     /// <summary>The shared coefficient of each outcome, then the shared intercept.</summary>
@@ -54,24 +59,31 @@ internal sealed class PieceBound
 
     private Affine[] CoupledSlopes => field ??= Array.ConvertAll(_coupled, j => _program.Share(_piece.Slopes[j]));
 
-    /// <summary>
-    /// Adds the multipliers of one sample, unless the set holds its move still, and returns their part of its bound.
-    /// </summary>
-    public Affine AddPrivatePart(double[] point, int move, MobileSet? mobile)
+    /// <summary>The private part of a sample that needs no multipliers, but for its minimum if the radius is 0.</summary>
+    public Affine FreePart => field ??= _ball.Radius == 0 ? Affine.Zero : ChargeFor(_coupled.Select(j => _piece.Slopes[j]));
+
+    public bool NeedsMultipliers(double[] point)
     {
-        bool canBeHeld = _ball.Order == 1 && _faces.Length + _piece.Minimum.Length > 0;
-        if (_ball.Radius == 0 || (canBeHeld && mobile?.Allows(move) == false))
+        foreach ((Affine excess, double reach) in _faces)
         {
-            return _piece.Minimum.Length == 0 ? Affine.Zero : new Affine(Affine.Least(_piece.Minimum, point));
+            if (-excess.At(point) < reach)
+            {
+                return true;
+            }
         }
 
-        Affine[] faces = _faces.Length == 0
-            ? []
-            : [.. _faces.Where(face => -face.Excess.At(point) < face.Reach).Select(face => face.Excess)];
-        if (faces.Length == 0 && _piece.Minimum.Length == 0)
+        return _ball.Radius > 0 && _piece.Minimum.Length > 0;
+    }
+
+    /// <summary>Adds the multipliers of one sample, if it needs any, and returns their part of its bound.</summary>
+    public Affine AddPrivatePart(double[] point)
+    {
+        if (!NeedsMultipliers(point))
         {
-            return _freeMove ??= ChargeFor(_coupled.Select(j => _piece.Slopes[j]));
+            return _piece.Minimum.Length == 0 ? FreePart : PartAt(point, null);
         }
+
+        Affine[] faces = [.. _faces.Where(face => -face.Excess.At(point) < face.Reach).Select(face => face.Excess)];
 
         // The Lagrangian adds θ·plane for each term of the minimum, and −γ·excess for each face.
         Term[] mixture = [.. _piece.Minimum.Select(_ => new Term(_program.AddVariable("theta", 0), 1))];
@@ -98,23 +110,52 @@ internal sealed class PieceBound
             ChargeFor(slopes.Zip(CoupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])));
     }
 
-    /// <summary>The private part if the sample goes to one given point: the gain, less λ × the ℓ∞ distance.</summary>
-    public Affine PartAtStop(double[] point, double[] stop)
+    /// <summary>The private part of a sample that goes to one given stop, or stays.</summary>
+    public Affine PartAt(double[] point, double[]? stop)
     {
-        double distance = 0, constant = Affine.Least(_piece.Minimum, stop);
-        List<Term> terms = [];
-        for (int k = 0; k < _coupled.Length; k++)
+        if (stop is null && _piece.Minimum.Length == 0)
+        {
+            return Affine.Zero;
+        }
+
+        double[] trip = NewTrip();
+        AddTrip(point, stop, 1, trip);
+        return PartOf(trip);
+    }
+
+    /// <summary>Room for a trip: the shift of each coupled outcome, then the distance, then the minimum at its end.</summary>
+    public double[] NewTrip() => new double[_coupled.Length + 2];
+
+    /// <summary>Adds a multiple of the trip from a point to a stop, or of staying. The private part is linear in it.</summary>
+    public void AddTrip(double[] point, double[]? stop, double weight, double[] trip)
+    {
+        double distance = 0;
+        for (int k = 0; stop is not null && k < _coupled.Length; k++)
         {
             double shift = stop[_coupled[k]] - point[_coupled[k]];
-            distance = Math.Max(distance, Math.Abs(shift));
-            constant += shift * CoupledSlopes[k].Constant;
+            distance = _ball.Norm == GroundNorm.L1 ? distance + Math.Abs(shift) : double.MaxNative(distance, Math.Abs(shift));
+            trip[k] += weight * shift;
+        }
+
+        trip[^2] += weight * distance;
+        trip[^1] += weight * Affine.Least(_piece.Minimum, stop ?? point);
+    }
+
+    /// <summary>The gain of a trip, less λ × its distance at order 1.</summary>
+    public Affine PartOf(double[] trip)
+    {
+        double constant = trip[^1];
+        List<Term> terms = _ball.Order == 1 && trip[^2] > 0 ? [new Term(_price, -trip[^2])] : [];
+        for (int k = 0; k < _coupled.Length && trip[^2] > 0; k++)
+        {
+            constant += trip[k] * CoupledSlopes[k].Constant;
             if (CoupledSlopes[k].Terms is [var term])
             {
-                terms.Add(term with { Coefficient = shift * term.Coefficient });
+                terms.Add(term with { Coefficient = trip[k] * term.Coefficient });
             }
         }
 
-        return new Affine(constant, [.. terms, new Term(_price, -distance)]);
+        return new Affine(constant, [.. terms]);
     }
 
     // How much of a face's slack one sample can use up.

@@ -17,20 +17,35 @@ internal sealed class Reformulation
 {
     private readonly AffineProgram _program;
     private readonly WeightedSample _sample;
-    private readonly WassersteinBall _ball;
-    private readonly MobileSet? _mobile;
-    private readonly int _price;
+    private readonly (Maximum Maximum, PieceBound[] Bounds)[] _parts;
+    private readonly int _movesPerSample;
 
-    private Reformulation(CostModel model, WeightedSample sample, WassersteinBall ball, MobileSet? mobile)
+    /// <summary>Starts the program with all that the samples share. Names are for export.</summary>
+    public Reformulation(CostModel model, WeightedSample sample, WassersteinBall ball, bool isNamed)
     {
-        (_sample, _ball, _mobile) = (sample, ball, mobile);
-        _program = AffineProgram.Over(model.Decisions, model.Constraints, isNamed: mobile is null);
+        RequireLinear(ball, sample.Dimension);
+        ball = ball.Radius > 0 ? ball : new WassersteinBall(0);
+        _sample = sample;
+        _program = AffineProgram.Over(model.Decisions, model.Constraints, isNamed);
+        int price = -1;
         if (ball is { Radius: > 0, Order: 1 })
         {
-            _price = _program.AddVariable("lambda", 0);
-            _program.AddCost(Affine.Of(_price), ball.Radius);
+            price = _program.AddVariable("lambda", 0);
+            _program.AddCost(Affine.Of(price), ball.Radius);
         }
+
+        _parts = Array.ConvertAll(model.SeparateMaxima(ball), maximum =>
+        {
+            int d = maximum.Outcomes.Length;
+            ProblemSize.Checked((long)sample.Count * Math.Max(1, maximum.Pieces.Length - 1) * (d + 2));
+            Support support = model.Support.Within(maximum.Outcomes);
+            WassersteinBall own = d > 1 ? ball : ball with { Norm = GroundNorm.L1 };
+            return (maximum, Array.ConvertAll(maximum.Pieces, piece => new PieceBound(_program, piece, support, own, price)));
+        });
+        _movesPerSample = _parts.Sum(part => part.Bounds.Length);
     }
+
+    private delegate void Visit(double[] point, double weight, int firstMove);
 
     /// <summary>Refuses a ball under which the problem is not linear.</summary>
     public static void RequireLinear(WassersteinBall ball, int dimension)
@@ -51,59 +66,105 @@ internal sealed class Reformulation
         }
     }
 
-    /// <summary>Builds the program for a set of mobile samples or, given none, the whole program with names, for export.</summary>
-    public static LinearProgram Build(
-        CostModel model, WeightedSample sample, WassersteinBall ball, MobileSet? mobile, CancellationToken cancellation)
+    /// <summary>For each move, numbered as in <see cref="Moves"/>, whether its bound needs multipliers of its own.</summary>
+    public bool[] MovesWithMultipliers()
     {
-        RequireLinear(ball, sample.Dimension);
-        ball = ball.Radius > 0 ? ball : new WassersteinBall(0);
-        var reformulation = new Reformulation(model, sample, ball, mobile);
-        Maximum[] maxima = model.SeparateMaxima(ball);
-        int firstMove = 0, movesPerSample = maxima.Sum(maximum => maximum.Pieces.Length);
-        foreach (Maximum maximum in maxima)
+        int rows = _sample.Weights.ToArray().Count(weight => Moments.Counted(weight) > 0);
+        var needs = new bool[ProblemSize.Checked((long)rows * _movesPerSample)];
+        for (int part = 0; part < _parts.Length; part++)
         {
-            reformulation.Add(maximum, model.Support.Within(maximum.Outcomes), firstMove, movesPerSample, cancellation);
-            firstMove += maximum.Pieces.Length;
+            PieceBound[] bounds = _parts[part].Bounds;
+            VisitSamples(part, (point, _, firstMove) =>
+            {
+                for (int k = 0; k < bounds.Length; k++)
+                {
+                    needs[firstMove + k] = bounds[k].NeedsMultipliers(point);
+                }
+            });
         }
 
-        return reformulation._program.Build();
+        return needs;
     }
 
-    private void Add(Maximum maximum, Support support, int firstMove, int movesPerSample, CancellationToken cancellation)
+    /// <summary>Completes the whole program.</summary>
+    public LinearProgram Build()
     {
-        int d = maximum.Outcomes.Length;
-        ProblemSize.Checked((long)_sample.Count * Math.Max(1, maximum.Pieces.Length - 1) * (d + 2));
-        WassersteinBall ball = d > 1 ? _ball : _ball with { Norm = GroundNorm.L1 };
-        PieceBound[] bounds = Array.ConvertAll(maximum.Pieces, piece => new PieceBound(_program, piece, support, ball, _price));
-        PieceBound last = bounds[^1];
-        Affine[][] differences =
-            [.. bounds[..^1].Select(bound => bound.Shared.Zip(last.Shared, (a, b) => _program.Share(a - b)).ToArray())];
+        var needs = new bool[MovesWithMultipliers().Length];
+        return Build(new ListedSet(needs.Length), new MobileSet(needs, _sample.Count), CancellationToken.None);
+    }
 
-        // The trailing 1 multiplies the intercept. A maximum with no outcomes is the same for every sample, so one stands for all.
-        double[] point = new double[d + 1], mean = new double[d + 1];
+    /// <summary>Completes the program in which the adversary has only some moves, and holds some of those.</summary>
+    public LinearProgram Build(ListedSet listed, MobileSet mobile, CancellationToken cancellation)
+    {
+        for (int part = 0; part < _parts.Length; part++)
+        {
+            Add(part, listed, mobile, cancellation);
+        }
+
+        return _program.Build();
+    }
+
+    // Each point has a trailing 1 for the intercept. A maximum with no outcomes is the same for every sample, so one stands for all.
+    private void VisitSamples(int part, Visit visit)
+    {
+        Maximum maximum = _parts[part].Maximum;
+        int d = maximum.Outcomes.Length, firstMove = _parts[..part].Sum(earlier => earlier.Bounds.Length);
+        var point = new double[d + 1];
         point[d] = 1;
         for (int i = 0; i < (d == 0 ? 1 : _sample.Count); i++)
         {
-            cancellation.ThrowIfCancellationRequested();
             double weight = d == 0 ? 1 : Moments.Counted(_sample.Weights[i]);
             if (weight > 0)
             {
                 maximum.Gather(_sample.Point(i), point);
-                AddSample(bounds, differences, point, weight, firstMove);
-                firstMove += movesPerSample;
-                TensorPrimitives.MultiplyAdd(point, weight, mean, mean);
+                visit(point, weight, firstMove);
+                firstMove += _movesPerSample;
             }
         }
+    }
+
+    private void Add(int part, ListedSet listed, MobileSet mobile, CancellationToken cancellation)
+    {
+        (Maximum maximum, PieceBound[] bounds) = _parts[part];
+        int d = maximum.Outcomes.Length;
+        PieceBound last = bounds[^1];
+        Affine[][] differences =
+            [.. bounds[..^1].Select(bound => bound.Shared.Zip(last.Shared, (a, b) => _program.Share(a - b)).ToArray())];
+        var pools = new Pool?[bounds.Length];
+        var mean = new double[d + 1];
+        VisitSamples(part, (point, weight, firstMove) =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int k = listed.OnlyMove(firstMove, bounds.Length) - firstMove;
+            if (k >= 0 && (mobile.Holds(firstMove + k) || !bounds[k].NeedsMultipliers(point)))
+            {
+                (pools[k] ??= new Pool(bounds[k], d, mobile)).Add(point, weight, firstMove + k);
+            }
+            else
+            {
+                AddSample(bounds, differences, point, weight, firstMove, listed, mobile);
+                TensorPrimitives.MultiplyAdd(point, weight, mean, mean);
+            }
+        });
 
         for (int j = 0; j <= d; j++)
         {
             _program.AddCost(last.Shared[j], mean[j]);
         }
+
+        foreach (Pool? pool in pools)
+        {
+            pool?.WriteTo(_program);
+        }
     }
 
-    private void AddSample(PieceBound[] bounds, Affine[][] differences, double[] point, double weight, int firstMove)
+    // The last piece is the base of the others, so it is there whether it is listed or not.
+    private void AddSample(
+        PieceBound[] bounds, Affine[][] differences, double[] point, double weight, int firstMove, ListedSet listed, MobileSet mobile)
     {
-        Affine own = bounds[^1].AddPrivatePart(point, firstMove + differences.Length, _mobile);
+        Affine PartOf(int k) => mobile.Holds(firstMove + k) ? bounds[k].PartAt(point, null) : bounds[k].AddPrivatePart(point);
+
+        Affine own = PartOf(differences.Length);
         _program.AddCost(own, weight);
         int excess = -1;
         void AddRow(int k, Affine part)
@@ -126,14 +187,19 @@ internal sealed class Reformulation
 
         for (int k = 0; k < bounds.Length; k++)
         {
-            if (k < differences.Length)
+            if (!listed.Contains(firstMove + k))
             {
-                AddRow(k, bounds[k].AddPrivatePart(point, firstMove + k, _mobile));
+                continue;
             }
 
-            foreach (double[] stop in _mobile?.StopsOf(firstMove + k) ?? [])
+            if (k < differences.Length)
             {
-                AddRow(k, bounds[k].PartAtStop(point, stop));
+                AddRow(k, PartOf(k));
+            }
+
+            foreach (double[] stop in mobile.Holds(firstMove + k) ? mobile.StopsOf(firstMove + k) : [])
+            {
+                AddRow(k, bounds[k].PartAt(point, stop));
             }
         }
     }

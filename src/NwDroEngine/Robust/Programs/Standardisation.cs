@@ -27,7 +27,7 @@ internal sealed class Standardisation
         double unit = _spreads.Max() > 0 ? _spreads.Max() : 1;
         ProblemSize.RequireFinite([unit]);
         _units = Array.ConvertAll(_centre, _ => unit);
-        Ball = ball with { Radius = radius / unit };
+        Ball = radius / unit > 0 ? ball with { Radius = radius / unit } : new WassersteinBall(0);
         Sample = Standardised(sample, unit);
         _model = model with
         {

@@ -11,7 +11,7 @@ namespace NwDroEngine.Robust;
 /// </remarks>
 internal sealed class Adversary
 {
-    private const double Tolerance = 1e-14;
+    private const double Tolerance = 1e-14, PriceTie = 2e-13;
 
     // Each cut quarters the gap or better, so this many steps are never needed; they guard against a stall in rounding.
     private const int StepLimit = 200;
@@ -20,7 +20,6 @@ internal sealed class Adversary
     private readonly double? _tailMass;
     private readonly double[]? _heldShares;
     private readonly CancellationToken _cancellation;
-    private readonly double[] _gains, _scores, _leads;
     private Plan _within;
     private Plan? _beyond;
 
@@ -36,12 +35,13 @@ internal sealed class Adversary
     private Adversary(Moves moves, double? tailMass, double[]? heldShares, CancellationToken cancellation)
     {
         (_moves, _tailMass, _heldShares, _cancellation) = (moves, tailMass, heldShares, cancellation);
-        (_gains, _scores, _leads) = (new double[moves.Count], new double[moves.Count], new double[moves.Weights.Length]);
-        _within = new Plan(moves);
-        if (moves.Ball.Radius > 0)
+
+        // Legs that only tie with the price add no gain. But with budget to spare, one with no end decides if the bound is attained.
+        do
         {
-            Search();
+            (_within, _beyond) = (new Plan(moves), null);
         }
+        while (moves.Ball.Radius > 0 && moves.Deepen(Search() * (_beyond is null ? 1 - PriceTie : 1 + PriceTie)));
 
         ProblemSize.RequireFinite([WorstCaseCost]);
     }
@@ -55,6 +55,9 @@ internal sealed class Adversary
         _moves.Ball.Radius == 0 ? InitialPrice()
         : double.IsFinite(_moves.Order) ? _moves.Order * Tightest.Price / _moves.Ball.Radius
         : _within.Total(move => _moves.At(move, _within.Distances[move]).Slope) / _moves.Ball.Radius;
+
+    /// <summary>The multiplier of the budget, in the units of <see cref="Moves"/>; 0 where samples do not share one.</summary>
+    public double BudgetPrice => Tightest.Price;
 
     /// <summary>Under a fixed tail mass, how far the first piece must be lowered against the second to minimise the cost.</summary>
     public double Threshold => Tightest.Threshold;
@@ -95,16 +98,18 @@ internal sealed class Adversary
 
     private double MixingShare(Plan beyond) => Math.Clamp((1 - _within.Spent) / (beyond.Spent - _within.Spent), 0, 1);
 
-    private void Search()
+    // Returns the price at which it ends.
+    private double Search()
     {
-        Respond(_moves.Order == 1 ? _moves.SteepestRay : 0, _within);
+        var responder = new Responder(_moves, _tailMass, _heldShares);
+        responder.Respond(_moves.Order == 1 ? _moves.SteepestRay : 0, _within);
         if (_within.Spent <= 1 || double.IsInfinity(_moves.Order))
         {
-            return;
+            return BudgetPrice;
         }
 
         (_beyond, _within) = (_within, new Plan(_moves));
-        Respond(_moves.SteepestSlope / _moves.Order * (_moves.Order == 1 ? 1 : 2), _within);
+        responder.Respond(_moves.SteepestSlope / _moves.Order * (_moves.Order == 1 ? 1 : 2), _within);
         var trial = new Plan(_moves);
         for (int step = 0; step < StepLimit; step++)
         {
@@ -113,12 +118,14 @@ internal sealed class Adversary
             double price = NextPrice(_beyond, step);
             if (Tightest.Bound - reached <= Tolerance * reached || !(price > _beyond.Price && price < _within.Price))
             {
-                return;
+                break;
             }
 
-            Respond(price, trial);
+            responder.Respond(price, trial, _within, _beyond);
             (_within, _beyond, trial) = trial.Spent <= 1 ? (trial, _beyond, _within) : (_within, trial, _beyond);
         }
+
+        return BudgetPrice;
     }
 
     private double NextPrice(Plan beyond, int step)
@@ -138,75 +145,6 @@ internal sealed class Adversary
         return secant > beyond.Price && secant < _within.Price ? secant : Math.Sqrt(beyond.Price) * Math.Sqrt(_within.Price);
     }
 
-    private void Respond(double price, Plan plan)
-    {
-        for (int move = 0; move < _gains.Length; move++)
-        {
-            (plan.Distances[move], _gains[move]) = _moves.Best(move, price);
-            _scores[move] = _gains[move] - (price > 0 ? price * _moves.Spending(plan.Distances[move]) : 0);
-        }
-
-        if (_heldShares is not null)
-        {
-            _heldShares.CopyTo(plan.Shares, 0);
-        }
-        else if (_tailMass is { } tailMass)
-        {
-            ChooseTail(plan, tailMass);
-        }
-        else
-        {
-            ChooseBest(plan);
-        }
-
-        plan.Price = price;
-        plan.Gain = plan.Total(move => _gains[move]);
-        plan.Spent = plan.Total(move => _moves.Spending(plan.Distances[move]));
-    }
-
-    private void ChooseBest(Plan plan)
-    {
-        Array.Clear(plan.Shares);
-        for (int mover = 0, move = 0; mover < _leads.Length; mover++)
-        {
-            int best = move;
-            for (; move < _moves.FirstMove(mover + 1); move++)
-            {
-                best = _scores[move] > _scores[best] ? move : best;
-            }
-
-            plan.Shares[best] = 1;
-        }
-    }
-
-    private void ChooseTail(Plan plan, double tailMass)
-    {
-        double[] weights = _moves.Weights;
-        for (int mover = 0; mover < _leads.Length; mover++)
-        {
-            _leads[mover] = _scores[2 * mover] - _scores[2 * mover + 1];
-        }
-
-        double threshold = plan.Threshold = WeightedQuantile.BelowTail(_leads, weights, tailMass), unfilled = tailMass;
-        for (int mover = 0; mover < _leads.Length; mover++)
-        {
-            unfilled -= _leads[mover] > threshold ? weights[mover] : 0;
-        }
-
-        double rounding = WeightedQuantile.Tie * tailMass;
-        for (int mover = 0; mover < _leads.Length; mover++)
-        {
-            double share = _leads[mover] > threshold ? 1 : 0;
-            if (_leads[mover] == threshold && unfilled > rounding)
-            {
-                share = unfilled + rounding >= weights[mover] ? 1 : unfilled / weights[mover];
-                unfilled -= share * weights[mover];
-            }
-
-            (plan.Shares[2 * mover], plan.Shares[2 * mover + 1]) = (share, 1 - share);
-        }
-    }
-
     // At order 1 the first sliver of budget can carry a sliver of mass anywhere. Above it, only local slopes count.
     private double InitialPrice()
     {
@@ -215,7 +153,9 @@ internal sealed class Adversary
             return _moves.BestAverageSlope();
         }
 
-        var slopes = new double[_leads.Length];
+        // A route that starts on faces may have no leg of any length yet.
+        _moves.TraceTo(double.MaxValue);
+        var slopes = new double[_moves.Weights.Length];
         for (int mover = 0, move = 0; mover < slopes.Length; mover++)
         {
             for (; move < _moves.FirstMove(mover + 1); move++)

@@ -11,20 +11,23 @@ internal sealed class BoxRoute(double[] slope, Interval[] box, WassersteinBall b
     private readonly double _steepness = ball.DualNorm(slope);
     private readonly double[] _rooms = new double[slope.Length], _slopes = new double[slope.Length];
 
-    public override void Trace(ReadOnlySpan<double> origin, List<Leg> legs)
+    public override bool Trace(ReadOnlySpan<double> origin, int depth, List<Leg> legs)
     {
+        depth = Math.Min(depth, _moving.Length);
         if (ball.Norm == GroundNorm.L1)
         {
-            TraceInTurn(origin, legs);
+            TraceInTurn(origin, depth, legs);
         }
         else if (ball.Norm == GroundNorm.LInfinity)
         {
-            TraceTogether(origin, legs);
+            TraceTogether(origin, depth, legs);
         }
         else if (_steepness > 0)
         {
             legs.Add(new Leg(double.PositiveInfinity, _steepness));
         }
+
+        return depth < _moving.Length && double.IsFinite(legs[^1].Length);
     }
 
     public override void Move(Span<double> point, double distance)
@@ -40,9 +43,9 @@ internal sealed class BoxRoute(double[] slope, Interval[] box, WassersteinBall b
 
     private double Room(ReadOnlySpan<double> point, int j) => slope[j] > 0 ? box[j].Upper - point[j] : point[j] - box[j].Lower;
 
-    private void TraceInTurn(ReadOnlySpan<double> origin, List<Leg> legs)
+    private void TraceInTurn(ReadOnlySpan<double> origin, int depth, List<Leg> legs)
     {
-        foreach (int j in _moving)
+        foreach (int j in _moving.AsSpan(0, depth))
         {
             double room = Room(origin, j);
             legs.Add(new Leg(room, Math.Abs(slope[j])));
@@ -53,7 +56,7 @@ internal sealed class BoxRoute(double[] slope, Interval[] box, WassersteinBall b
         }
     }
 
-    private void TraceTogether(ReadOnlySpan<double> origin, List<Leg> legs)
+    private void TraceTogether(ReadOnlySpan<double> origin, int depth, List<Leg> legs)
     {
         int count = _moving.Length;
         for (int k = 0; k < count; k++)
@@ -61,17 +64,38 @@ internal sealed class BoxRoute(double[] slope, Interval[] box, WassersteinBall b
             (_rooms[k], _slopes[k]) = (Room(origin, _moving[k]), Math.Abs(slope[_moving[k]]));
         }
 
-        Array.Sort(_rooms, _slopes, 0, count);
+        SortRooms(depth);
         for (int k = count - 2; k >= 0; k--)
         {
             _slopes[k] += _slopes[k + 1];
         }
 
         double travelled = 0;
-        for (int k = 0; k < count && double.IsFinite(travelled); k++)
+        for (int k = 0; k < depth && double.IsFinite(travelled); k++)
         {
             legs.Add(new Leg(_rooms[k] - travelled, _slopes[k]));
             travelled = _rooms[k];
+        }
+    }
+
+    // Puts the least rooms first, in order. For a few, a scan for each is quicker than sorting all.
+    private void SortRooms(int depth)
+    {
+        if (depth > 8)
+        {
+            Array.Sort(_rooms, _slopes, 0, _moving.Length);
+            return;
+        }
+
+        for (int k = 0; k < depth; k++)
+        {
+            int least = k;
+            for (int other = k + 1; other < _moving.Length; other++)
+            {
+                least = _rooms[other] < _rooms[least] ? other : least;
+            }
+
+            (_rooms[k], _rooms[least], _slopes[k], _slopes[least]) = (_rooms[least], _rooms[k], _slopes[least], _slopes[k]);
         }
     }
 }

@@ -47,7 +47,11 @@ internal sealed class EuclideanRoute : Route
         (_heading, _difference, _margins, _rates) = (new double[d], new double[d], new double[planes], new double[planes]);
     }
 
-    public override void Trace(ReadOnlySpan<double> origin, List<Leg> legs) => Walk(origin, double.PositiveInfinity, legs, []);
+    public override bool Trace(ReadOnlySpan<double> origin, int depth, List<Leg> legs)
+    {
+        Walk(origin, double.PositiveInfinity, legs, []);
+        return false;
+    }
 
     public override void Move(Span<double> point, double distance) => Walk(point, distance, null, point);
 

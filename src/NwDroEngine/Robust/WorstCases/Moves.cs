@@ -7,6 +7,7 @@ namespace NwDroEngine.Robust;
 /// and it has a move for each piece: to follow that piece's route. Distances are in radii, so the transport budget is
 /// Σ weight·distanceᵖ ≤ 1, and gains count from the mover's nominal cost, so a tiny radius loses nothing to cancellation.
 /// </summary>
+/// <remarks>Few moves get far along their routes, so only the first legs are traced until <see cref="Deepen"/> asks for more.</remarks>
 internal sealed class Moves
 {
     // Above order 1 no move spends more than this. It keeps powers finite, and only a mass under 1e-30 could afford more.
@@ -19,13 +20,18 @@ internal sealed class Moves
     private readonly (Maximum Maximum, Support Support, FixedPiece[] Pieces, Route[] Routes)[] _parts;
     private readonly int[] _rows, _firstMove, _firstStage;
     private readonly double[] _deficits;
-    private readonly List<Stage> _stages = [];
+    private readonly List<Stage> _stages;
     private readonly double _unit, _farthest;
+    private readonly CancellationToken _cancellation;
+
+    // The legs traced of each route, and the price below which some move would go beyond them.
+    private int _depth = 2;
+    private double _cutoff;
 
     public Moves(CostModel model, double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
     {
-        _sample = sample;
-        Ball = ball;
+        (_sample, _cancellation) = (sample, cancellation);
+        (Decision, Ball) = (decision, ball);
         Order = ball.Order > InfiniteOrder ? double.PositiveInfinity : ball.Order;
         _unit = ball.Radius > 0 ? ball.Radius : 1;
         _farthest = Order == 1 ? double.PositiveInfinity : Math.Pow(SpendingCap, 1 / Order);
@@ -40,18 +46,18 @@ internal sealed class Moves
         _firstStage = new int[_deficits.Length + 1];
         Weights = new double[_rows.Length * _parts.Length];
         _firstMove = new int[Weights.Length + 1];
-        var origin = new double[sample.Dimension];
-        List<Leg> legs = [];
-        for (int mover = 0; mover < Weights.Length; mover++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            AddMover(mover, origin, legs);
-        }
+        _stages = new List<Stage>(Count * Math.Min(_depth, _parts.Max(part => part.Maximum.Outcomes.Length)));
+        Trace();
     }
+
+    public double[] Decision { get; }
 
     public WassersteinBall Ball { get; }
 
     public double Order { get; }
+
+    /// <summary>The maxima of the cost. Each sample's movers follow each other in this order.</summary>
+    public IReadOnlyList<Maximum> Maxima => Array.ConvertAll(_parts, part => part.Maximum);
 
     /// <summary>The weight of each mover.</summary>
     public double[] Weights { get; }
@@ -66,14 +72,29 @@ internal sealed class Moves
     /// <summary>The largest slope of a leg with no end. At order 1 a lower price would invite an infinite move.</summary>
     public double SteepestRay { get; private set; }
 
+    /// <summary>Traces more legs if some move would go beyond those it has at a price. False if none would.</summary>
+    public bool Deepen(double price)
+    {
+        if (_cutoff <= price)
+        {
+            return false;
+        }
+
+        _depth = (int)Math.Min(4L * _depth, int.MaxValue);
+        Trace();
+        return true;
+    }
+
+    /// <summary>Traces all the legs that any move takes at a price.</summary>
+    public void TraceTo(double price)
+    {
+        while (Deepen(price))
+        {
+        }
+    }
+
     /// <summary>The moves of a mover are those from its own first up to the next mover's.</summary>
     public int FirstMove(int mover) => _firstMove[mover];
-
-    public int MoverOf(int move)
-    {
-        int found = Array.BinarySearch(_firstMove, move);
-        return found >= 0 ? found : ~found - 1;
-    }
 
     public double Spending(double distance) => Order == 1 ? distance : Order == 2 ? distance * distance : Math.Pow(distance, Order);
 
@@ -92,6 +113,19 @@ internal sealed class Moves
         double distance =
             done < stages.Length ? stretch.DistanceAt(price, Order, Math.Min(stages[done].End, _farthest)) : stretch.Start;
         return (distance, stretch.GainAt(distance));
+    }
+
+    /// <summary>What each move gains at its best distance, net of a price.</summary>
+    public double[] Scores(double price)
+    {
+        var scores = new double[Count];
+        for (int move = 0; move < scores.Length; move++)
+        {
+            (double distance, double gain) = Ball.Radius > 0 ? Best(move, price) : (0, -_deficits[move]);
+            scores[move] = gain - (price > 0 ? price * Spending(distance) : 0);
+        }
+
+        return scores;
     }
 
     /// <summary>The gain at a distance, and the slope just beyond it.</summary>
@@ -127,13 +161,12 @@ internal sealed class Moves
             }
         }
 
-        return best;
+        return Deepen(best) ? BestAverageSlope() : best;
     }
 
     /// <summary>Where a move of some distance ends, in the outcomes of its maximum.</summary>
-    public double[] Destination(int move, double distance)
+    public double[] Destination(int mover, int move, double distance)
     {
-        int mover = MoverOf(move);
         (Maximum maximum, Support support, _, Route[] routes) = _parts[mover % _parts.Length];
         var own = new double[maximum.Outcomes.Length];
         maximum.Gather(_sample.Point(_rows[mover / _parts.Length]), own);
@@ -179,7 +212,7 @@ internal sealed class Moves
 
     private void Follow(int mover, int move, double distance, double[] point)
     {
-        double[] own = distance == 0 ? [] : Destination(move, distance);
+        double[] own = distance == 0 ? [] : Destination(mover, move, distance);
         for (int j = 0; j < own.Length; j++)
         {
             point[_parts[mover % _parts.Length].Maximum.Outcomes[j]] = own[j];
@@ -194,6 +227,19 @@ internal sealed class Moves
         ReadOnlySpan<Stage> stages = StagesOf(move);
         (double start, double gain) = stage == 0 ? (0, -_deficits[move]) : (stages[stage - 1].End, stages[stage - 1].Gain);
         return stage < stages.Length ? new(start, gain, stages[stage].Slope, stages[stage].Cosine) : new(start, gain, 0);
+    }
+
+    private void Trace()
+    {
+        _stages.Clear();
+        (NominalCost, _cutoff) = (0, 0);
+        var origin = new double[_sample.Dimension];
+        List<Leg> legs = [];
+        for (int mover = 0; mover < Weights.Length; mover++)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            AddMover(mover, origin, legs);
+        }
     }
 
     private void AddMover(int mover, Span<double> origin, List<Leg> legs)
@@ -212,8 +258,9 @@ internal sealed class Moves
         {
             _deficits[first + k] = cost - _deficits[first + k];
             legs.Clear();
-            routes[k].Trace(origin, legs);
-            AddStages(first + k, legs);
+            bool isCutShort = routes[k].Trace(origin, _depth, legs);
+            double end = AddStages(first + k, legs);
+            _cutoff = isCutShort ? Math.Max(_cutoff, ExitPrice(new Stretch(end, 0, legs[^1].Slope * _unit), end)) : _cutoff;
         }
 
         Weights[mover] = _sample.Weights[row];
@@ -221,7 +268,8 @@ internal sealed class Moves
         _firstMove[mover + 1] = first + pieces.Length;
     }
 
-    private void AddStages(int move, List<Leg> legs)
+    // Returns the distance that the stages cover.
+    private double AddStages(int move, List<Leg> legs)
     {
         double end = 0, gain = -_deficits[move];
         foreach (Leg leg in legs)
@@ -239,6 +287,7 @@ internal sealed class Moves
 
         ProblemSize.RequireFinite([_deficits[move], SteepestSlope]);
         _firstStage[move + 1] = ProblemSize.Checked(_stages.Count);
+        return end;
     }
 
     private double ExitPrice(Stretch stretch, double end)

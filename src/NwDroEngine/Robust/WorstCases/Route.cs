@@ -25,8 +25,8 @@ internal abstract class Route
             : new PolyhedralRoute(piece, support, ball.Norm);
     }
 
-    /// <summary>Lists the legs from an origin, in order.</summary>
-    public abstract void Trace(ReadOnlySpan<double> origin, List<Leg> legs);
+    /// <summary>Lists the legs from an origin, in order. It may stop after <paramref name="depth"/>, and then returns true.</summary>
+    public abstract bool Trace(ReadOnlySpan<double> origin, int depth, List<Leg> legs);
 
     /// <summary>Moves a point the given distance along its route.</summary>
     public abstract void Move(Span<double> point, double distance);
