@@ -1,4 +1,5 @@
 using NwDroEngine.Robust;
+using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems;
 
@@ -8,6 +9,19 @@ namespace NwDroEngine.Problems;
 /// <param name="Spread">The mean distance of the losses from the value at risk.</param>
 internal readonly record struct MeanCvar(double ValueAtRisk, double Cost, double Spread)
 {
+    /// <summary>The objective of an allocation, whose loss in each sample is written to <paramref name="losses"/>.</summary>
+    public static MeanCvar Of(double[] allocation, WeightedSample sample, double tail, double meanWeight, Span<double> losses)
+    {
+        ReadOnlySpan<double> returns = sample.Points;
+        for (int i = 0; i < losses.Length; i++)
+        {
+            losses[i] = -Sums.OfProducts(allocation, returns.Slice(i * allocation.Length, allocation.Length));
+        }
+
+        ProblemSize.RequireFinite(losses);
+        return Of(losses, sample.Weights, tail, meanWeight);
+    }
+
     public static MeanCvar Of(ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double tail, double meanWeight)
     {
         double valueAtRisk = WeightedQuantile.BelowTail(losses, weights, tail);

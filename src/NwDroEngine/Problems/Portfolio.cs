@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using NwDroEngine.Lp;
 using NwDroEngine.Problems;
+using NwDroEngine.Problems.Pivoting;
 using NwDroEngine.Problems.Screening;
 using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
@@ -125,9 +126,10 @@ public sealed class Portfolio : RobustProblem
         WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
     {
         // Under ℓ∞ the dual norm of every long-only allocation is 1, so the ball adds a constant.
-        double price = ball.Norm == GroundNorm.L1 ? ball.Radius * MeanSlope(ball) : 0;
+        var stakes = new Stakes(Tail, MeanWeight, ball.Norm == GroundNorm.L1 ? ball.Radius * MeanSlope(ball) : 0);
+        var budget = new Budget(options ?? SolverOptions.Default, cancellation);
         LongOnlyResult found =
-            LongOnlyPortfolio.Solve(sample, Tail, MeanWeight, price, options ?? SolverOptions.Default, cancellation);
+            SmallPortfolio.Solve(sample, stakes, budget) ?? LongOnlyPortfolio.Solve(sample, stakes, budget.Options.Tolerance, budget);
         if (found.Status == SolveStatus.NumericalFailure)
         {
             return null;
@@ -228,14 +230,7 @@ public sealed class Portfolio : RobustProblem
 
     private (double ValueAtRisk, double Cost) Nominal(double[] allocation, WeightedSample sample)
     {
-        var losses = new double[sample.Count];
-        for (int i = 0; i < losses.Length; i++)
-        {
-            losses[i] = -Sums.OfProducts(allocation, sample.Point(i));
-        }
-
-        ProblemSize.RequireFinite(losses);
-        MeanCvar risk = MeanCvar.Of(losses, sample.Weights, Tail, MeanWeight);
+        MeanCvar risk = MeanCvar.Of(allocation, sample, Tail, MeanWeight, new double[sample.Count]);
         return (risk.ValueAtRisk, risk.Cost);
     }
 

@@ -9,7 +9,9 @@ internal static class WeightedQuantile
     /// <summary>Masses this close, relatively, are equal: ten weights of 0.1 must tie with 1 whatever their rounding.</summary>
     public const double Tie = 1e-12;
 
-    /// <summary>The smallest value of positive weight that leaves a mass of at most <paramref name="tail"/> above it.</summary>
+    /// <summary>
+    /// The smallest value of positive weight that leaves a mass of at most <paramref name="tail"/> above it. It may be NaN if a value is.
+    /// </summary>
     public static double BelowTail(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double tail)
     {
         int n = values.Length;
@@ -19,6 +21,12 @@ internal static class WeightedQuantile
         for (ulong state = 1; !values.IsEmpty;)
         {
             double pivot = MedianOfThree(values, ref state);
+            if (double.IsNaN(pivot))
+            {
+                best = pivot;
+                break;
+            }
+
             (double above, double at) = MassAround(values, weights, pivot);
             bool fits = above <= room;
             if (fits && at > 0)

@@ -1,4 +1,5 @@
 using NwDroEngine.Lp;
+using NwDroEngine.Problems.Pivoting;
 using NwDroEngine.Problems.Screening;
 
 namespace NwDroEngine.Tests.Problems;
@@ -7,20 +8,34 @@ public sealed class ScreeningTests
 {
     /// <summary>The search is called directly, since the portfolio would hide its failure by solving the whole program.</summary>
     [SeededProperty(MaxTest = 150)]
-    public void Screening_finds_the_optimum_of_the_whole_program(int seed)
+    public void Screening_finds_the_optimum_of_the_whole_program(int seed) => CheckRandom(Screen, seed, samples: 400, assets: 70);
+
+    [SeededProperty(MaxTest = 300)]
+    public void Pivoting_finds_the_optimum_of_the_whole_program(int seed) => CheckRandom(Pivot, seed, samples: 250, assets: 60);
+
+    /// <summary>A short history is pivoted, a long one screened, and bounds take the general path.</summary>
+    [Theory]
+    [InlineData(4, 1)]
+    [InlineData(8000, 1)]
+    [InlineData(8000, 0.9)]
+    public void Returns_at_the_ends_of_the_number_range_are_solved_or_refused(int count, double largestShare)
     {
-        var random = new Random(seed);
-        T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
-        double unit = Pick(1, 100, 1e-6, 1e6);
-        WeightedSample sample = Market(
-            random, random.Next(1, Pick(8, 400)), random.Next(1, Pick(5, 70)), unit, decades: Pick(0, 1, 10, 300));
-        Check(
-            new Portfolio(Pick(0.05, 0.25, 0.9, 1, 0.001), Pick(0, 1, 20)), sample, unit * Pick(0, 1e-7, 1e-4, 0.002, 0.02, 10), unit);
+        double[] returns = [4, -2, -2, 4, 1, 2, 3, 1];
+        WeightedSample sample =
+            Draw.Sample([.. Enumerable.Range(0, 2 * count).Select(k => returns[k % 8])], [.. Enumerable.Repeat(1.0, count)]);
+        PortfolioSolution Solve(double unit) => new Portfolio(meanWeight: 9) { Bounds = new Interval(0, largestShare) }
+            .Solve(sample.Scaled(unit), new WassersteinBall(0));
+
+        Close.To(0.5, Solve(1e300).Optimal().Allocation[0], 1e-6);
+        Close.To(0.5, Solve(1e-290).Optimal().Allocation[0], 1e-6);
+        Assert.Contains("overflows", Assert.Throws<ArgumentException>(() => Solve(4e307)).Message);
+        Exception refusal = Record.Exception(() => Close.To(0.5, Solve(1e-320).Optimal().Allocation[0], 1e-3));
+        Assert.True(refusal is null || (refusal is ArgumentException && refusal.Message.Contains("underflows")), refusal?.Message);
     }
 
     [Fact]
     public void A_long_history_starts_from_a_pilot_and_still_ends_exact() =>
-        Check(new Portfolio(tail: 0.2), Market(new Random(1), 6000, 8, unit: 1, decades: 0.5), radius: 0.001, unit: 1);
+        Check(Screen, new Portfolio(tail: 0.2), Market(new Random(1), 6000, 8, unit: 1, decades: 0.5), radius: 0.001, unit: 1);
 
     [SeededProperty(MaxTest = 30)]
     public void A_constrained_portfolio_is_screened_to_the_optimum_of_the_whole_program(int seed)
@@ -97,11 +112,28 @@ public sealed class ScreeningTests
                 sample, new WassersteinBall(0.001), new SolverOptions { TimeLimit = TimeSpan.Zero }).Status);
     }
 
-    private static void Check(Portfolio portfolio, WeightedSample sample, double radius, double unit)
+    private static LongOnlyResult Screen(WeightedSample sample, Stakes stakes, Budget budget) =>
+        LongOnlyPortfolio.Solve(sample, stakes, budget.Options.Tolerance, budget);
+
+    private static LongOnlyResult Pivot(WeightedSample sample, Stakes stakes, Budget budget) =>
+        Assert.NotNull(SmallPortfolio.Solve(sample, stakes, budget));
+
+    private static void CheckRandom(Func<WeightedSample, Stakes, Budget, LongOnlyResult> solve, int seed, int samples, int assets)
+    {
+        var random = new Random(seed);
+        double unit = random.OneOf(1, 100, 1e-6, 1e6);
+        WeightedSample sample = Market(
+            random, random.Next(1, random.OneOf(8, samples)), random.Next(1, random.OneOf(5, assets)), unit, random.OneOf(0, 1, 10, 300));
+        var portfolio = new Portfolio(random.OneOf(0.05, 0.25, 0.9, 1, 0.001), random.OneOf(0, 1, 20));
+        Check(solve, portfolio, sample, unit * random.OneOf(0, 1e-7, 1e-4, 0.002, 0.02, 10), unit);
+    }
+
+    private static void Check(
+        Func<WeightedSample, Stakes, Budget, LongOnlyResult> solve, Portfolio portfolio, WeightedSample sample, double radius, double unit)
     {
         var ball = new WassersteinBall(radius);
-        LongOnlyResult found = LongOnlyPortfolio.Solve(
-            sample, portfolio.Tail, portfolio.MeanWeight, radius * portfolio.TailSlope, new SolverOptions(), CancellationToken.None);
+        LongOnlyResult found = solve(
+            sample, new Stakes(portfolio.Tail, portfolio.MeanWeight, radius * portfolio.TailSlope), new Budget(new(), default));
         Assert.Equal(SolveStatus.Optimal, found.Status);
         Assert.All(found.Allocation, share => Assert.InRange(share, 0, 1));
         Close.To(1, found.Allocation.Sum(), 1e-14);

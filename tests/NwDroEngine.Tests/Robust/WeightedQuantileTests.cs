@@ -4,6 +4,10 @@ namespace NwDroEngine.Tests.Robust;
 
 public class WeightedQuantileTests
 {
+    [Fact]
+    public void Values_that_are_not_numbers_end_the_selection() =>
+        Assert.True(double.IsNaN(WeightedQuantile.BelowTail([double.NaN, double.NaN], [0.5, 0.5], 0.1)));
+
     [SeededProperty(MaxTest = 500)]
     public void Selection_equals_a_scan_of_every_candidate(int seed)
     {

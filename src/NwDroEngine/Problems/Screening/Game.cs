@@ -2,9 +2,6 @@ using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Problems.Screening;
 
-/// <summary>The tail η, the weight γ of the mean, and the price P that the ball puts on each unit of the largest share.</summary>
-internal readonly record struct Stakes(double Tail, double MeanWeight, double MaxNormPrice);
-
 /// <summary>
 /// The long-only portfolio as a game between an allocation z on the simplex and a stress q, with 0 ≤ qᵢ ≤ wᵢ/η and Σq = 1:
 /// <code>
@@ -16,11 +13,12 @@ internal readonly record struct Stakes(double Tail, double MeanWeight, double Ma
 internal sealed unsafe class Game
 {
     private readonly double* weights, losses;
+    private readonly Stakes stakes;
 
     public Game(Panel returns, double* weights, Stakes stakes, Arena arena)
     {
         this.weights = weights;
-        (Returns, (Tail, MeanWeight, MaxNormPrice)) = (returns, stakes);
+        (Returns, this.stakes) = (returns, stakes);
         losses = arena.Uninitialized(Samples);
         Costs = arena.Uninitialized(Assets);
         MeanCosts = arena.Zeros(Assets);
@@ -36,11 +34,11 @@ internal sealed unsafe class Game
 
     public ReadOnlySpan<double> Weights => new(weights, Samples);
 
-    public double Tail { get; }
+    public double Tail => stakes.Tail;
 
-    public double MeanWeight { get; }
+    public double MeanWeight => stakes.MeanWeight;
 
-    public double MaxNormPrice { get; }
+    public double MaxNormPrice => stakes.MaxNormPrice;
 
     /// <summary>−γ·mean.</summary>
     public double* MeanCosts { get; }
@@ -63,8 +61,8 @@ internal sealed unsafe class Game
     /// <summary>The cost below which the best reply to the last stress holds an asset. It is also that reply's value.</summary>
     public double Level { get; private set; }
 
-    /// <summary>Samples so light that all of them together cannot move the cost are never opened.</summary>
-    public Scores SampleScores => new(losses, ValueAtRisk, direction: 1, weights, negligible: 1e-15 * Tail / Samples);
+    /// <summary>Samples of negligible weight are never opened.</summary>
+    public Scores SampleScores => new(losses, ValueAtRisk, direction: 1, weights, stakes.NegligibleWeight(Samples));
 
     public Scores AssetScores => new(Costs, Level, direction: -1, null, negligible: 0);
 
@@ -79,6 +77,8 @@ internal sealed unsafe class Game
         return largest;
     }
 
+    public double Cap(int sample) => stakes.Cap(weights[sample]);
+
     /// <summary>The worst-case cost of an allocation.</summary>
     public double UpperBound(ReadOnlySpan<double> allocation)
     {
@@ -92,30 +92,8 @@ internal sealed unsafe class Game
         return NominalCost + (MaxNormPrice * Largest(allocation));
     }
 
-    /// <summary>
-    /// The least cost against <see cref="Costs"/>. The best reply holds equal shares of the assets that cost less than this
-    /// value π, so π = (P + their costs)/(their number); iterating that equation from above reaches it in a few passes.
-    /// </summary>
-    public double LowerBound()
-    {
-        for (double level = double.PositiveInfinity; ;)
-        {
-            double sum = MaxNormPrice;
-            int count = 0;
-            foreach (double cost in new Span<double>(Costs, Assets))
-            {
-                sum += cost < level ? cost : 0;
-                count += cost < level ? 1 : 0;
-            }
-
-            if (count == 0 || !(sum / count < level))
-            {
-                return Level = level < double.PositiveInfinity ? level : double.NaN;
-            }
-
-            level = sum / count;
-        }
-    }
+    /// <summary>The least cost against <see cref="Costs"/>.</summary>
+    public double LowerBound() => Level = stakes.LeastCost(new Span<double>(Costs, Assets));
 
     /// <summary>
     /// Sets <see cref="Costs"/> from the best reply to the last allocation: full stress above the value at risk, the rest at

@@ -7,7 +7,10 @@ namespace NwDroEngine.Problems.Screening;
 
 /// <summary>How a search ended, and the best allocation that it found with its value at risk and nominal cost.</summary>
 internal readonly record struct LongOnlyResult(
-    SolveStatus Status, string Reason, double[] Allocation, double ValueAtRisk, double NominalCost, int Iterations);
+    SolveStatus Status, string Reason, double[] Allocation, double ValueAtRisk, double NominalCost, int Iterations)
+{
+    public const string Optimal = "The decision is optimal.";
+}
 
 /// <summary>
 /// Solves the long-only, fully invested portfolio by exact screening. Most samples are plainly in or out of the tail, and most
@@ -63,16 +66,10 @@ internal sealed unsafe class LongOnlyPortfolio
 
     private bool IsGuessViolated => assets.IsViolated(game.AssetScores) || samples.IsViolated(game.SampleScores);
 
-    /// <summary>The gap that counts as closed: relative to the cost, and never finer than the data's rounding.</summary>
-    private double Target => (0.25 * tolerance * (Math.Abs(upper) + Math.Min(scale, 1))) + (1e-14 * (scale + Math.Abs(shift)));
+    private double Target => Stakes.ClosedGap(tolerance, upper, scale, shift);
 
     /// <summary>Minimises CVaR − meanWeight·mean + maxNormPrice·max z.</summary>
-    public static LongOnlyResult Solve(
-        WeightedSample sample, double tail, double meanWeight, double maxNormPrice, SolverOptions options,
-            CancellationToken cancellation) =>
-        Solve(sample, new Stakes(tail, meanWeight, maxNormPrice), options.Tolerance, new Budget(options, cancellation));
-
-    private static LongOnlyResult Solve(WeightedSample sample, Stakes stakes, double tolerance, Budget budget)
+    public static LongOnlyResult Solve(WeightedSample sample, Stakes stakes, double tolerance, Budget budget)
     {
         double[]? guess = stakes.Tail * sample.Count > PilotTail && stakes.Tail * sample.EffectiveSize > PilotTail
             ? Pilot(sample, stakes, budget)
@@ -83,7 +80,7 @@ internal sealed unsafe class LongOnlyPortfolio
             var game = new Game(new Panel(returns, sample.Dimension, sample.Count, sample.Dimension), weights, stakes, arena);
             var search = new LongOnlyPortfolio(game, guess, tolerance, arena, budget);
             SolveStatus status = search.Run();
-            string reason = status == SolveStatus.Optimal ? "The decision is optimal." : budget.Explain(status);
+            string reason = status == SolveStatus.Optimal ? LongOnlyResult.Optimal : budget.Explain(status);
             return search.best with { Status = status, Reason = reason, Iterations = budget.Iterations };
         }
     }

@@ -43,8 +43,8 @@ internal sealed unsafe class ReducedProgram
         {
             if (samples.IsCapped(i))
             {
-                game.AddStress(i, Cap(i), baseCosts);
-                cappedStress += Cap(i);
+                game.AddStress(i, game.Cap(i), baseCosts);
+                cappedStress += game.Cap(i);
             }
         }
 
@@ -95,8 +95,8 @@ internal sealed unsafe class ReducedProgram
         double sum = 0, room = 0, wanted = Math.Max(0, 1 - cappedStress);
         for (int r = 0; r < open.Length; r++)
         {
-            sum += stress[open[r]] = Math.Clamp(y[r], 0, Cap(open[r]));
-            room += Cap(open[r]) - stress[open[r]];
+            sum += stress[open[r]] = Math.Clamp(y[r], 0, game.Cap(open[r]));
+            room += game.Cap(open[r]) - stress[open[r]];
         }
 
         game.Copy(baseCosts, game.Costs);
@@ -104,15 +104,10 @@ internal sealed unsafe class ReducedProgram
         {
             stress[i] = sum >= wanted
                 ? stress[i] * wanted / Math.Max(sum, double.Epsilon)
-                : stress[i] + ((Cap(i) - stress[i]) * (wanted - sum) / Math.Max(room, wanted - sum));
+                : stress[i] + ((game.Cap(i) - stress[i]) * (wanted - sum) / Math.Max(room, wanted - sum));
             game.AddStress(i, stress[i], game.Costs);
         }
     }
-
-    /// <summary>
-    /// The most stress on a sample. No one sample can take more than 1, so a larger cap would only hurt the scaling.
-    /// </summary>
-    private double Cap(int i) => Math.Min(game.Weights[i] / game.Tail, 2);
 
     /// <summary>A share ranges up to the largest, and its multiplier over the spread of the open assets' costs.</summary>
     private void GuessAssets(Guess guess, ReadOnlySpan<double> allocation)
@@ -152,7 +147,7 @@ internal sealed unsafe class ReducedProgram
         {
             guess.X[width + r] = Math.Max(0, game.Losses[open[r]] - game.ValueAtRisk) / scale;
             guess.Y[r] = stress[open[r]];
-            guess.ColumnUnits[width + r] = guess.RowUnits[r] = Math.Max(spread, LeastSpread) / Cap(open[r]);
+            guess.ColumnUnits[width + r] = guess.RowUnits[r] = Math.Max(spread, LeastSpread) / game.Cap(open[r]);
         }
     }
 
@@ -237,7 +232,7 @@ internal sealed unsafe class ReducedProgram
 
         for (int r = 0; r < open; r++)
         {
-            program.SetColumn(width + r, Cap(samples.OpenMembers[r]), 0, None);
+            program.SetColumn(width + r, game.Cap(samples.OpenMembers[r]), 0, None);
         }
 
         for (int r = 0; r < open + caps; r++)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using NwDroEngine.Lp;
 using NwDroEngine.Lp.Modeling;
 
@@ -103,7 +104,12 @@ internal sealed class AffineProgram(bool isNamed)
         }
     }
 
-    public LinearProgram Build() => Builder.Build();
+    public LinearProgram Build()
+    {
+        ProblemSize.RequireFinite(CollectionsMarshal.AsSpan(Builder.EntryValues));
+        ProblemSize.RequireFinite([.. Builder.Costs, Builder.ObjectiveConstant]);
+        return Builder.Build();
+    }
 
     private string? Name(string role, int index) => isNamed ? string.Create(CultureInfo.InvariantCulture, $"{role}.{index}") : null;
 }

@@ -78,7 +78,12 @@ internal sealed class Standardisation
     /// <summary>The model in ẑ, where z = centre + scale·ẑ, with a cost of (cost − offset) / unit.</summary>
     public (CostModel Model, double[] Scale, double Offset) Around(double[] centre, double costUnit)
     {
-        ProblemSize.RequireFinite([costUnit, 1 / costUnit]);
+        ProblemSize.RequireFinite([costUnit]);
+        if (double.IsInfinity(1 / costUnit))
+        {
+            throw new ArgumentException("The cost underflows. Give the outcomes, the costs and the radius in smaller units.");
+        }
+
         double[] scale = DecisionScales(centre, costUnit);
         double[] offsets = Array.ConvertAll(_model.Maxima, maximum => Levels(maximum, centre).Max());
         Piece Rescaled(Piece piece, double offset) => new(

@@ -1,0 +1,40 @@
+namespace NwDroEngine.Problems.Screening;
+
+/// <summary>The tail η, the weight γ of the mean, and the price P that the ball puts on each unit of the largest share.</summary>
+internal readonly record struct Stakes(double Tail, double MeanWeight, double MaxNormPrice)
+{
+    /// <summary>The gap between the bounds that counts as closed: relative to the cost, and never finer than the data's rounding.</summary>
+    public static double ClosedGap(double tolerance, double cost, double spread, double level) =>
+        (0.25 * tolerance * (Math.Abs(cost) + Math.Min(spread, 1))) + (1e-14 * (spread + Math.Abs(level)));
+
+    /// <summary>The most stress on a sample. No one sample can take more than 1, so a larger cap would only hurt the scaling.</summary>
+    public double Cap(double weight) => double.MinNative(weight / Tail, 2);
+
+    /// <summary>A weight so light that all such samples together cannot move the cost.</summary>
+    public double NegligibleWeight(int samples) => 1e-15 * Tail / samples;
+
+    /// <summary>
+    /// The least of gᵀz + P·max z on the simplex. The best reply holds equal shares of the assets that cost less than this
+    /// value π, so π = (P + their costs)/(their number); iterating that equation from above reaches it in a few passes.
+    /// </summary>
+    public double LeastCost(ReadOnlySpan<double> costs)
+    {
+        for (double level = double.PositiveInfinity; ;)
+        {
+            double sum = MaxNormPrice;
+            int count = 0;
+            foreach (double cost in costs)
+            {
+                sum += cost < level ? cost : 0;
+                count += cost < level ? 1 : 0;
+            }
+
+            if (count == 0 || !(sum / count < level))
+            {
+                return level < double.PositiveInfinity ? level : double.NaN;
+            }
+
+            level = sum / count;
+        }
+    }
+}
