@@ -10,7 +10,7 @@ namespace NwDroEngine.Cli;
 internal static class Rehearsal
 {
     // Enough rows to take the vector paths.
-    private const int Rows = 24;
+    private const int Rows = 40;
 
     public static void Start(string[] args)
     {
@@ -24,10 +24,11 @@ internal static class Rehearsal
     {
         double[] numbers = new double[Rows];
         string[] labels = new string[Rows];
-        double[,] outcomes = Outcomes(isPortfolio ? 2 : 1);
+        var outcomes = new double[Rows, isPortfolio ? 2 : 1];
         for (int row = 0; row < Rows; row++)
         {
             (numbers[row], labels[row]) = (row, row % 2 == 0 ? "even" : "odd");
+            outcomes[row, isPortfolio ? row % 2 : 0] = 7 * row % 11;
         }
 
         var history = new History(new[] { Covariate.Numeric("number", numbers), Covariate.Text("label", labels) }, outcomes);
@@ -38,34 +39,18 @@ internal static class Rehearsal
         return DecisionRule.Fit(problem, history, options).Decide(Query.Of(new CovariateValue[] { 1, "odd" })).Solution;
     }
 
-    private static double[,] Outcomes(int columns)
-    {
-        var outcomes = new double[Rows, columns];
-        for (int row = 0; row < Rows; row++)
-        {
-            outcomes[row, row % columns] = row % 5;
-        }
-
-        return outcomes;
-    }
-
     private static void Rehearse(object? command)
     {
-        if (command is "portfolio")
-        {
-            // The solver is the most to compile and the last that the main thread needs, so it goes first here.
-            new Portfolio().Solve(new WeightedSample(Outcomes(2)), new WassersteinBall(0.01));
-        }
-
         RobustSolution solution = Decide(command is "portfolio");
         var table = new TextTable("name", "value");
         table.Add("decision", solution.Decision[0]);
         var summary = new Summary();
         summary.Add(table);
         summary.Say(Json.Line(new Fields { ["cost"] = solution.WorstCaseCost }));
-        summary.Write(new Terminal(TextWriter.Null, () => TextWriter.Null, () => false));
+        summary.Write(new Terminal(() => TextWriter.Null, () => TextWriter.Null, () => false));
 
         // The first write to standard output would otherwise have to set up the console.
+        Terminal.OfProcess().Write(writer => writer.Flush());
         _ = Console.Out;
     }
 }

@@ -3,24 +3,20 @@ using System.Text;
 namespace NwDroEngine.Cli.Output;
 
 /// <summary>Standard output for answers, and standard error for everything else.</summary>
-/// <param name="output">Receives the answers.</param>
+/// <param name="openOutput">Opens standard output, when there is first something to write.</param>
 /// <param name="openErrors">Opens standard error. Most runs never need it.</param>
 /// <param name="isInteractive">Tells whether a person is watching standard error.</param>
-internal sealed class Terminal(TextWriter output, Func<TextWriter> openErrors, Func<bool> isInteractive)
+internal sealed class Terminal(Func<TextWriter> openOutput, Func<TextWriter> openErrors, Func<bool> isInteractive)
 {
     private readonly HashSet<string> warnings = [];
-    private TextWriter? errors;
+    private TextWriter? output, errors;
 
     public bool IsInteractive => isInteractive();
 
     /// <summary>Every warning so far, for reports.</summary>
     public IReadOnlyCollection<string> Warnings => warnings;
 
-    /// <summary>UTF-8 whatever the locale, except that a Windows console does its own encoding.</summary>
-    public static Terminal OfProcess() => OperatingSystem.IsWindows() && !Console.IsOutputRedirected
-        ? new Terminal(Console.Out, () => Console.Error, () => !Console.IsErrorRedirected)
-        : new Terminal(
-            Utf8(Console.OpenStandardOutput()), () => Utf8(Console.OpenStandardError()), () => !Console.IsErrorRedirected);
+    public static Terminal OfProcess() => new(OpenStandardOutput, OpenStandardError, () => !Console.IsErrorRedirected);
 
     /// <summary>
     /// The text without control characters other than line feeds, so that a file's content cannot drive the terminal.
@@ -36,10 +32,10 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> openErrors, F
         return new string(letters);
     }
 
-    public void Write(string line) => output.WriteLine(Printable(line));
+    public void Write(string line) => (output ??= openOutput()).WriteLine(Printable(line));
 
     /// <summary>Lets a file's content be written here instead.</summary>
-    public void Write(Action<TextWriter> content) => content(output);
+    public void Write(Action<TextWriter> content) => content(output ??= openOutput());
 
     /// <summary>Warns, once for each message.</summary>
     public void Warn(string message)
@@ -79,7 +75,14 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> openErrors, F
         errors.Flush();
     }
 
-    public void Flush() => output.Flush();
+    public void Flush() => output?.Flush();
+
+    // The output is UTF-8 whatever the locale, except that a Windows console does its own encoding.
+    private static bool IsWindowsConsole() => OperatingSystem.IsWindows() && !Console.IsOutputRedirected;
+
+    private static TextWriter OpenStandardOutput() => IsWindowsConsole() ? Console.Out : Utf8(Console.OpenStandardOutput());
+
+    private static TextWriter OpenStandardError() => IsWindowsConsole() ? Console.Error : Utf8(Console.OpenStandardError());
 
     private static StreamWriter Utf8(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 14);
 

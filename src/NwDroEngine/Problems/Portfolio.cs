@@ -195,10 +195,9 @@ public sealed class Portfolio : RobustProblem
             throw new ArgumentException("A turnover limit or a trading cost needs the current holdings.");
         }
 
-        if (Groups.FirstOrDefault(group => group.Assets.Max() >= d) is { } wide)
+        for (int g = 0; g < Groups.Count; g++)
         {
-            throw new ArgumentException(
-                $"The group {wide.Name} has the asset in column {wide.Assets.Max()}, counted from 0, but there are only {d}.");
+            Groups[g].RequireWithin(d);
         }
 
         Robust.Support.RequireWithin(sample, Support);

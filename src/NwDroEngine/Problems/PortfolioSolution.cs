@@ -50,4 +50,13 @@ public sealed class AssetGroup
 
     /// <summary>The values that their total share may take.</summary>
     public Interval Limits { get; }
+
+    internal void RequireWithin(int assetCount)
+    {
+        if (Assets.Max() >= assetCount)
+        {
+            throw new ArgumentException(
+                $"The group {Name} has the asset in column {Assets.Max()}, counted from 0, but there are only {assetCount}.");
+        }
+    }
 }

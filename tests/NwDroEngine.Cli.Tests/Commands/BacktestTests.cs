@@ -79,7 +79,7 @@ public class BacktestTests : ToolTest
         using var errors = new StringWriter();
 
         Tool.Run(
-            Words($"{Orders} --window 1 --radius 1"), new Cli.Output.Terminal(TextWriter.Null, () => errors, () => true), default);
+            Words($"{Orders} --window 1 --radius 1"), new Cli.Output.Terminal(() => TextWriter.Null, () => errors, () => true), default);
 
         Assert.Contains("100%", errors.ToString());
         Assert.DoesNotContain("100%", Answer($"{Orders} --window 1 --radius 1").Errors);

@@ -34,7 +34,7 @@ public abstract partial class ToolTest : Scratch
     {
         using var output = new StringWriter { NewLine = "\n" };
         using var errors = new StringWriter { NewLine = "\n" };
-        int code = Tool.Run(Words(commandLine), new Terminal(output, () => errors, () => false), cancellation);
+        int code = Tool.Run(Words(commandLine), new Terminal(() => output, () => errors, () => false), cancellation);
         Assert.DoesNotContain("fault in nwdro", errors.ToString());
         return new Outcome(code, output.ToString(), errors.ToString());
     }

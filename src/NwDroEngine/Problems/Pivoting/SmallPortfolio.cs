@@ -88,7 +88,7 @@ internal sealed class SmallPortfolio
 
     private LongOnlyResult? Descend(double scale, SolverOptions options)
     {
-        using var tableau = new KinkTableau(_d + 1, Cost, Rounding * (1 + _stakes.MeanWeight + _stakes.MaxNormPrice / scale));
+        using var tableau = new KinkTableau(_d + 1, Cost, CostRounding(scale));
         DescribeVertex(tableau, scale);
         DescribeEdges(tableau, scale);
         for (int pivots = 0, limit = Math.Min(options.IterationLimit, PivotsPerAsset * (_d + 1)); ; pivots++)
@@ -177,7 +177,7 @@ internal sealed class SmallPortfolio
             }
         }
 
-        if (!(Math.Abs(Sums.Of(stress) - 1) <= 100 * Rounding && Math.Abs(Sums.Of(_allocation) - 1) <= tolerance))
+        if (!(Math.Abs(Sums.Of(stress) - 1) <= 10 * CostRounding(scale) && Math.Abs(Sums.Of(_allocation) - 1) <= tolerance))
         {
             return null;
         }
@@ -190,6 +190,8 @@ internal sealed class SmallPortfolio
             ? new LongOnlyResult(SolveStatus.Optimal, LongOnlyResult.Optimal, _allocation, risk.ValueAtRisk, risk.Cost, pivots)
             : null;
     }
+
+    private double CostRounding(double scale) => Rounding * (1 + _stakes.MeanWeight + _stakes.MaxNormPrice / scale);
 
     // Sets the losses of the allocation.
     private MeanCvar Price() => MeanCvar.Of(_allocation, _sample, _stakes.Tail, _stakes.MeanWeight, Losses);

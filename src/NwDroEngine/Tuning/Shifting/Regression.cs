@@ -30,13 +30,11 @@ internal sealed class Regression
     public double[] Residuals { get; }
 
     /// <summary>The regression, or null if no covariate earns a place in it.</summary>
-    public static Regression? Fit(History history, Shift shift, CancellationToken cancellation)
-    {
-        if (shift == Shift.None)
-        {
-            return null;
-        }
+    public static Regression? Fit(History history, Shift shift, CancellationToken cancellation) =>
+        shift == Shift.None ? null : Select(history, shift, cancellation);
 
+    private static Regression? Select(History history, Shift shift, CancellationToken cancellation)
+    {
         List<Basis> groups = Basis.For(history, shift);
         double[] penalties = Evidence.Penalties(new NormalEquations(history, groups), groups, cancellation);
         List<Basis> kept = [.. groups.Where((_, g) => double.IsFinite(penalties[g]))];
