@@ -11,8 +11,8 @@ internal static class ThreadsSuite
         var item = new Newsvendor(underage: 9, overage: 1);
         var paper = new FitOptions { Kernel = Kernel.Gaussian(13.32).WithScaling(Scaling.None), Radius = RadiusRule.Fixed(0.6024) };
         RadiusRule[] radii = [RadiusRule.Fixed(0.3012), RadiusRule.Fixed(0.6024), RadiusRule.Fixed(1.2048)];
-        Console.WriteLine("| Work | ms on one thread | ms on two | Speed-up |");
-        Console.WriteLine("|---|--:|--:|--:|");
+        Console.WriteLine("| Work | ms on one thread | ms on two | Speed-up | The machine's limit |");
+        Console.WriteLine("|---|--:|--:|--:|--:|");
         Row("Portfolio backtest, 10 industries, 606 months, three radii", paper, fit => () => Bounds(
             Backtest.Returns(
                 new Portfolio(), industries, BacktestSplit.Rolling(60), new() { Fit = fit, Radii = radii, Percent = true })
@@ -47,8 +47,16 @@ internal static class ThreadsSuite
 
         Timing.Warm(() => one());
         Timing.Warm(() => two());
-        double[] times = Timing.Race(10, 5, () => Timing.Once(() => one()), () => Timing.Once(() => two()));
+
+        // Two whole runs side by side share nothing but the machine, so no division of one run can gain more than they do.
+        double[] times = Timing.Race(
+            12,
+            5,
+            () => Timing.Once(() => one()),
+            () => Timing.Once(() => two()),
+            () => Timing.Once(() => Parallel.Invoke(() => one(), () => one())));
         Console.WriteLine(
-            $"| {name} | {Timing.Milliseconds(times[0])} | {Timing.Milliseconds(times[1])} | {times[0] / times[1]:F2} |");
+            $"| {name} | {Timing.Milliseconds(times[0])} | {Timing.Milliseconds(times[1])} | {times[0] / times[1]:F2} " +
+            $"| {2 * times[0] / times[2]:F2} |");
     }
 }

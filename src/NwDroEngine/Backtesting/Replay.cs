@@ -18,7 +18,7 @@ internal sealed class Replay
     private readonly CancellationToken _cancellation;
     private readonly ProgressMeter _meter;
     private readonly int _stride;
-    private readonly Stage[] _stages;
+    private readonly Lazy<Stage>[] _stages;
     private readonly bool[] _thin;
     private readonly double[] _equalWeights;
 
@@ -36,24 +36,24 @@ internal sealed class Replay
         bool learns = _options.Kernel.NeedsTuning || _options.TunesShift || _options.Shift > Shift.None ||
             contenders.Any(contender => contender.Radius.NeedsValidation);
         _stride = split.IsRolling && learns ? Math.Min(Count, options.RetuneEvery ?? Math.Max(20, split.Rows / 3)) : Count;
-        _stages = new Stage[(Count - 1) / _stride + 1];
+        _stages = new Lazy<Stage>[(Count - 1) / _stride + 1];
         _thin = new bool[Count];
         _equalWeights = WeightedSample.Uniform(split.Rows);
 
         // A tuning is reckoned as dear as all the decisions that use it.
         long tuning = learns ? (long)_stride * contenders.Length : 0;
         _meter = new ProgressMeter(options.Progress, (long)Count * contenders.Length + tuning * _stages.Length);
-        InParallel(_stages.Length, stage =>
+        for (int stage = 0; stage < _stages.Length; stage++)
         {
-            _stages[stage] = Tune(stage * _stride);
-            _meter.Advance(tuning);
-        });
+            int period = stage * _stride;
+            _stages[stage] = new Lazy<Stage>(() => Tune(period, tuning));
+        }
     }
 
     /// <summary>The number of periods.</summary>
     public int Count => _history.Count - _split.Rows;
 
-    public FitReport LastFit => _stages[^1].Report;
+    public FitReport LastFit => _stages[^1].Value.Report;
 
     /// <summary>Decides all periods in parallel, for a problem whose decisions do not depend on earlier ones.</summary>
     public Track[] Run()
@@ -63,8 +63,12 @@ internal sealed class Replay
 
         // Fitted once and blind to the covariates, a naive policy makes the same decision in every period.
         var settled = new RobustSolution?[_split.IsRolling ? 0 : _contenders.Length];
-        InParallel(settled.Length, c => settled[c] = _contenders[c].IsWeighted ? null : Solve(_problem, c, 0, Naive(0)));
-        Scratch[] scratch = Scratch.ForWorkers(Count, _options.Solver.Threads);
+        if (settled.Length > 0)
+        {
+            AfterTuning(settled.Length, (_, c) => settled[c] = _contenders[c].IsWeighted ? null : Solve(_problem, c, 0, Naive(0)));
+        }
+
+        Scratch[] scratch = Scratch.ForWorkers(_stages.Length + Count, _options.Solver.Threads);
         void Decide(int worker, int period)
         {
             Forecast naive = Naive(period), weighted = Weighted(period, scratch[worker]);
@@ -80,14 +84,14 @@ internal sealed class Replay
             _meter.Advance(tracks.Length);
         }
 
-        Workers.For(Count, _options.Solver.Threads, Decide, _cancellation);
+        AfterTuning(Count, Decide);
         return tracks;
     }
 
     /// <summary>
     /// Decides each contender's periods in turn, from the holdings that the last one left. Contenders run in parallel.
     /// </summary>
-    public void Run(Account[] accounts) => InParallel(accounts.Length, c =>
+    public void Run(Account[] accounts) => AfterTuning(accounts.Length, (_, c) =>
     {
         for (int period = 0; period < Count; period++)
         {
@@ -100,7 +104,7 @@ internal sealed class Replay
 
     public string[] Warnings(IEnumerable<PolicyResult> results)
     {
-        List<string> warnings = [.. _stages.SelectMany(stage => stage.Report.Warnings).Distinct()];
+        List<string> warnings = [.. _stages.SelectMany(stage => stage.Value.Report.Warnings).Distinct()];
         if (_thin.Count(thin => thin) is > 0 and var periods)
         {
             warnings.Add($"The effective sample size was under 5 in {Require.Text(periods)} of {Require.Text(Count)} periods.");
@@ -118,12 +122,29 @@ internal sealed class Replay
         return [.. warnings];
     }
 
-    private void InParallel(int count, Action<int> job) =>
-        Workers.For(count, _options.Solver.Threads, (_, index) => job(index), _cancellation);
+    // Tunings are few and of unequal cost, so they head the same queue as the jobs: a worker that finds none left starts on the
+    // jobs, and waits only if it reaches one whose tuning is still running. A single tuning has all the threads to itself instead.
+    private void AfterTuning(int jobs, Action<int, int> job)
+    {
+        _ = _stages.Length == 1 ? _stages[0].Value : null;
+        void Work(int worker, int index)
+        {
+            if (index < _stages.Length)
+            {
+                _ = _stages[index].Value;
+            }
+            else
+            {
+                job(worker, index - _stages.Length);
+            }
+        }
+
+        Workers.For(_stages.Length + jobs, _options.Solver.Threads, Work, _cancellation);
+    }
 
     private History Past(int period) => _history.Slice(_split.IsRolling ? period : 0, _split.Rows);
 
-    private Stage Tune(int period)
+    private Stage Tune(int period, long work)
     {
         Tuner TunerOf(History past) => new(_problem, past, _stages.Length > 1 ? _single : _options, _cancellation);
 
@@ -133,6 +154,7 @@ internal sealed class Replay
         Forecaster weighted = tuner.Build(choice);
         Sizer[] sizers = Array.ConvertAll(_contenders, each =>
             each.IsWeighted ? tuner.ChooseRadius(choice, each.Radius) : naive.ChooseRadius(Tuner.Naive, each.Radius));
+        _meter.Advance(work);
         return new Stage(weighted, sizers, new FitReport(choice, weighted, _contenders[^1].Radius, tuner.Warnings));
     }
 
@@ -140,7 +162,7 @@ internal sealed class Replay
 
     private Forecast Weighted(int period, Scratch? scratch)
     {
-        Forecaster fitted = _stages[period / _stride].Weighted;
+        Forecaster fitted = _stages[period / _stride].Value.Weighted;
         fitted = _split.IsRolling ? fitted.MovedTo(Past(period)) : fitted;
         try
         {
@@ -155,7 +177,7 @@ internal sealed class Replay
     }
 
     private RobustSolution Solve(RobustProblem problem, int contender, int period, Forecast forecast) =>
-        _stages[period / _stride].Sizers[contender].Solve(problem, forecast, _single, _cancellation);
+        _stages[period / _stride].Value.Sizers[contender].Solve(problem, forecast, _single, _cancellation);
 
     private BacktestPeriod Record(int period, RobustSolution solution) =>
         new(_split.Rows + period, solution.Status, solution.Decision, solution.Radius, solution.WorstCaseCost);
