@@ -1,5 +1,6 @@
 using NwDroEngine.Lp;
 using NwDroEngine.Robust;
+using NwDroEngine.Weighting;
 
 namespace NwDroEngine;
 
@@ -59,6 +60,8 @@ public sealed class Newsvendor : RobustProblem
     {
         Check(sample, ball);
         cancellation.ThrowIfCancellationRequested();
+        using SampleLoan loan = sample.Borrow();
+        sample = loan.Sample;
         NewsvendorOptimum optimum = ball.Order == 1
             ? SolveOrderOne(sample.Points, sample.Weights, ball.Radius)
             : SolveHigherOrder(sample, ball, cancellation);

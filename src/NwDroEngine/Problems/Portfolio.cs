@@ -104,6 +104,8 @@ public sealed class Portfolio : RobustProblem
             return free.Solve(sample, ball, options, cancellation);
         }
 
+        using SampleLoan loan = sample.Borrow();
+        sample = loan.Sample;
         bool canScreen = IsLongOnly && Support == Interval.All && (ball.Radius == 0 || ball.Norm != GroundNorm.L2);
         return (canScreen ? SolveLongOnly(sample, ball, options, cancellation) : null)
             ?? SolveInGeneral(sample, ball, screens: true, options, cancellation);

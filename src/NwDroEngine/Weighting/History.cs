@@ -112,7 +112,11 @@ public sealed class History
     public WeightedSample Given(Query query, Kernel kernel)
     {
         ArgumentNullException.ThrowIfNull(kernel);
-        return Sample(new Weigher(this, kernel).Weigh(Encode(query)));
+        var weigher = new Weigher(this, kernel);
+        double[] point = Encode(query);
+        return Count >= DeferredWeights.LeastCount && weigher.AlwaysReaches
+            ? WeightedSample.Wrap(_outcomes, _start * Dimension, Dimension, Count, new DeferredWeights(weigher, point, Count))
+            : Sample(weigher.Weigh(point));
     }
 
     /// <summary>A run of consecutive rows. It shares this history's memory, and is scaled by its own standard deviations.</summary>

@@ -43,13 +43,20 @@ internal sealed class Weigher
     /// <summary>Whether every query gets the same weights.</summary>
     public bool IsBlind => _metric.IsBlind;
 
+    /// <summary>Whether weighing cannot fail, whatever the query.</summary>
+    public bool AlwaysReaches =>
+        IsBlind ? _history.OwnWeights.IsEmpty : _kernel.Shape is KernelShape.Gaussian or KernelShape.NearestNeighbors;
+
     /// <summary>Weights that sum to 1, for a query that the history has encoded.</summary>
     public double[] Weigh(ReadOnlySpan<double> query)
     {
         double[] weights = GC.AllocateUninitializedArray<double>(_history.Count);
-        Sums.Divide(weights, Fill(query, weights, widen: false));
+        Weigh(query, weights);
         return weights;
     }
+
+    /// <inheritdoc cref="Weigh(ReadOnlySpan{double})"/>
+    public void Weigh(ReadOnlySpan<double> query, Span<double> weights) => Sums.Divide(weights, Fill(query, weights, widen: false));
 
     /// <summary>Writes weights on any scale and returns their sum, which is positive.</summary>
     /// <param name="query">Encoded by the history.</param>

@@ -10,7 +10,8 @@ public sealed class WeightedSample
 {
     private readonly double[] _points;
     private readonly int _offset;
-    private readonly double[] _weights;
+    private readonly double[]? _weights;
+    private readonly DeferredWeights? _deferred;
 
     /// <summary>Numbers of equal weight.</summary>
     /// <param name="values">At least one finite number.</param>
@@ -43,21 +44,24 @@ public sealed class WeightedSample
     }
 
     private WeightedSample(double[] points, int offset, int dimension, double[] weights)
+        : this(points, offset, dimension, weights.Length, weights, null)
     {
-        _points = points;
-        _offset = offset;
-        _weights = weights;
-        Dimension = dimension;
+    }
+
+    private WeightedSample(double[] points, int offset, int dimension, int count, double[]? weights, DeferredWeights? deferred)
+    {
+        (_points, _offset, _weights, _deferred) = (points, offset, weights, deferred);
+        (Dimension, Count) = (dimension, count);
     }
 
     /// <summary>The number of points, those of zero weight included.</summary>
-    public int Count => _weights.Length;
+    public int Count { get; }
 
     /// <summary>The number of coordinates of each point.</summary>
     public int Dimension { get; }
 
     /// <summary>The weights, which sum to 1.</summary>
-    public ReadOnlySpan<double> Weights => _weights;
+    public ReadOnlySpan<double> Weights => new(_weights ?? _deferred!.Keep(), 0, Count);
 
     /// <summary>All coordinates, point after point.</summary>
     public ReadOnlySpan<double> Points => new(_points, _offset, Count * Dimension);
@@ -68,7 +72,7 @@ public sealed class WeightedSample
         get
         {
             // Equal weights should give their number, not its rounding error.
-            double size = Math.Clamp(1 / Sums.OfSquares(_weights), 1, Count), whole = Math.Round(size);
+            double size = Math.Clamp(1 / Sums.OfSquares(Weights), 1, Count), whole = Math.Round(size);
             return Math.Abs(size - whole) <= 1e-11 * size ? whole : size;
         }
     }
@@ -88,6 +92,15 @@ public sealed class WeightedSample
     /// </summary>
     internal static WeightedSample Wrap(double[] points, int offset, int dimension, double[] weights) =>
         new(points, offset, dimension, weights);
+
+    /// <summary>The same with weights that are computed when they are first needed.</summary>
+    internal static WeightedSample Wrap(double[] points, int offset, int dimension, int count, DeferredWeights weights) =>
+        new(points, offset, dimension, count, null, weights);
+
+    /// <summary>This sample for the length of one solve, which must keep no reference to it.</summary>
+    internal SampleLoan Borrow() => _deferred?.Lend() is { } rented
+        ? new(new WeightedSample(_points, _offset, Dimension, Count, rented, null), rented)
+        : new(this, null);
 
     internal static double[] Uniform(int count)
     {

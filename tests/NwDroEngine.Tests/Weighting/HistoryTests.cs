@@ -7,6 +7,45 @@ public class HistoryTests
 {
     private static readonly History Line = new(new double[,] { { 0 }, { 1 }, { 2 }, { 3 } }, [10, 11, 12, 13]);
 
+    [Fact]
+    public void A_long_history_gives_the_same_answers_from_borrowed_weights_as_from_kept_ones()
+    {
+        var random = new Random(1);
+        const int Rows = 2 * DeferredWeights.LeastCount;
+        var history = new History([Covariate.Numeric("x", Draw(Rows, random.Normal))], Draw(Rows, () => 50 + random.Normal()));
+        var ball = new WassersteinBall(0.1);
+        foreach (RobustProblem problem in (RobustProblem[])[new Newsvendor(3, 1), new Portfolio()])
+        {
+            WeightedSample borrowed = history.Given([0.5], Kernel.Gaussian(0.3)), kept = history.Given([0.5], Kernel.Gaussian(0.3));
+            double[] weights = kept.Weights.ToArray();
+            RobustSolution expected = problem.Solve(kept, ball);
+            var solutions = new RobustSolution[4];
+            Parallel.For(0, solutions.Length, k => solutions[k] = problem.Solve(borrowed, ball));
+            problem.Solve(history.Given([-2], Kernel.Gaussian(0.1)), ball);
+
+            Assert.All(solutions, solution => Assert.Equal(
+                (expected.WorstCaseCost, expected.EffectiveSamples), (solution.WorstCaseCost, solution.EffectiveSamples)));
+            Assert.Equal(weights, borrowed.Weights.ToArray());
+        }
+    }
+
+    [Fact]
+    public void A_long_history_is_solved_without_allocating_its_weights_and_still_refuses_a_query_at_once()
+    {
+        var history = new History([Covariate.Numeric("x", Draw(100_000, new Random(1).Normal))], new double[100_000]);
+        void Decide() => new Newsvendor(3, 1).Solve(history.Given([0.5], Kernel.Gaussian(0.3)), new WassersteinBall(0.1));
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Decide();
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // The first call fills the pool, and a collection may empty it again.
+        Assert.InRange(Enumerable.Range(0, 5).Min(_ => Allocated()), 0, 10_000);
+        Assert.Throws<ArgumentException>(() => history.Given([99], Kernel.Box(0.3)));
+    }
+
     [SeededProperty]
     public void Every_kernel_equals_its_definition_at_every_length(int seed)
     {
