@@ -15,6 +15,7 @@ internal static class DistanceSuite
         Row("Uniform", 1_000_000, random.NextDouble, random);
         Row("Log-normal, heavy tail", 1_000_000, () => Math.Exp(3 * random.NextNormal()), random);
         Row("Normal, rounded to 0.01", 1_000_000, () => Math.Round(random.NextNormal(), 2), random);
+        Row("Normal, rounded to 0.0001", 1_000_000, () => Math.Round(random.NextNormal(), 4), random);
         Console.WriteLine($"\nTen times the points take {large / small:F1} times as long.");
     }
 

@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Transport;
@@ -63,11 +64,26 @@ internal static class AtomSort
         for (int i = 0; i < values.Length; i++)
         {
             long key = KeyOf(values[i]);
-            atoms[ends[bins[(int)((key - origin) >>> shift)]]++] = new Keyed(key, weights[i]);
+            ref Keyed place = ref atoms[ends[bins[(int)((key - origin) >>> shift)]]++];
+            place = new Keyed(key, weights[i]);
+            FetchAhead(ref place);
         }
 
         ArrayPool<int>.Shared.Return(rented);
         return buckets;
+    }
+
+    /// <summary>
+    /// Asks for the cache line after next, since the processor's own prefetcher cannot follow so many buckets. It is only a hint,
+    /// so the address need be neither pinned nor in bounds.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void FetchAhead(ref Keyed place)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0((byte*)Unsafe.AsPointer(ref place) + 128);
+        }
     }
 
     /// <summary>Replaces each bin's count by its bucket, and notes where each bucket starts.</summary>

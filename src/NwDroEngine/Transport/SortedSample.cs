@@ -15,6 +15,11 @@ internal sealed class SortedSample : IDisposable
     {
         _atoms = ArrayPool<Atom>.Shared.Rent(values.Length);
         Total = ExactTotal(weights, total);
+        if (!keepRows && (_count = Tally.TrySort(values, weights, _atoms)) > 0)
+        {
+            return;
+        }
+
         if (!keepRows && Sums.Least(weights) > 0)
         {
             _count = values.Length;

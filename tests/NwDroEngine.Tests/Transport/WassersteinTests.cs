@@ -41,6 +41,22 @@ public class WassersteinTests
         Assert.True(rows.OrderBy(row => values[(int)row]).SequenceEqual(atoms.Select(atom => atom.Weight)));
     }
 
+    /// <summary>The values are whole numbers or cents, and their number runs from one to past where the tally gives up.</summary>
+    [SeededProperty(MaxTest = 30)]
+    public void A_long_sample_of_few_values_is_at_no_distance_from_its_counts(int seed)
+    {
+        var random = new Random(seed);
+        int kinds = (int)Math.Pow(3000, random.NextDouble());
+        double unit = random.OneOf(1, 0.01, -1e300);
+        double[] values = Draw(20_000, () => unit * random.OneOf(-1, 1) * random.Next(kinds));
+        double[] weights = Draw(values.Length, () => random.OneOf(0, 0.1, 0.1));
+        IGrouping<double, double>[] groups = [.. values.Where((_, row) => weights[row] > 0).GroupBy(value => value)];
+        double[] distinct = [.. groups.Select(group => group.Key)], counts = [.. groups.Select(group => (double)group.Count())];
+
+        Assert.Equal(0, Wasserstein.DistanceOnLine(values, weights, distinct, counts, Infinity));
+        Close.To(1, Wasserstein.DistanceOnLine(values, weights, [.. distinct.Select(value => value + unit)], counts) / Math.Abs(unit), 1e-11);
+    }
+
     [SeededProperty]
     public void Whole_weights_give_the_distance_of_the_repeated_points(int seed)
     {
