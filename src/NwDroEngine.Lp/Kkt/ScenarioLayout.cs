@@ -76,7 +76,7 @@ internal sealed class ScenarioLayout
 
     /// <summary>
     /// Whether this beats the sparse back end: the block is at least a fifth full, about where dense kernels overtake indexed
-    /// arithmetic, and factoring the core costs no more than a few times building it.
+    /// arithmetic, and factoring the core takes at most 16 times the flops of building it, about what dense kernels gain in speed.
     /// </summary>
     public bool IsWorthwhile
     {

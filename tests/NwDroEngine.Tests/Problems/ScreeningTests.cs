@@ -129,7 +129,8 @@ public sealed class ScreeningTests
     }
 
     private static void Check(
-        Func<WeightedSample, Stakes, Budget, LongOnlyResult> solve, Portfolio portfolio, WeightedSample sample, double radius, double unit)
+        Func<WeightedSample, Stakes, Budget, LongOnlyResult> solve, Portfolio portfolio, WeightedSample sample, double radius,
+        double unit)
     {
         var ball = new WassersteinBall(radius);
         LongOnlyResult found = solve(

@@ -54,7 +54,8 @@ public class WassersteinTests
         double[] distinct = [.. groups.Select(group => group.Key)], counts = [.. groups.Select(group => (double)group.Count())];
 
         Assert.Equal(0, Wasserstein.DistanceOnLine(values, weights, distinct, counts, Infinity));
-        Close.To(1, Wasserstein.DistanceOnLine(values, weights, [.. distinct.Select(value => value + unit)], counts) / Math.Abs(unit), 1e-11);
+        double[] shifted = [.. distinct.Select(value => value + unit)];
+        Close.To(1, Wasserstein.DistanceOnLine(values, weights, shifted, counts) / Math.Abs(unit), 1e-11);
     }
 
     [SeededProperty]

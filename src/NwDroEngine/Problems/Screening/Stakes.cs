@@ -3,7 +3,7 @@ namespace NwDroEngine.Problems.Screening;
 /// <summary>The tail η, the weight γ of the mean, and the price P that the ball puts on each unit of the largest share.</summary>
 internal readonly record struct Stakes(double Tail, double MeanWeight, double MaxNormPrice)
 {
-    /// <summary>The gap between the bounds that counts as closed: relative to the cost, and never finer than the data's rounding.</summary>
+    /// <summary>The gap that counts as closed: relative to the cost, and never finer than the data's rounding.</summary>
     public static double ClosedGap(double tolerance, double cost, double spread, double level) =>
         (0.25 * tolerance * (Math.Abs(cost) + Math.Min(spread, 1))) + (1e-14 * (spread + Math.Abs(level)));
 
