@@ -16,7 +16,7 @@ internal static class Rehearsal
     {
         if (args is ["newsvendor" or "portfolio", ..] && Environment.ProcessorCount > 1)
         {
-            new Thread(Rehearse) { IsBackground = true }.UnsafeStart(args[0]);
+            new Thread(Rehearse) { IsBackground = true }.UnsafeStart(args);
         }
     }
 
@@ -39,18 +39,30 @@ internal static class Rehearsal
         return DecisionRule.Fit(problem, history, options).Decide(Query.Of(new CovariateValue[] { 1, "odd" })).Solution;
     }
 
-    private static void Rehearse(object? command)
+    private static void Rehearse(object? state)
     {
-        RobustSolution solution = Decide(command is "portfolio");
-        var table = new TextTable("name", "value");
-        table.Add("decision", solution.Decision[0]);
-        var summary = new Summary();
-        summary.Add(table);
-        summary.Say(Json.Line(new Fields { ["cost"] = solution.WorstCaseCost }));
-        summary.Write(new Terminal(() => TextWriter.Null, () => TextWriter.Null, () => false));
+        string[] args = (string[])state!;
+        double cost = Decide(args[0] == "portfolio").WorstCaseCost;
+        if (Array.IndexOf(args, "--json") >= 0)
+        {
+            Json.Line(new Fields { ["cost"] = cost });
+        }
+        else
+        {
+            Tabulate(cost);
+        }
 
         // The first write to standard output would otherwise have to set up the console.
         Terminal.OfProcess().Write(writer => writer.Flush());
         _ = Console.Out;
+    }
+
+    private static void Tabulate(double cost)
+    {
+        var table = new TextTable("name", "value");
+        table.Add("cost", cost);
+        var summary = new Summary();
+        summary.Add(table);
+        summary.Write(new Terminal(() => TextWriter.Null, () => TextWriter.Null, () => false));
     }
 }

@@ -116,7 +116,7 @@ public sealed class ScreeningTests
         LongOnlyPortfolio.Solve(sample, stakes, budget.Options.Tolerance, budget);
 
     private static LongOnlyResult Pivot(WeightedSample sample, Stakes stakes, Budget budget) =>
-        Assert.NotNull(SmallPortfolio.Solve(sample, stakes, budget));
+        Assert.IsType<LongOnlyResult>(SmallPortfolio.Solve(sample, stakes, budget));
 
     private static void CheckRandom(Func<WeightedSample, Stakes, Budget, LongOnlyResult> solve, int seed, int samples, int assets)
     {

@@ -68,11 +68,11 @@ internal sealed class KinkTableau : IDisposable
         (int best, double steepest, Violation) = (-1, 0, 0);
         for (int edge = 0; edge < _tight.Length; edge++)
         {
-            double fall = -Slope(edge, Direction(edge));
+            double fall = -Slope(edge, out _);
             if (fall > _tolerance)
             {
                 Violation = Math.Max(Violation, fall);
-                double steepness = fall * fall / Sums.OfSquares(Row(edge)[.._slacks]);
+                double steepness = fall * fall / SquaredLength(edge);
                 (best, steepest) = steepness > steepest ? (edge, steepness) : (best, steepest);
             }
         }
@@ -83,7 +83,7 @@ internal sealed class KinkTableau : IDisposable
     /// <summary>Follows an edge to its lowest point. False if it has none, which only rounding can cause.</summary>
     public bool Follow(int edge)
     {
-        double direction = Direction(edge), slope = Slope(edge, direction);
+        double slope = Slope(edge, out double direction);
         if (direction > 0 && _tight[edge] >= 0 && Sides[_tight[edge]] < 0)
         {
             Cross(_tight[edge]);
@@ -113,13 +113,28 @@ internal sealed class KinkTableau : IDisposable
         return false;
     }
 
-    // A tight kink is not being paid for, so lowering it saves the cost that raising it would add, and raising it costs its cap too.
-    private double Direction(int edge) => Row(edge)[_slacks] > 0 && !IsConstraint(_tight[edge]) ? -1 : 1;
+    // The cost's slope along an edge, in its better direction. A tight kink is not being paid for, so raising it costs its cap too.
+    private double Slope(int edge, out double direction)
+    {
+        double rate = _memory[edge * _width + _slacks], cap = _tight[edge] < 0 ? 0 : Caps[_tight[edge]];
+        bool isConstraint = double.IsInfinity(cap);
+        direction = rate > 0 && !isConstraint ? -1 : 1;
+        return direction < 0 ? -rate : isConstraint ? rate : rate + cap;
+    }
 
-    private double Slope(int edge, double direction) =>
-        direction * Row(edge)[_slacks] + (direction < 0 || _tight[edge] < 0 || IsConstraint(_tight[edge]) ? 0 : Caps[_tight[edge]]);
+    // The sides are ±1, but 0 where the cost, the padding and the ignored slacks lie. Two sums hide the latency of an addition.
+    private double SquaredLength(int edge)
+    {
+        ReadOnlySpan<Vector<double>> rate = Lanes.Of(Row(edge)), side = Lanes.Of(Sides)[..rate.Length];
+        Vector<double> sum = default, other = default;
+        for (int v = 0; v < rate.Length; v++)
+        {
+            Vector<double> counted = rate[v] * side[v];
+            (sum, other) = (other, sum + counted * counted);
+        }
 
-    private bool IsConstraint(int slack) => slack >= 0 && double.IsInfinity(Caps[slack]);
+        return Vector.Sum(sum + other);
+    }
 
     // How far along the edge each slack reaches zero.
     private void MeasureSteps(ReadOnlySpan<double> rates, double direction)
@@ -147,7 +162,7 @@ internal sealed class KinkTableau : IDisposable
 
     private void Pivot(int edge, int slack)
     {
-        if (Sides[slack] > 0 && !IsConstraint(slack))
+        if (Sides[slack] > 0 && double.IsFinite(Caps[slack]))
         {
             Cross(slack);
         }

@@ -6,7 +6,7 @@ using NwDroEngine.Weighting;
 namespace NwDroEngine.Problems.Screening;
 
 /// <summary>How a search ended, and the best allocation that it found with its value at risk and nominal cost.</summary>
-internal readonly record struct LongOnlyResult(
+internal sealed record LongOnlyResult(
     SolveStatus Status, string Reason, double[] Allocation, double ValueAtRisk, double NominalCost, int Iterations)
 {
     public const string Optimal = "The decision is optimal.";
@@ -45,7 +45,7 @@ internal sealed unsafe class LongOnlyPortfolio
         assets = new WorkingSet(game.Assets, arena);
         stress = arena.Zeros(game.Samples);
         allocation = arena.Uninitialized(game.Assets);
-        best = new LongOnlyResult { Allocation = new double[game.Assets] };
+        best = new LongOnlyResult(default, "", new double[game.Assets], 0, 0, 0);
         for (int j = 0; j < game.Assets; j++)
         {
             allocation[j] = guess?[j] ?? 1.0 / game.Assets;
