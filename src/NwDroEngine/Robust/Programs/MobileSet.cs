@@ -10,8 +10,8 @@ namespace NwDroEngine.Robust;
 /// would cost each of its samples a block of rows and columns.
 /// </remarks>
 /// <param name="isHeld">For each move, whether it needs multipliers. The set clears the moves that it frees.</param>
-/// <param name="sampleCount">The number of samples.</param>
-internal sealed class MobileSet(bool[] isHeld, int sampleCount)
+/// <param name="sample">The sample whose moves they are.</param>
+internal sealed class MobileSet(bool[] isHeld, WeightedSample sample)
 {
     // Moves are ranked at a price a little under the true one, so that ties at that price are told apart by their room to move.
     private const double Discount = 0.95;
@@ -28,11 +28,13 @@ internal sealed class MobileSet(bool[] isHeld, int sampleCount)
     // Multipliers for this many moves cost less than a round.
     private const int Few = 30;
 
-    // After this many rounds, tours have cost about as much as the whole program and are given up.
-    private const int MostRoundsOfTours = 12;
+    // Multipliers take some six entries of the program for each outcome of a move, and such an entry is about three times as slow as
+    // one in a tour's rows. Tours are given up once their rounds have cost that much, which at worst doubles the time.
+    private const int EntriesPerOutcome = 18;
 
     private readonly List<double[]?[]> _tours = [];
-    private int _freed, _rounds;
+    private long _allowance = (long)EntriesPerOutcome * sample.Dimension * isHeld.Count(true);
+    private int _freed;
 
     public bool HoldsAny => isHeld.Contains(true);
 
@@ -48,6 +50,9 @@ internal sealed class MobileSet(bool[] isHeld, int sampleCount)
 
     public IEnumerable<double[]> StopsOf(int move) => _tours.Select(tour => tour[move]).OfType<double[]>().Distinct();
 
+    /// <summary>Counts a round's program, and its pass over the sample, against the tours.</summary>
+    public void Charge(int entries) => _allowance -= entries + sample.Points.Length;
+
     public void FreeAll() => Array.Clear(isHeld);
 
     /// <summary>
@@ -57,7 +62,7 @@ internal sealed class MobileSet(bool[] isHeld, int sampleCount)
     public bool Grow(Moves moves, double price, ListedSet listed)
     {
         (int[] ranked, int needed) = double.IsInfinity(moves.Order) ? Listed(listed) : Rank(moves, Discount * price);
-        if (needed > Math.Max(Few, sampleCount / 40) && _rounds++ < MostRoundsOfTours && AddTours(moves, price, listed))
+        if (needed > Math.Max(Few, sample.Count / 40) && _allowance > 0 && AddTours(moves, price, listed))
         {
             return true;
         }

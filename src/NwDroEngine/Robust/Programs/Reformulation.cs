@@ -90,7 +90,7 @@ internal sealed class Reformulation
     public LinearProgram Build()
     {
         var needs = new bool[MovesWithMultipliers().Length];
-        return Build(new ListedSet(needs.Length), new MobileSet(needs, _sample.Count), CancellationToken.None);
+        return Build(new ListedSet(needs.Length), new MobileSet(needs, _sample), CancellationToken.None);
     }
 
     /// <summary>Completes the program in which the adversary has only some moves, and holds some of those.</summary>

@@ -38,7 +38,7 @@ internal sealed class Relaxations(
     {
         bool[] needs = new Reformulation(model, sample, ball, isNamed: false).MovesWithMultipliers();
         var listed = new ListedSet(needs.Length);
-        mobile = new MobileSet(needs, sample.Count);
+        mobile = new MobileSet(needs, sample);
         if (needs.Count(true) <= AlwaysMobile)
         {
             mobile.FreeAll();
@@ -62,6 +62,7 @@ internal sealed class Relaxations(
         while (true)
         {
             LinearProgram program = new Reformulation(model, sample, ball, isNamed: false).Build(listed, mobile, cancellation);
+            mobile.Charge(program.Matrix.Values.Length);
 
             // The unit may be several times the answer, so aim a digit further than is asked for.
             TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(start);
