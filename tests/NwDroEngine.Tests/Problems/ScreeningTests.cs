@@ -33,6 +33,21 @@ public sealed class ScreeningTests
         Assert.True(refusal is null || (refusal is ArgumentException && refusal.Message.Contains("underflows")), refusal?.Message);
     }
 
+    /// <summary>A loss that large bars the asset, and a row of no weight cannot matter, so the size of the value changes nothing.</summary>
+    [Theory]
+    [InlineData(60, 1, -1e12)]
+    [InlineData(60, 0, 1e15)]
+    [InlineData(9000, 1, -1e15)]
+    public void One_wild_return_does_not_loosen_the_optimum(int count, double weight, double wild)
+    {
+        double[] returns = new Random(5).Coarse(6 * count, -0.2, 0.2);
+        double Cost(double first) => new Portfolio()
+            .Solve(Draw.Sample([first, .. returns[1..]], [weight, .. Enumerable.Repeat(1.0, count - 1)]), new WassersteinBall(0))
+            .Optimal().WorstCaseCost;
+
+        Close.To(Cost(-1e4), Cost(wild), 1e-8);
+    }
+
     [Fact]
     public void A_long_history_starts_from_a_pilot_and_still_ends_exact() =>
         Check(Screen, new Portfolio(tail: 0.2), Market(new Random(1), 6000, 8, unit: 1, decades: 0.5), radius: 0.001, unit: 1);

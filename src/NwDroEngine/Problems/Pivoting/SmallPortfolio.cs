@@ -186,7 +186,7 @@ internal sealed class SmallPortfolio
         Sums.Normalise(_allocation);
         MeanCvar risk = Price();
         double upper = risk.Cost + _stakes.MaxNormPrice * Game.Largest(_allocation);
-        return upper - LowerBound() <= Stakes.ClosedGap(tolerance, upper, risk.Spread, Math.Abs(risk.ValueAtRisk) + scale)
+        return upper - LowerBound() <= Stakes.ClosedGap(tolerance, upper, risk.Spread, risk.ValueAtRisk)
             ? new LongOnlyResult(SolveStatus.Optimal, LongOnlyResult.Optimal, _allocation, risk.ValueAtRisk, risk.Cost, pivots)
             : null;
     }

@@ -66,7 +66,7 @@ internal sealed unsafe class LongOnlyPortfolio
 
     private bool IsGuessViolated => assets.IsViolated(game.AssetScores) || samples.IsViolated(game.SampleScores);
 
-    private double Target => Stakes.ClosedGap(tolerance, upper, scale, shift);
+    private double Target => Stakes.ClosedGap(tolerance, upper, scale, best.ValueAtRisk);
 
     /// <summary>Minimises CVaR − meanWeight·mean + maxNormPrice·max z.</summary>
     public static LongOnlyResult Solve(WeightedSample sample, Stakes stakes, double tolerance, Budget budget)

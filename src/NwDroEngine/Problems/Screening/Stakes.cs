@@ -3,9 +3,12 @@ namespace NwDroEngine.Problems.Screening;
 /// <summary>The tail η, the weight γ of the mean, and the price P that the ball puts on each unit of the largest share.</summary>
 internal readonly record struct Stakes(double Tail, double MeanWeight, double MaxNormPrice)
 {
-    /// <summary>The gap that counts as closed: relative to the cost, and never finer than the data's rounding.</summary>
-    public static double ClosedGap(double tolerance, double cost, double spread, double level) =>
-        (0.25 * tolerance * (Math.Abs(cost) + Math.Min(spread, 1))) + (1e-14 * (spread + Math.Abs(level)));
+    /// <summary>
+    /// The gap that counts as closed: relative to the cost, and never finer than its rounding. A spread counts only up to 1, or one
+    /// wild return, even in an asset that is not held, would excuse any gap.
+    /// </summary>
+    public static double ClosedGap(double tolerance, double cost, double spread, double valueAtRisk) =>
+        (0.25 * tolerance * (Math.Abs(cost) + Math.Min(spread, 1))) + (1e-14 * Math.Abs(valueAtRisk));
 
     /// <summary>The most stress on a sample. No one sample can take more than 1, so a larger cap would only hurt the scaling.</summary>
     public double Cap(double weight) => double.MinNative(weight / Tail, 2);
