@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using NwDroEngine.Lp;
 using NwDroEngine.Problems;
 using NwDroEngine.Problems.Pivoting;
@@ -119,9 +118,9 @@ public sealed class Portfolio : RobustProblem
     {
         double move = ball.Order == 1 ? ball.Radius / Tail : ball.Radius;
         bool mayShort = AssetBounds?.Any(bounds => bounds.Lower < 0) ?? Bounds.Lower < 0;
+        (double lowest, double highest) = ColumnSummary.RangeOf(sample.Points);
         return (ball.Order == 1 || double.IsInfinity(ball.Order)) && ball.Norm != GroundNorm.L2 &&
-            Sums.Least(sample.Points) - move > Support.Lower &&
-            (!mayShort || TensorPrimitives.Max(sample.Points) + move < Support.Upper);
+            lowest - move > Support.Lower && (!mayShort || highest + move < Support.Upper);
     }
 
     private PortfolioSolution? SolveLongOnly(

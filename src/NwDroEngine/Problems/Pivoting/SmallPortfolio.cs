@@ -48,7 +48,8 @@ internal sealed class SmallPortfolio
         }
 
         var portfolio = new SmallPortfolio(sample, stakes);
-        double range = Game.Largest(sample.Points) - Sums.Least(sample.Points);
+        (double lowest, double highest) = ColumnSummary.RangeOf(sample.Points);
+        double range = Math.Max(highest, 0) - lowest;
         LongOnlyResult? result = portfolio.Start() ? portfolio.Descend(range > 0 ? range : 1, budget.Options) : null;
         ArrayPool<double>.Shared.Return(portfolio._memory);
         return result;
@@ -62,20 +63,8 @@ internal sealed class SmallPortfolio
             _allocation[j] = 1.0 / _d;
         }
 
-        MeanCvar even = Price();
-        ReadOnlySpan<double> losses = Losses, weights = _sample.Weights;
-        double room = _stakes.Tail, tied = 0;
-        for (int i = 0; i < _n; i++)
-        {
-            room -= losses[i] > even.ValueAtRisk ? weights[i] : 0;
-            tied += losses[i] == even.ValueAtRisk ? weights[i] : 0;
-        }
-
-        for (int i = 0; i < _n; i++)
-        {
-            Stress[i] = losses[i] < even.ValueAtRisk ? 0 : weights[i] / _stakes.Tail * (losses[i] > even.ValueAtRisk ? 1 : room / tied);
-        }
-
+        double valueAtRisk = Price().ValueAtRisk;
+        _stakes.StressTail(Losses, _sample.Weights, valueAtRisk, Stress);
         double level = LowerBound(), dearest = Math.Max(level, Sums.Least(_costs));
         for (int j = 0; j < _d; j++)
         {

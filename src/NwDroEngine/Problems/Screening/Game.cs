@@ -95,27 +95,16 @@ internal sealed unsafe class Game
     /// <summary>The least cost against <see cref="Costs"/>.</summary>
     public double LowerBound() => Level = stakes.LeastCost(new Span<double>(Costs, Assets));
 
-    /// <summary>
-    /// Sets <see cref="Costs"/> from the best reply to the last allocation: full stress above the value at risk, the rest at
-    /// it.
-    /// </summary>
+    /// <summary>Writes the best reply to the last allocation, and sets <see cref="Costs"/> from it.</summary>
     public void StressTail(Span<double> stress)
     {
-        double above = 0, at = 0, threshold = ValueAtRisk;
-        for (int i = 0; i < stress.Length; i++)
-        {
-            if (losses[i] >= threshold)
-            {
-                (losses[i] > threshold ? ref above : ref at) += weights[i];
-            }
-        }
-
+        stakes.StressTail(Losses, Weights, ValueAtRisk, stress);
         Copy(MeanCosts, Costs);
         for (int i = 0; i < stress.Length; i++)
         {
-            if (losses[i] >= threshold)
+            if (stress[i] > 0)
             {
-                AddStress(i, stress[i] = weights[i] / Tail * (losses[i] > threshold ? 1 : Math.Max(0, Tail - above) / at), Costs);
+                AddStress(i, stress[i], Costs);
             }
         }
     }

@@ -16,6 +16,23 @@ internal readonly record struct Stakes(double Tail, double MeanWeight, double Ma
     /// <summary>A weight so light that all such samples together cannot move the cost.</summary>
     public double NegligibleWeight(int samples) => 1e-15 * Tail / samples;
 
+    /// <summary>Writes the best reply to some losses: full stress above their value at risk, and what is left of 1 at it.</summary>
+    public void StressTail(ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double valueAtRisk, Span<double> stress)
+    {
+        double above = 0, at = 0;
+        for (int i = 0; i < losses.Length; i++)
+        {
+            above += losses[i] > valueAtRisk ? weights[i] : 0;
+            at += losses[i] == valueAtRisk ? weights[i] : 0;
+        }
+
+        double share = Math.Max(0, Tail - above) / at;
+        for (int i = 0; i < losses.Length; i++)
+        {
+            stress[i] = losses[i] >= valueAtRisk ? weights[i] / Tail * (losses[i] > valueAtRisk ? 1 : share) : 0;
+        }
+    }
+
     /// <summary>
     /// The least of gᵀz + P·max z on the simplex. The best reply holds equal shares of the assets that cost less than this
     /// value π, so π = (P + their costs)/(their number); iterating that equation from above reaches it in a few passes.

@@ -69,8 +69,7 @@ internal sealed class Reformulation
     /// <summary>For each move, numbered as in <see cref="Moves"/>, whether its bound needs multipliers of its own.</summary>
     public bool[] MovesWithMultipliers()
     {
-        int rows = _sample.Weights.ToArray().Count(weight => Moments.Counted(weight) > 0);
-        var needs = new bool[ProblemSize.Checked((long)rows * _movesPerSample)];
+        var needs = new bool[CountMoves()];
         for (int part = 0; part < _parts.Length; part++)
         {
             PieceBound[] bounds = _parts[part].Bounds;
@@ -89,8 +88,8 @@ internal sealed class Reformulation
     /// <summary>Completes the whole program.</summary>
     public LinearProgram Build()
     {
-        var needs = new bool[MovesWithMultipliers().Length];
-        return Build(new ListedSet(needs.Length), new MobileSet(needs, _sample), CancellationToken.None);
+        var noneHeld = new bool[CountMoves()];
+        return Build(new ListedSet(noneHeld.Length), new MobileSet(noneHeld, _sample), CancellationToken.None);
     }
 
     /// <summary>Completes the program in which the adversary has only some moves, and holds some of those.</summary>
@@ -103,6 +102,9 @@ internal sealed class Reformulation
 
         return _program.Build();
     }
+
+    private int CountMoves() =>
+        ProblemSize.Checked((long)_sample.Weights.ToArray().Count(weight => Moments.Counted(weight) > 0) * _movesPerSample);
 
     // Each point has a trailing 1 for the intercept. A maximum with no outcomes is the same for every sample, so one stands for all.
     private void VisitSamples(int part, Visit visit)

@@ -109,18 +109,6 @@ internal sealed class Validation
         }
 
         double[] shares = WeightedSample.Normalised(History.Gather(history.OwnWeights, 1, judged), judged.Length);
-        var drawn = new int[Math.Min(most, judged.Length)];
-        double reached = shares[0];
-        for (int k = 0, at = 0; k < drawn.Length; k++)
-        {
-            while (reached < (k + 0.5) / drawn.Length && at < judged.Length - 1)
-            {
-                reached += shares[++at];
-            }
-
-            drawn[k] = judged[at];
-        }
-
-        return drawn;
+        return Array.ConvertAll(Resampling.Rows(shares, Math.Min(most, judged.Length)), at => judged[at]);
     }
 }
