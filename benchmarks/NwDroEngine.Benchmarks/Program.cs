@@ -1,27 +1,24 @@
+using System.Reflection;
 using NwDroEngine.Benchmarks;
-using NwDroEngine.Benchmarks.Suites;
 
 // Each suite prints a Markdown table. With no argument, all of them run.
-(string Name, Action Run)[] suites =
+(SuiteAttribute Suite, Action Run)[] marked =
 [
-    ("portfolio", PortfolioSuite.Run),
-    ("newsvendor", NewsvendorSuite.Run),
-    ("cholesky", CholeskySuite.Run),
-    ("growth", GrowthSuite.Run),
-    ("supports", SupportSuite.Run),
-    ("distance", DistanceSuite.Run),
-    ("tuning", TuningSuite.Run),
-    ("threads", ThreadsSuite.Run),
-    ("lp", LpSuite.Run),
-    ("micro", MicroSuite.Run),
+    .. from type in typeof(SuiteAttribute).Assembly.GetTypes()
+       from method in type.GetMethods(BindingFlags.Public | BindingFlags.Static)
+       let suite = method.GetCustomAttribute<SuiteAttribute>()
+       where suite is not null
+       orderby suite.Name
+       select (suite, method.CreateDelegate<Action>()),
 ];
 
-if (args is [GrowthSuite.PeakProbe])
+if (marked.FirstOrDefault(each => each.Suite.IsProbe && args.FirstOrDefault() == each.Suite.Name).Run is { } probe)
 {
-    GrowthSuite.ProbePeak();
+    probe();
     return 0;
 }
 
+(string Name, Action Run)[] suites = [.. marked.Where(each => !each.Suite.IsProbe).Select(each => (each.Suite.Name, each.Run))];
 string[] unknown = [.. args.Except(suites.Select(suite => suite.Name))];
 if (unknown.Length > 0)
 {

@@ -10,6 +10,7 @@ internal static unsafe partial class CholeskySuite
 {
     private const string Library = "libopenblas.so.0";
 
+    [Suite("cholesky")]
     public static void Run()
     {
         if (!NativeLibrary.TryLoad(Library, out _))

@@ -5,6 +5,7 @@ namespace NwDroEngine.Benchmarks.Suites;
 /// </summary>
 internal static class DistanceSuite
 {
+    [Suite("distance")]
     public static void Run()
     {
         var random = new Random(1);

@@ -8,6 +8,7 @@ internal static class GrowthSuite
     /// <summary>The argument that makes this program measure a peak, which needs a process with empty pools.</summary>
     public const string PeakProbe = "--peak";
 
+    [Suite("growth")]
     public static void Run()
     {
         Console.WriteLine(
@@ -36,6 +37,7 @@ internal static class GrowthSuite
     }
 
     /// <summary>Everything allocated counts as live at once, so the figure bounds the peak from above.</summary>
+    [Suite(PeakProbe, IsProbe = true)]
     public static void ProbePeak()
     {
         const int Samples = 100_000, Assets = 30;

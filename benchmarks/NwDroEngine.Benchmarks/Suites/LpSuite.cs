@@ -14,6 +14,7 @@ internal static class LpSuite
     // A peer that runs out of time is counted at the limit, which favours it.
     private const double PeerLimit = 30;
 
+    [Suite("lp")]
     public static void Run()
     {
         Case[] cases =

@@ -16,6 +16,7 @@ namespace NwDroEngine.Benchmarks.Suites;
 /// <summary>The BenchmarkDotNet classes: kernel speed, allocation inside the iteration, and the portfolio beside HiGHS.</summary>
 internal static class MicroSuite
 {
+    [Suite("micro")]
     public static void Run()
     {
         Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance);

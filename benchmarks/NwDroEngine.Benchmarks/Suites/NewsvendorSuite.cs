@@ -8,6 +8,7 @@ internal static class NewsvendorSuite
 {
     private const double Underage = 10, Overage = 1, Radius = 0.5;
 
+    [Suite("newsvendor")]
     public static void Run()
     {
         History history = Demand(500);

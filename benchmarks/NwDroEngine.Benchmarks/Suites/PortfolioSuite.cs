@@ -8,6 +8,7 @@ internal static class PortfolioSuite
 {
     private const double InteriorPointLimit = 20;
 
+    [Suite("portfolio")]
     public static void Run()
     {
         Console.WriteLine($"HiGHS {Highs.Version}. Times are ms; the radius is 0.002 and the weights Gaussian unless stated.\n");

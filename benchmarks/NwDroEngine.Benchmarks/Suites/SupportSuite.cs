@@ -12,6 +12,7 @@ internal static class SupportSuite
         Floored = new() { Support = new Interval(-1, double.PositiveInfinity) };
     private static readonly WassersteinBall L1 = new(0.002), LInfinity = L1 with { Norm = GroundNorm.LInfinity };
 
+    [Suite("supports")]
     public static void Run()
     {
         var item = new Newsvendor(9, 1) { Support = new Interval(-1, 1), OrderLimits = Interval.All };

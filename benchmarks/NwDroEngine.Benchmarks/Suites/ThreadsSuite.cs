@@ -5,6 +5,7 @@ namespace NwDroEngine.Benchmarks.Suites;
 /// <summary>Backtests and batches of queries on one thread and on two. The results must be identical.</summary>
 internal static class ThreadsSuite
 {
+    [Suite("threads")]
     public static void Run()
     {
         History industries = PublicData.TenIndustries(), steak = PublicData.Yaz("steak"), hours = PublicData.BikeHour();

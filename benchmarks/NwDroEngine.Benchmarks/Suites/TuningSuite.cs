@@ -3,6 +3,7 @@ namespace NwDroEngine.Benchmarks.Suites;
 /// <summary>Fitting with every default on the public data, and the paper's Figure 1.</summary>
 internal static class TuningSuite
 {
+    [Suite("tuning")]
     public static void Run()
     {
         var item = new Newsvendor(underage: 9, overage: 1);

@@ -12,7 +12,7 @@ namespace NwDroEngine;
 /// Any number of items is fine at order 1 under ℓ1 and at order infinity under ℓ∞. The other two pairings tie the items' worst
 /// cases together; their size doubles with each item, and more than ten are refused.
 /// </remarks>
-public sealed class MultiItemNewsvendor : RobustProblem
+public sealed partial class MultiItemNewsvendor : RobustProblem
 {
     private readonly Support _support;
 

@@ -26,7 +26,7 @@ public sealed record NewsvendorSolution : RobustSolution
 /// How much to order of one item before demand y is known, when the order z costs max{underage·(y − z), overage·(z − y)}.
 /// It is solved exactly, in linear time and with no linear program, for a ball of any order.
 /// </summary>
-public sealed class Newsvendor : RobustProblem
+public sealed partial class Newsvendor : RobustProblem
 {
     /// <summary>Describes the item by its two costs.</summary>
     /// <param name="underage">The cost of each unit of demand that is not met.</param>

@@ -12,7 +12,7 @@ namespace NwDroEngine;
 /// minimise CVaR(−yᵀz) − meanWeight·E[yᵀz], plus any trading cost. On a free support the ball may have any order; on a bounded
 /// one, order 1 or infinity.
 /// </summary>
-public sealed class Portfolio : RobustProblem
+public sealed partial class Portfolio : RobustProblem
 {
     // The tail's slope is 1/η times the rest, and a steeper one would leave the rest no digits.
     private const double LeastTail = 1e-6;

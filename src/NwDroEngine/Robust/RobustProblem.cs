@@ -7,7 +7,7 @@ namespace NwDroEngine;
 /// A choice to make before the outcome is known. Solving it minimises the worst expected cost over all distributions in a
 /// ball around a weighted sample. Problems are immutable and may be used from several threads at once.
 /// </summary>
-public abstract class RobustProblem
+public abstract partial class RobustProblem
 {
     private protected RobustProblem()
     {
@@ -24,6 +24,14 @@ public abstract class RobustProblem
     /// <exception cref="ArgumentException">The sample does not fit the problem, or the ball makes it nonlinear.</exception>
     public abstract RobustSolution Solve(
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default);
+
+    /// <summary>
+    /// Solves with a warm start from <paramref name="neighbour"/>, a solution of this problem on a similar sample or radius. It
+    /// changes only the time taken and, where optima tie, which of them is returned.
+    /// </summary>
+    internal virtual RobustSolution SolveNear(
+        RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation) =>
+        Solve(sample, ball, options, cancellation);
 
     /// <summary>
     /// Finds the exact worst-case cost of a given decision, at any order. The decision need not meet the constraints.

@@ -7,7 +7,7 @@ namespace NwDroEngine;
 /// A custom problem from a <see cref="ModelBuilder"/>. It can be solved at orders 1 and infinity under the norms ℓ1 and ℓ∞, and
 /// a fixed decision can be evaluated at any order.
 /// </summary>
-public sealed class RobustModel : RobustProblem
+public sealed partial class RobustModel : RobustProblem
 {
     private readonly CostModel _model;
 
