@@ -27,6 +27,7 @@ public static class LpFile
     {
         ArgumentNullException.ThrowIfNull(stream);
         string text = ModelText.Read(stream);
+        LpReader.RefuseLpSolve(text);
         ModelDraft draft = LpReader.Recognises(text) ? new LpReader(text).Read() : MpsReader.Read(text);
         return draft.Finish(relax);
     }

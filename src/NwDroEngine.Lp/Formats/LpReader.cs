@@ -5,12 +5,14 @@ using static NwDroEngine.Lp.LpFormatException;
 namespace NwDroEngine.Lp.Formats;
 
 /// <summary>Reads the CPLEX LP format by recursive descent.</summary>
-internal sealed class LpReader(string text)
+internal sealed class LpReader
 {
     private readonly ModelDraft _draft = new();
-    private readonly HashSet<string> _rowNames = new(StringComparer.Ordinal);
     private readonly List<int> _binaries = [];
-    private LpScanner _scanner = new(text);
+    private readonly LpNames _names = new();
+    private LpScanner _scanner;
+
+    public LpReader(string text) => _scanner = new LpScanner(text, _draft);
 
     private ProgramBuilder Program => _draft.Program;
 
@@ -25,6 +27,23 @@ internal sealed class LpReader(string text)
         }
 
         return start.StartsWith('\\') || SenseNamed(start[..letters]) is not null;
+    }
+
+    /// <summary>
+    /// Refuses lp_solve's format, whose files are also called .lp. It has C's comments, a colon after the sense, and a semicolon
+    /// after each statement.
+    /// </summary>
+    public static void RefuseLpSolve(string text)
+    {
+        ReadOnlySpan<char> start = text.AsSpan().TrimStart();
+        int colon = start[..Math.Min(start.Length, "maximise  :".Length)].IndexOf(':'), semicolon = start.IndexOf(';');
+        bool opensSo = start is ['/', '*' or '/', ..] || (colon > 0 && SenseNamed(start[..colon].TrimEnd()) is not null);
+        if (opensSo && semicolon >= 0 && (start[0] == '/' || start[(semicolon + 1)..] is [] or [<= ' ' or '/', ..]))
+        {
+            throw new LpFormatException(
+                1 + text.AsSpan(0, text.Length - start.Length).Count('\n'),
+                "this is lp_solve's LP format, not CPLEX's; convert it with lp_solve -parse model.lp -wfmps model.mps");
+        }
     }
 
     public static ObjectiveSense? SenseNamed(ReadOnlySpan<char> word) => word.ToString().ToUpperInvariant() switch
@@ -51,7 +70,13 @@ internal sealed class LpReader(string text)
             (Program.Lower[column], Program.Upper[column]) = (Math.Max(Program.Lower[column], 0), Math.Min(Program.Upper[column], 1));
         }
 
-        NameUnnamedRows();
+        if (_scanner.DoubtfulKeyword is (int line, string word) && _draft.TryFindColumn(word, out _))
+        {
+            throw LpScanner.Ambiguous(line, word);
+        }
+
+        _names.Check(_draft);
+        NameRows();
         return _draft;
     }
 
@@ -123,11 +148,6 @@ internal sealed class LpReader(string text)
         string name = _scanner.Token == LpToken.Label ? _scanner.Text.ToString() : "";
         if (_scanner.Token == LpToken.Label)
         {
-            if (name.Length > 0 && !_rowNames.Add(name))
-            {
-                throw Error($"the constraint {Quote(name)} is declared twice");
-            }
-
             _scanner.Advance();
         }
 
@@ -214,8 +234,15 @@ internal sealed class LpReader(string text)
     private double ReadExpression(int? row)
     {
         double constant = 0;
-        for (bool hasTerm = _scanner.Token is LpToken.Name or LpToken.Number; hasTerm || _scanner.Token == LpToken.Sign; hasTerm = false)
+        for (bool isFirst = true; _scanner.Token == LpToken.Sign || (isFirst && _scanner.Token is LpToken.Name or LpToken.Number);
+            isFirst = false)
         {
+            if (!isFirst)
+            {
+                _names.HasSpacedSigns |= _scanner.BlankSides == 2;
+                _names.HasTightPlus |= _scanner.BlankSides == 0 && _scanner.Text[0] == '+';
+            }
+
             double coefficient = ReadSign();
             if (IsNumber(_scanner))
             {
@@ -249,6 +276,7 @@ internal sealed class LpReader(string text)
     private int ReadVariable()
     {
         int column = _scanner.Token == LpToken.Name ? _draft.Column(_scanner.Text) : throw Expected("a variable");
+        _names.Note(column, _scanner.Text, _scanner.HyphenatedRun, _scanner.Line);
         _scanner.Advance();
         return _scanner.Token != LpToken.Times
             ? column
@@ -281,13 +309,20 @@ internal sealed class LpReader(string text)
         return relation;
     }
 
-    private void NameUnnamedRows()
+    /// <summary>Names a row without a label after its position, and gives each repeat of a label that position as a suffix.</summary>
+    private void NameRows()
     {
-        for (int i = 0; i < Program.RowNames.Count; i++)
+        List<string> names = Program.RowNames;
+        HashSet<string> taken = new(names, StringComparer.Ordinal), seen = new(StringComparer.Ordinal) { "" };
+        for (int i = 0; i < names.Count; i++)
         {
-            for (string name = "c" + (i + 1).ToString(CultureInfo.InvariantCulture); Program.RowNames[i].Length == 0; name += "_")
+            if (!seen.Add(names[i]))
             {
-                Program.RowNames[i] = _rowNames.Add(name) ? name : "";
+                names[i] += (names[i].Length == 0 ? "c" : "_") + (i + 1).ToString(CultureInfo.InvariantCulture);
+                while (!taken.Add(names[i]))
+                {
+                    names[i] += "_";
+                }
             }
         }
     }

@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace NwDroEngine.Lp.Formats;
 
 internal enum LpToken
@@ -24,24 +22,17 @@ internal enum LpToken
 }
 
 /// <summary>Cuts CPLEX LP text into tokens. It is a value, so a copy looks ahead without disturbing the original.</summary>
-internal struct LpScanner(string text)
+internal struct LpScanner(string text, ModelDraft draft)
 {
-    private static readonly SearchValues<char> NameEnds = SearchValues.Create(" \t\r\n\f\v+-<>=:\\*^");
-
-    // Longer spellings come before the words that they start with.
-    private static readonly (string Spelling, LpToken Token)[] Sections =
-    [
-        ("subject to", LpToken.Constraints), ("such that", LpToken.Constraints), ("lazy constraints", LpToken.Constraints),
-        ("st", LpToken.Constraints), ("s.t.", LpToken.Constraints), ("st.", LpToken.Constraints),
-        ("bounds", LpToken.Bounds), ("bound", LpToken.Bounds), ("general constraints", LpToken.Logical),
-        ("generals", LpToken.Integers), ("general", LpToken.Integers), ("gen", LpToken.Integers),
-        ("integers", LpToken.Integers), ("integer", LpToken.Integers),
-        ("binaries", LpToken.Binaries), ("binary", LpToken.Binaries), ("bin", LpToken.Binaries),
-        ("semi-continuous", LpToken.SemiContinuous), ("semis", LpToken.SemiContinuous), ("semi", LpToken.SemiContinuous),
-        ("sos", LpToken.SpecialSets), ("pwlobj", LpToken.Logical), ("end", LpToken.End),
-    ];
-
     private int _start, _end, _next;
+
+    // The column at which the token starts, and that of the file's first word, which its other keywords share.
+    private int _indent, _keywordIndent;
+    private bool _indentsStatements;
+
+    // The section being read. The objective has no keyword among the tokens, and counts as a name.
+    private LpToken _section = LpToken.Name;
+    private int _tokens;
 
     public LpToken Token { get; private set; }
 
@@ -55,9 +46,40 @@ internal struct LpScanner(string text)
 
     public readonly bool EndsSection => Token is LpToken.EndOfFile or >= LpToken.Constraints;
 
+    /// <summary>A word that was taken for an empty section, but could have been the objective's last term.</summary>
+    public (int Line, string Word)? DoubtfulKeyword { get; private set; }
+
+    /// <summary>How many of the token's two sides touch a blank.</summary>
+    public readonly int BlankSides => (At(_start - 1) <= ' ' ? 1 : 0) + (At(_end) <= ' ' ? 1 : 0);
+
+    /// <summary>The run of words joined by hyphens, such as a-1-b, in which this name stands; nothing if it is in none.</summary>
+    public readonly ReadOnlySpan<char> HyphenatedRun
+    {
+        get
+        {
+            // Enough of a run to quote it, so that a long line without blanks takes linear time.
+            const int Reach = 64;
+            int start = _start, end = _end;
+            if (JoinsWords(start - 1) || JoinsWords(end))
+            {
+                while (_start - start < Reach && (IsInWord(At(start - 1)) || JoinsWords(start - 1)))
+                {
+                    start--;
+                }
+
+                while (end - _end < Reach && (IsInWord(At(end)) || JoinsWords(end)))
+                {
+                    end++;
+                }
+            }
+
+            return end - start > _end - _start ? text.AsSpan(start, end - start) : default;
+        }
+    }
+
     public void Advance()
     {
-        bool expectsName = Token is LpToken.Sign or LpToken.Times;
+        bool expectsName = Token is LpToken.Sign or LpToken.Times || IsRelation;
         SkipBlanks();
         ReadOnlySpan<char> rest = text.AsSpan(_start = _next);
         (Token, int length) = rest switch
@@ -74,50 +96,109 @@ internal struct LpScanner(string text)
             ['>', ..] => (LpToken.AtLeast, 1),
             ['=', ..] => (LpToken.Equal, 1),
             [':', ..] => (LpToken.Label, 0),
-            _ => (StartsLine && !expectsName ? Section(rest) : null) ?? Word(rest),
+            _ => StartsLine && !expectsName ? LineOpening(rest) : Word(rest),
         };
         _next = _end = _start + length;
         _next += Token == LpToken.Label ? rest[length..].IndexOf(':') + 1 : 0;
+        _section = EndsSection ? Token : _section;
+        _keywordIndent = _tokens++ == 0 ? _indent : _keywordIndent;
+        _indentsStatements |= StartsLine && !EndsSection && _indent > _keywordIndent;
     }
+
+    public static LpFormatException Ambiguous(int line, ReadOnlySpan<char> word) => new(
+        line, $"{LpFormatException.Quote(word)} could be a variable or open a section; rename the variable, or indent its line");
 
     private static ReadOnlySpan<char> SkipSpaces(ReadOnlySpan<char> rest) => rest.TrimStart(" \t");
 
-    // A keyword is a name after all when a colon or a relation follows it.
-    private static (LpToken, int)? Section(ReadOnlySpan<char> rest)
+    private static bool IsInWord(char letter) => letter is > ' ' and not ('+' or '-' or '<' or '>' or '=' or ':' or '\\' or '*');
+
+    private static ReadOnlySpan<char> SkipComments(ReadOnlySpan<char> rest)
     {
-        foreach ((string spelling, LpToken token) in Sections)
+        while ((rest = rest.TrimStart()) is ['\\', ..])
         {
-            int length = (rest[0] | 0x20) == spelling[0] ? Match(rest, spelling) : 0;
-            if (length > 0 && rest[length..] is [] or [<= ' ' or '\\', ..] &&
-                SkipSpaces(rest[length..]) is not [':' or '<' or '>' or '=', ..])
-            {
-                return (token, length);
-            }
+            rest = rest.IndexOf('\n') is >= 0 and int end ? rest[end..] : default;
         }
 
-        return null;
+        return rest;
     }
 
-    private static int Match(ReadOnlySpan<char> rest, ReadOnlySpan<char> spelling)
+    // A signed number and a relation, as in -5 <= x.
+    private static bool OpensBound(ReadOnlySpan<char> signed)
     {
-        ReadOnlySpan<char> left = rest;
-        foreach (Range word in spelling.Split(' '))
-        {
-            left = SkipSpaces(left);
-            if (!left.StartsWith(spelling[word], StringComparison.OrdinalIgnoreCase))
-            {
-                return 0;
-            }
+        ReadOnlySpan<char> rest = signed[1..].TrimStart();
+        int length = rest.StartsWith("inf", StringComparison.OrdinalIgnoreCase) ? LpNames.Length(rest) : NumberLength(rest);
+        return length > 0 && SkipComments(rest[length..]) is ['<' or '>' or '=', ..];
+    }
 
-            left = left[spelling[word].Length..];
+    private readonly char At(int position) => (uint)position < (uint)text.Length ? text[position] : ' ';
+
+    private readonly bool JoinsWords(int position) => At(position) == '-' && IsInWord(At(position - 1)) && IsInWord(At(position + 1));
+
+    private (LpToken, int) LineOpening(ReadOnlySpan<char> rest) =>
+        LpKeywords.Opening(rest) is (LpToken section, int length) && IsKeyword(section, rest[..length], rest[length..])
+            ? (section, length)
+            : LpNames.LabelLength(rest) is >= 0 and int label ? (LpToken.Label, label) : Word(rest);
+
+    /// <summary>
+    /// Tells a keyword from a variable of the same name. The grammar decides where it can. Where both readings are sound, a word
+    /// that is indented more than the file's first is a name, and if the file indents nothing it is refused.
+    /// </summary>
+    private bool IsKeyword(LpToken section, ReadOnlySpan<char> word, ReadOnlySpan<char> after)
+    {
+        ReadOnlySpan<char> next = SkipComments(after);
+        bool isIndented = _indent > _keywordIndent, endsLine = SkipSpaces(after) is [] or ['\r' or '\n' or '\\', ..];
+        bool mayBeTerm = _section == LpToken.Name && (_tokens == 1 || Token is LpToken.Label or LpToken.Number);
+        if (SkipSpaces(after) is [':' or '<' or '>' or '=', ..])
+        {
+            return false;
         }
 
-        return rest.Length - left.Length;
+        if (word.IndexOfAny(' ', '\t', '-') >= 0)
+        {
+            return true;
+        }
+
+        if (section == LpToken.End)
+        {
+            // Notes may follow the model, but a line that opens with a variable has the real End still to come.
+            return !LpKeywords.HasLaterEnd(after) && (endsLine || next is not ['+' or '-', ..]);
+        }
+
+        if (next is ['<' or '>' or '=', ..])
+        {
+            return false;
+        }
+
+        if (next is ['+' or '-', ..])
+        {
+            return section == LpToken.Constraints
+                ? _section != LpToken.Constraints && !(mayBeTerm && isIndented && !endsLine)
+                : section == LpToken.Bounds && OpensBound(next);
+        }
+
+        if (_section == LpToken.Bounds && next[..LpNames.Length(next)].Equals("free", StringComparison.OrdinalIgnoreCase))
+        {
+            return endsLine && !draft.TryFindColumn(word, out _);
+        }
+
+        if (_section is LpToken.Integers or LpToken.Binaries && draft.TryFindColumn(word, out _))
+        {
+            return _indentsStatements ? !isIndented : throw Ambiguous(Line, word);
+        }
+
+        if (mayBeTerm && LpKeywords.Opening(next) is not null)
+        {
+            // A term is indented, and the keyword after it is not indented alike.
+            DoubtfulKeyword = isIndented && At(text.Length - next.Length - _indent - 1) != '\n' ? null : (Line, word.ToString());
+            return DoubtfulKeyword is not null;
+        }
+
+        return true;
     }
 
     private static (LpToken, int) Word(ReadOnlySpan<char> rest)
     {
-        int length = rest.IndexOfAny(NameEnds) is >= 0 and int end ? end : rest.Length;
+        int length = LpNames.Length(rest);
         return SkipSpaces(rest[length..]) is [':', ..] ? (LpToken.Label, length)
             : rest[0] is '.' or (>= '0' and <= '9') ? (LpToken.Number, NumberLength(rest))
             : (LpToken.Name, length);
@@ -146,14 +227,17 @@ internal struct LpScanner(string text)
     private void SkipBlanks()
     {
         StartsLine = _next == 0;
+        int lineStart = _next;
         for (bool inComment = false; _next < text.Length && (inComment || text[_next] is <= ' ' or '\\'); _next++)
         {
             inComment = text[_next] != '\n' && (inComment || text[_next] == '\\');
             if (text[_next] == '\n' && _next + 1 < text.Length)
             {
                 Line++;
-                StartsLine = true;
+                (StartsLine, lineStart) = (true, _next + 1);
             }
         }
+
+        _indent = _next - lineStart;
     }
 }

@@ -88,7 +88,11 @@ internal sealed class MpsReader(bool isFixed)
             text = end < 0 ? default : text[(end + 1)..];
             _line++;
             bool isComment = line is [] or ['*', ..] || line.TrimStart() is ['$'] or ['$', ' ', ..];
-            if (!isComment && !ReadHeader(line) && _section != MpsSection.End)
+            if (isComment)
+            {
+                ReadComment(line);
+            }
+            else if (!ReadHeader(line) && _section != MpsSection.End)
             {
                 ReadData(line);
             }
@@ -96,6 +100,16 @@ internal sealed class MpsReader(bool isFixed)
 
         return _section == MpsSection.End ? Finish()
             : throw Error(_section == MpsSection.None ? "the file holds no model" : "the file ends before ENDATA");
+    }
+
+    // PuLP gives the sense only as *SENSE:Maximize, above the rows. An OBJSENSE section overrules it.
+    private void ReadComment(ReadOnlySpan<char> line)
+    {
+        if (_section is MpsSection.None or MpsSection.Name && line.TrimStart("* ") is var note &&
+            note.StartsWith("SENSE:", StringComparison.OrdinalIgnoreCase))
+        {
+            Program.Sense = LpReader.SenseNamed(note["SENSE:".Length..].Trim()) ?? Program.Sense;
+        }
     }
 
     private bool ReadHeader(ReadOnlySpan<char> line)
@@ -109,8 +123,10 @@ internal sealed class MpsReader(bool isFixed)
         MpsSection section = SectionNamed(MpsCard.NextWord(ref line));
         line = line.Trim();
 
-        // A free file may start its cards in the first column, where a set is often called RHS.
-        if (section == MpsSection.None || (section == _section && !line.IsEmpty && section != MpsSection.Quadratic))
+        // A free file may start its cards in the first column, where a set is often called RHS and a variable may be.
+        ReadOnlySpan<char> rest = line;
+        bool isEntry = _section != MpsSection.End && _rows.ContainsKey(MpsCard.NextWord(ref rest)) && !rest.IsEmpty;
+        if (section == MpsSection.None || isEntry || (section == _section && !line.IsEmpty && section != MpsSection.Quadratic))
         {
             return false;
         }
