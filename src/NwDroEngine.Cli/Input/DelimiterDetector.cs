@@ -10,10 +10,11 @@ internal static class DelimiterDetector
     // On a tie the comma loses, since it also stands inside numbers.
     private const string Candidates = "\t;|,";
 
-    public static Grid Split(string text, string file, ReadOptions options)
+    /// <summary>Splits the text, whose buffer becomes the grid's.</summary>
+    public static Grid Split(ArraySegment<char> text, string file, ReadOptions options)
     {
         string sample = Sample(text);
-        char delimiter = options.Delimiter ?? Declared(text) ?? Detect(sample, file);
+        char delimiter = options.Delimiter ?? Declared(sample) ?? Detect(sample, file);
         int alignedWidth = delimiter == Grid.Spaces ? new RowShapes(Trial(sample, file, delimiter)).Width : 0;
         return TextSplitter.Split(text, file, delimiter, alignedWidth, options.Cancellation);
     }
@@ -22,21 +23,21 @@ internal static class DelimiterDetector
     private static char? Declared(string text) =>
         text is ['s' or 'S', 'e', 'p', '=', char delimiter, '\r' or '\n', ..] ? delimiter : null;
 
-    private static string Sample(string text)
+    private static string Sample(ReadOnlySpan<char> text)
     {
         int length = 0;
         for (int line = 0; line < SampleLines && length < Math.Min(text.Length, SampleLength); line++)
         {
-            ReadOnlySpan<char> rest = text.AsSpan(length).TrimStart("\r\n");
+            ReadOnlySpan<char> rest = text[length..].TrimStart("\r\n");
             int end = rest.IndexOfAny('\r', '\n');
             length = end < 0 ? text.Length : text.Length - rest.Length + end;
         }
 
-        return text[..Math.Min(length, SampleLength)];
+        return text[..Math.Min(length, SampleLength)].ToString();
     }
 
     private static Grid Trial(string sample, string file, char delimiter) =>
-        TextSplitter.Split(sample, file, delimiter, 0, default);
+        TextSplitter.Split(sample.ToCharArray(), file, delimiter, 0, default);
 
     private static char Detect(string sample, string file)
     {

@@ -1,10 +1,10 @@
 namespace NwDroEngine.Cli.Input;
 
 /// <summary>
-/// The cells of a text file or worksheet before any meaning is given to them: trimmed, in rows of any width, without blank rows.
-/// All text lies in one buffer, so a cell costs four bytes more than its characters.
+/// The cells of a file before any meaning is given to them: trimmed, in rows of any width, without blank rows. All text lies in
+/// one buffer, which grows if it must, so a cell costs four bytes more than its characters.
 /// </summary>
-internal sealed class Grid(string file, string? sheet, char delimiter, int capacity)
+internal sealed class Grid(string file, string? sheet, char delimiter, char[] text)
 {
     /// <summary>The delimiter of a worksheet, and of text that has a single column.</summary>
     public const char NoDelimiter = '\n';
@@ -16,10 +16,18 @@ internal sealed class Grid(string file, string? sheet, char delimiter, int capac
 
     private readonly List<int> cellStarts = [0];
     private readonly List<int> rowStarts = [0];
-    private readonly List<int> lines = [];
+
+    // The rows that are not on the line after the row before, and their lines.
+    private readonly List<int> jumpRows = [];
+    private readonly List<int> jumpLines = [];
     private readonly List<int> rowsAfterBlanks = [0];
-    private char[] text = new char[capacity];
     private int filledCells;
+    private int lastLine = int.MinValue;
+
+    public Grid(string file, string? sheet, char delimiter, int capacity)
+        : this(file, sheet, delimiter, new char[capacity])
+    {
+    }
 
     public string? Sheet => sheet;
 
@@ -28,7 +36,10 @@ internal sealed class Grid(string file, string? sheet, char delimiter, int capac
     /// <summary>The file, and the sheet if it has sheets, for messages.</summary>
     public string Name => sheet is null ? file : $"{file}, sheet '{sheet}'";
 
-    public int RowCount => lines.Count;
+    public int RowCount => rowStarts.Count - 1;
+
+    /// <summary>Whether the file holds numbers as numbers, in rows and not lines, as a workbook and a Parquet file do.</summary>
+    public bool IsTyped { get; init; }
 
     /// <summary>The cell's text, which is empty beyond the row's width.</summary>
     public ReadOnlySpan<char> this[int row, int column]
@@ -44,11 +55,16 @@ internal sealed class Grid(string file, string? sheet, char delimiter, int capac
     public int Width(int row) => rowStarts[row + 1] - rowStarts[row];
 
     /// <summary>The row's number as an editor or spreadsheet shows it.</summary>
-    public int Line(int row) => lines[row];
+    public int Line(int row)
+    {
+        int jump = jumpRows.BinarySearch(row);
+        jump = jump < 0 ? ~jump - 1 : jump;
+        return jumpLines[jump] + row - jumpRows[jump];
+    }
 
     public bool FollowsBlank(int row) => rowsAfterBlanks.BinarySearch(row) >= 0;
 
-    public string Place(int row) => $"{Name}, {(sheet is null ? "line" : "row")} {lines[row]}";
+    public string Place(int row) => $"{Name}, {(IsTyped ? "row" : "line")} {Line(row)}";
 
     /// <summary>The texts of the row's cells.</summary>
     public string[] Cells(int row)
@@ -65,9 +81,16 @@ internal sealed class Grid(string file, string? sheet, char delimiter, int capac
     /// <summary>The row as one line of prose.</summary>
     public string Text(int row) => string.Join(' ', Cells(row)).Trim();
 
+    /// <summary>Makes room for about so many rows and cells.</summary>
+    public void Reserve(int rows, int cells)
+    {
+        rowStarts.EnsureCapacity(Math.Min(rows, Limits.Rows) + 2);
+        cellStarts.EnsureCapacity(Math.Min(cells, Limits.Cells) + 2);
+    }
+
     public void Add(ReadOnlySpan<char> cell)
     {
-        cell = cell.Trim(Padding);
+        cell = cell is [> ' ' and <= '~', ..] and [.., > ' ' and <= '~'] ? cell : cell.Trim(Padding);
         int start = cellStarts[^1];
         if (start + cell.Length > text.Length)
         {
@@ -83,10 +106,11 @@ internal sealed class Grid(string file, string? sheet, char delimiter, int capac
         }
     }
 
-    public void EndRow(int line)
+    /// <summary>Closes the row. A blank one is left out, unless the file's form says that it is a row of missing values.</summary>
+    public void EndRow(int line, bool keepBlank = false)
     {
         cellStarts.RemoveRange(filledCells + 1, cellStarts.Count - filledCells - 1);
-        if (filledCells == rowStarts[^1])
+        if (filledCells == rowStarts[^1] && !keepBlank)
         {
             if (rowsAfterBlanks[^1] < RowCount)
             {
@@ -96,9 +120,15 @@ internal sealed class Grid(string file, string? sheet, char delimiter, int capac
             return;
         }
 
+        if (line != lastLine + 1)
+        {
+            jumpRows.Add(RowCount);
+            jumpLines.Add(line);
+        }
+
+        lastLine = line;
         rowStarts.Add(filledCells);
-        lines.Add(line);
-        if (lines.Count > Limits.Rows || filledCells > Limits.Cells)
+        if (RowCount > Limits.Rows || filledCells > Limits.Cells)
         {
             throw filledCells > Limits.Cells
                 ? Limits.Exceeded(file, Limits.Cells, "cells")

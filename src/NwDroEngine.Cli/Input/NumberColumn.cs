@@ -55,7 +55,8 @@ internal static class NumberColumn
         return values;
     }
 
-    private static char DecimalMark(Column column, ReadOptions options)
+    /// <summary>The column's decimal mark, as its cells or else the other columns show it.</summary>
+    public static char DecimalMark(Column column, ReadOptions options)
     {
         char? shown = ShownMark(column, column.Table.RowCount, out int ambiguousRow);
         return shown ?? (ambiguousRow < 0 ? '.' : SettleAmbiguous(column, ambiguousRow, options));
@@ -92,7 +93,7 @@ internal static class NumberColumn
     {
         Table table = column.Table;
         bool hasPoint = column[row].Contains('.');
-        if (hasPoint && table.Grid.Sheet is not null)
+        if (hasPoint && table.Grid.IsTyped)
         {
             return '.';
         }

@@ -12,7 +12,14 @@ internal static class Numbers
     private const string Units = "%$€£¥";
     private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
-    public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _, out _) || TryParse(cell, ',', out _, out _);
+    // Every whole number of up to this many digits is a double, and so is ten to that power.
+    private const int ExactDigits = 15;
+
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+
+    public static bool IsNumber(ReadOnlySpan<char> cell) =>
+        ScanDecimal(cell, '.', out _, out _) > 0 || TryParse(cell, '.', out _, out _) || TryParse(cell, ',', out _, out _);
 
     /// <summary>
     /// Reads the cell with the given decimal mark. A percent or currency sign is reported and does not scale the value.
@@ -21,20 +28,54 @@ internal static class Numbers
     {
         unit = NoUnit;
         value = 0;
-        if (cell.IsEmpty || char.IsAsciiLetter(cell[0]))
+
+        // Dates are ruled out by their shape, as every row has one and a failed attempt is slow.
+        if (cell.IsEmpty || char.IsAsciiLetter(cell[0]) || cell is [>= '1' and <= '2', _, _, >= '0' and <= '9', '-', _, _, ..])
         {
             return false;
         }
 
-        // Dates are ruled out by their shape, as every row has one and the second attempt is the slow one.
+        // Clinger's fast path: both numbers are exact, so their quotient is correctly rounded.
+        if (ScanDecimal(cell, mark, out long digits, out int decimals) is > 0 and <= ExactDigits)
+        {
+            value = cell[0] == '-' ? -(digits / PowersOfTen[decimals]) : digits / PowersOfTen[decimals];
+            return true;
+        }
+
         return (mark == '.' && double.TryParse(cell, Plain, CultureInfo.InvariantCulture, out value))
-            || (cell is { Length: <= LongestDecorated } and not [>= '1' and <= '2', _, _, >= '0' and <= '9', '-', _, _, ..]
-                && TryParseDecorated(cell, mark, out value, out unit));
+            || (cell.Length <= LongestDecorated && !cell.ContainsAny('/', ':') && TryParseDecorated(cell, mark, out value, out unit));
+    }
+
+    /// <summary>The number of digits, if the cell holds only those, one mark and a leading minus at most; otherwise 0.</summary>
+    private static int ScanDecimal(ReadOnlySpan<char> cell, char mark, out long digits, out int decimals)
+    {
+        cell = cell is ['-', ..] ? cell[1..] : cell;
+        (digits, decimals) = (0, 0);
+        long whole = 0;
+        int markAt = -1;
+        for (int i = 0; i < cell.Length; i++)
+        {
+            if (char.IsAsciiDigit(cell[i]))
+            {
+                whole = (10 * whole) + (cell[i] - '0');
+            }
+            else if (cell[i] == mark && markAt < 0)
+            {
+                markAt = i;
+            }
+            else
+            {
+                return 0;
+            }
+        }
+
+        (digits, decimals) = (whole, markAt < 0 ? 0 : cell.Length - 1 - markAt);
+        return markAt < 0 ? cell.Length : cell.Length - 1;
     }
 
     private static bool TryParseDecorated(ReadOnlySpan<char> cell, char mark, out double value, out char unit)
     {
-        Span<char> text = new char[cell.Length];
+        Span<char> text = stackalloc char[cell.Length];
         for (int i = 0; i < cell.Length; i++)
         {
             text[i] = char.IsWhiteSpace(cell[i]) ? ' ' : Names.Narrow(cell[i]);

@@ -12,11 +12,12 @@ internal static class TableFile
     /// <param name="options">What is known of the file's form.</param>
     public static Table Read(string path, string? choice, IReadOnlyList<string> wanted, ReadOptions options)
     {
-        ArraySegment<byte> bytes = FileBytes.Read(path, Limits.TableBytes, options.Cancellation);
+        using Stream content = FileBytes.OpenContent(path, Limits.TableBytes, options.Cancellation);
+        byte[] head = FileBytes.Head(content);
         string file = path == FileBytes.StandardInput ? "standard input" : path;
-        List<Table> tables = FileBytes.IsWorkbook(bytes)
-            ? WorkbookTables(bytes, file, wanted, options)
-            : TableFinder.Find(DelimiterDetector.Split(TextDecoder.Decode(bytes, file, options), file, options), wanted);
+        List<Table> tables = FileBytes.IsWorkbook(head) ? WorkbookTables(content, file, wanted, options)
+            : FileBytes.IsParquet(head) ? [ParquetFile.Read(content, file, options)]
+            : TableFinder.Find(DelimiterDetector.Split(TextDecoder.Decode(content, file, options), file, options), wanted);
         Table table = tables.Count == 0 ? throw new InputException($"{file} is empty.")
             : choice is not null ? Chosen(tables, choice, file, options)
             : tables.Count == 1 ? tables[0]
@@ -25,9 +26,8 @@ internal static class TableFile
         return table;
     }
 
-    private static List<Table> WorkbookTables(
-        ArraySegment<byte> bytes, string file, IReadOnlyList<string> wanted, ReadOptions options) =>
-        [.. Workbook.Read(bytes, file, options.Cancellation).SelectMany(sheet => TableFinder.Find(sheet, wanted))];
+    private static List<Table> WorkbookTables(Stream content, string file, IReadOnlyList<string> wanted, ReadOptions options) =>
+        [.. Workbook.Read(content, file, options.Cancellation).SelectMany(sheet => TableFinder.Find(sheet, wanted))];
 
     private static Table Default(List<Table> tables, IReadOnlyList<string> wanted, string file, ReadOptions options)
     {

@@ -7,17 +7,52 @@ namespace NwDroEngine.Cli.Input;
 /// <summary>Turns bytes into text: by their byte-order mark, else as UTF-8, else as Windows-1252.</summary>
 internal static class TextDecoder
 {
-    public static string Decode(ReadOnlySpan<byte> bytes, string file, ReadOptions options)
+    private const int ChunkSize = 1 << 16;
+
+    public static string Decode(ReadOnlySpan<byte> bytes, string file, ReadOptions options) =>
+        new(Decode(new MemoryStream(bytes.ToArray()), file, options));
+
+    /// <summary>Decodes a stream that can seek, a chunk at a time, so that its bytes and its text are never both in memory.</summary>
+    public static ArraySegment<char> Decode(Stream stream, string file, ReadOptions options)
     {
-        Encoding? encoding = Marked(bytes) ?? (options.Encoding is null ? UnmarkedUtf16(bytes) : Named(options.Encoding));
-        if (encoding is not null)
+        ReadOnlySpan<byte> head = FileBytes.Head(stream);
+        Encoding? encoding = Marked(head) ?? (options.Encoding is null ? UnmarkedUtf16(head) : Named(options.Encoding));
+        if (encoding is null)
         {
-            return encoding.GetString(bytes.StartsWith(encoding.Preamble) ? bytes[encoding.Preamble.Length..] : bytes);
+            RefuseBinary(head, file);
         }
 
-        RefuseBinary(bytes, file);
-        bytes = bytes is [0xEF, 0xBB, 0xBF, ..] ? bytes[3..] : bytes;
-        return Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : DecodeLegacy(bytes, file, options);
+        ReadOnlySpan<byte> preamble = (encoding ?? Encoding.UTF8).Preamble;
+        stream.Position = head.StartsWith(preamble) ? preamble.Length : 0;
+
+        // The length is read once, since another program may still be adding to the file.
+        int left = (int)(stream.Length - stream.Position), length = 0, kept = 0, firstLegacy = -1;
+        char[] text = GC.AllocateUninitializedArray<char>(encoding?.GetMaxCharCount(left) ?? left);
+        byte[] chunk = new byte[Math.Min(left, ChunkSize)];
+        Decoder? decoder = encoding?.GetDecoder();
+        while (left > 0)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            int count = stream.Read(chunk, kept, Math.Min(left, chunk.Length - kept));
+            left = count == 0 ? 0 : left - count;
+            ReadOnlySpan<byte> bytes = chunk.AsSpan(0, kept + count);
+            if (decoder is not null)
+            {
+                length += decoder.GetChars(bytes, text.AsSpan(length), flush: left == 0);
+                continue;
+            }
+
+            kept = DecodeUtf8(bytes, left == 0, text, ref length, ref firstLegacy);
+            bytes[^kept..].CopyTo(chunk);
+        }
+
+        if (firstLegacy >= 0)
+        {
+            int line = 1 + text.AsSpan(0, firstLegacy).Count('\n');
+            options.Warn($"{file}, line {line}: not UTF-8, so it is read as Windows-1252. For another code page give --encoding.");
+        }
+
+        return new ArraySegment<char>(text, 0, length);
     }
 
     private static Encoding? Marked(ReadOnlySpan<byte> bytes) => bytes switch
@@ -50,36 +85,31 @@ internal static class TextDecoder
     private static void RefuseBinary(ReadOnlySpan<byte> bytes, string file)
     {
         // NUL is left out, because fixed-width exports pad with it.
-        if (bytes[..Math.Min(bytes.Length, 4096)].ContainsAnyInRange((byte)1, (byte)8) || bytes is [0, 0, ..])
+        if (bytes.ContainsAnyInRange((byte)1, (byte)8) || bytes is [0, 0, ..])
         {
-            throw new InputException($"{file} is not a text file. Tables may be CSV, TSV, space-aligned text or xlsx.");
+            throw new InputException($"{file} is not a text file. Tables may be CSV, TSV, space-aligned text, xlsx or Parquet.");
         }
     }
 
     /// <summary>
-    /// Keeps what is valid UTF-8 and reads each other byte as Windows-1252, which also mends a file edited in both.
+    /// Keeps what is valid UTF-8 and reads each other byte as Windows-1252, which also mends a file edited in both. Returns the
+    /// number of bytes at the end that begin a character of the next chunk.
     /// </summary>
-    private static string DecodeLegacy(ReadOnlySpan<byte> bytes, string file, ReadOptions options)
+    private static int DecodeUtf8(ReadOnlySpan<byte> bytes, bool isLast, char[] text, ref int length, ref int firstLegacy)
     {
-        Encoding legacy = Named("windows-1252");
-        char[] text = new char[bytes.Length];
-        int length = 0;
-        int firstLine = 0;
+        Encoding? legacy = null;
         while (true)
         {
-            OperationStatus status = Utf8.ToUtf16(bytes, text.AsSpan(length), out int read, out int written, false);
+            OperationStatus status = Utf8.ToUtf16(bytes, text.AsSpan(length), out int read, out int written, false, isLast);
             length += written;
-            if (status == OperationStatus.Done)
+            if (status != OperationStatus.InvalidData)
             {
-                break;
+                return bytes.Length - read;
             }
 
-            firstLine = firstLine > 0 ? firstLine : 1 + bytes[..read].Count((byte)'\n');
-            length += legacy.GetChars(bytes.Slice(read, 1), text.AsSpan(length));
+            firstLegacy = firstLegacy < 0 ? length : firstLegacy;
+            length += (legacy ??= Named("windows-1252")).GetChars(bytes.Slice(read, 1), text.AsSpan(length));
             bytes = bytes[(read + 1)..];
         }
-
-        options.Warn($"{file}, line {firstLine}: not UTF-8, so it is read as Windows-1252. For another code page give --encoding.");
-        return new string(text, 0, length);
     }
 }

@@ -4,11 +4,11 @@ using ExcelDataReader;
 
 namespace NwDroEngine.Cli.Input;
 
-/// <summary>Reads the sheets of an xlsx or xls file as grids. Formulas give their stored results.</summary>
+/// <summary>Reads the sheets of an xlsx or xls file as grids. Formulas give their stored results, and durations hours.</summary>
 internal static class Workbook
 {
     /// <summary>The sheets, the visible ones first.</summary>
-    public static List<Grid> Read(ArraySegment<byte> bytes, string file, CancellationToken cancellation)
+    public static List<Grid> Read(Stream content, string file, CancellationToken cancellation)
     {
         // The reader asks for Windows-1252 even where the format has no use for it.
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -16,7 +16,7 @@ internal static class Workbook
         List<Grid> hidden = [];
         try
         {
-            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(new MemoryStream(bytes.Array!, 0, bytes.Count));
+            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(content);
             long cells = 0;
             for (int sheet = 0; sheet < reader.ResultsCount; sheet++, reader.NextResult())
             {
@@ -40,7 +40,7 @@ internal static class Workbook
 
     private static Grid ReadSheet(IExcelDataReader reader, string file, CancellationToken cancellation)
     {
-        var grid = new Grid(file, reader.Name ?? "", Grid.NoDelimiter, 1024);
+        var grid = new Grid(file, reader.Name ?? "", Grid.NoDelimiter, 1024) { IsTyped = true };
         for (int row = 1; reader.Read(); row++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -55,7 +55,12 @@ internal static class Workbook
         return grid;
     }
 
-    private static string? Text(object? value) => value is DateTime date
-        ? date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture)
-        : Convert.ToString(value, CultureInfo.InvariantCulture);
+    private static string? Text(object? value) => value switch
+    {
+        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
+
+        // A workbook holds a duration as a fraction of a day, which is exact only to about a millisecond.
+        TimeSpan duration => (Math.Round(duration.TotalMilliseconds) / TimeSpan.MillisecondsPerHour).ToString(CultureInfo.InvariantCulture),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+    };
 }
