@@ -11,7 +11,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        Rehearsal.Start(args);
+        JitWarmUp.Start(args);
         var cancellation = new CancellationTokenSource();
         void Stop(PosixSignalContext context)
         {

@@ -41,13 +41,18 @@ internal static class Tool
 
     private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
     {
+        if (Parser.IsCompletion(args))
+        {
+            return Parser.Complete(args, terminal);
+        }
+
         if (Help.IsAskedFor(args))
         {
             return Help.Show(args, terminal);
         }
 
         Command command = Catalog.Find(args);
-        var run = new Run(Arguments.Parse(command, args), terminal, cancellation);
+        var run = new Run(Parser.Parse(command, args), terminal, cancellation);
         return command.Execute(run);
     }
 }

@@ -53,8 +53,8 @@ public class ProcessTests : ToolTest
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void The_rehearsal_is_a_real_decision(bool isPortfolio) =>
-        Assert.Equal(SolveStatus.Optimal, Rehearsal.Decide(isPortfolio).Status);
+    public void The_warm_up_is_a_real_decision(bool isPortfolio) =>
+        Assert.Equal(SolveStatus.Optimal, JitWarmUp.Decide(isPortfolio).Status);
 
     private static int ExitCodeOf(Process process)
     {

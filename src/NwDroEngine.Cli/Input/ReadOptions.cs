@@ -1,7 +1,9 @@
+using NwDroEngine.Cli.Output;
+
 namespace NwDroEngine.Cli.Input;
 
 /// <summary>What the user has settled about the form of the files. Whatever is null is detected.</summary>
-internal sealed record ReadOptions(Action<string> Warn)
+internal sealed record ReadOptions(Action<Notice> OnWarning)
 {
     public string? Encoding { get; init; }
 
@@ -13,4 +15,8 @@ internal sealed record ReadOptions(Action<string> Warn)
     public bool? DayFirst { get; init; }
 
     public CancellationToken Cancellation { get; init; }
+
+    public void Warn(string code, string message) => OnWarning(new Notice(code, message));
+
+    public void Warn(string message) => Warn("input", message);
 }

@@ -1,3 +1,5 @@
+using NwDroEngine.Cli.Output;
+
 namespace NwDroEngine.Cli.Input;
 
 /// <summary>Named columns over some rows of a grid.</summary>
@@ -58,7 +60,7 @@ internal sealed class Table
     /// <summary>
     /// Refuses a table whose cells may have slipped into the wrong columns, and tells of the rows that were passed over.
     /// </summary>
-    public void Check(Action<string> warn)
+    public void Check(Action<string, string> warn)
     {
         if (rows.Count == 0)
         {
@@ -86,7 +88,9 @@ internal sealed class Table
 
         if (Columns.Length == 1 && rows.FindIndex(HasHeader ? 0 : 1, Grid.FollowsBlank) is >= 0 and int gap)
         {
-            warn($"{Place(gap)} follows a blank, which is left out. With one column, a blank row and a missing value look alike.");
+            warn(
+                Code.RowsSkipped,
+                $"{Place(gap)} follows a blank, which is left out. With one column, a blank row and a missing value look alike.");
         }
     }
 
@@ -102,9 +106,9 @@ internal sealed class Table
         }
     }
 
-    private void WarnOfSkipped(Action<string> warn)
+    private void WarnOfSkipped(Action<string, string> warn)
     {
         string others = skipped.Count > 1 ? $" So are {skipped.Count - 1} more such rows." : "";
-        warn($"{Grid.Place(skipped[0])}: {Names.Quote(Grid.Text(skipped[0]))} is not data and is left out.{others}");
+        warn(Code.RowsSkipped, $"{Grid.Place(skipped[0])}: {Names.Quote(Grid.Text(skipped[0]))} is not data and is left out.{others}");
     }
 }

@@ -8,13 +8,14 @@ namespace NwDroEngine.Cli.Output;
 /// <param name="isInteractive">Tells whether a person is watching standard error.</param>
 internal sealed class Terminal(Func<TextWriter> openOutput, Func<TextWriter> openErrors, Func<bool> isInteractive)
 {
-    private readonly HashSet<string> warnings = [];
+    private readonly HashSet<string> said = [];
+    private readonly List<Notice> warnings = [];
     private TextWriter? output, errors;
 
     public bool IsInteractive => isInteractive();
 
-    /// <summary>Every warning so far, for reports.</summary>
-    public IReadOnlyCollection<string> Warnings => warnings;
+    /// <summary>Every warning so far, for reports and JSON.</summary>
+    public IReadOnlyList<Notice> Warnings => warnings;
 
     public static Terminal OfProcess() => new(OpenStandardOutput, OpenStandardError, () => !Console.IsErrorRedirected);
 
@@ -38,13 +39,18 @@ internal sealed class Terminal(Func<TextWriter> openOutput, Func<TextWriter> ope
     public void Write(Action<TextWriter> content) => content(output ??= openOutput());
 
     /// <summary>Warns, once for each message.</summary>
-    public void Warn(string message)
+    public void Warn(Notice warning)
     {
-        if (warnings.Add(message))
+        if (said.Add(warning.Text))
         {
-            Log($"warning: {message}");
+            warnings.Add(warning);
+            Log($"warning: {warning.Text}");
         }
     }
+
+    public void Warn(string code, string message) => Warn(new Notice(code, message));
+
+    public void Warn(string message) => Warn("input", message);
 
     public void Error(string message)
     {

@@ -82,10 +82,10 @@ internal sealed class Page
         return this;
     }
 
-    public void Write(TextWriter writer, IEnumerable<string> warnings)
+    public void Write(TextWriter writer, IEnumerable<Notice> warnings)
     {
         writer.WriteLine($"{Head}\n<title>{Encode(title)}</title>\n<h1>{Encode(title)}</h1>");
-        foreach (string part in parts.Concat(warnings.Select(warning => $"<p class=\"warning\">{Encode(warning)}</p>")))
+        foreach (string part in parts.Concat(warnings.Select(warning => $"<p class=\"warning\">{Encode(warning.Text)}</p>")))
         {
             writer.WriteLine(part);
         }

@@ -3,45 +3,21 @@ using NwDroEngine.Cli.Input;
 namespace NwDroEngine.Cli.Usage;
 
 /// <summary>A command line, checked against its command's options.</summary>
-internal sealed class Arguments
+internal sealed class Arguments(Command command, string[] operands, Dictionary<Option, string[]> values)
 {
-    private readonly Dictionary<Option, List<string>> values = [];
+    public Command Command => command;
 
-    private Arguments(Command command) => Command = command;
+    public IReadOnlyList<string> Operands => operands;
 
-    public Command Command { get; }
-
-    public List<string> Operands { get; } = [];
-
-    public static Arguments Parse(Command command, string[] args)
-    {
-        var arguments = new Arguments(command);
-        bool optionsEnded = false;
-        for (int index = command.WordCount; index < args.Length; index++)
-        {
-            if (optionsEnded || args[index] is not ['-', _, ..])
-            {
-                arguments.Operands.Add(args[index]);
-            }
-            else if (!(optionsEnded = args[index] == "--"))
-            {
-                arguments.ReadOption(args, ref index);
-            }
-        }
-
-        bool repeats = command.Operands is [.., [.., '.']];
-        bool fits = repeats
-            ? arguments.Operands.Count >= command.Operands.Length
-            : arguments.Operands.Count == command.Operands.Length;
-        return fits ? arguments : throw arguments.WrongOperands();
-    }
+    public static InputException Unexpected(string operand) =>
+        new($"Unexpected '{operand}'. Write lists with commas alone, and quote names that hold spaces.");
 
     public bool Has(Option option) => values.ContainsKey(option);
 
-    public string? Text(Option option) => values.TryGetValue(option, out List<string>? given) ? given[0] : null;
+    public string? Text(Option option) => values.TryGetValue(option, out string[]? given) ? given[0] : null;
 
     /// <summary>The value of each use of the option.</summary>
-    public string[] All(Option option) => values.TryGetValue(option, out List<string>? given) ? [.. given] : [];
+    public string[] All(Option option) => values.TryGetValue(option, out string[]? given) ? given : [];
 
     /// <summary>The items of the option's comma-separated lists.</summary>
     public string[] List(Option option)
@@ -143,39 +119,4 @@ internal sealed class Arguments
             }
         }
     }
-
-    private void ReadOption(string[] args, ref int index)
-    {
-        string[] parts = args[index].Split('=', 2);
-        Option option = Command.Find(parts[0]) ?? throw Unknown(parts[0]);
-        string? value = parts.Length > 1 ? parts[1] : null;
-        if (option.Value is not null && value is null && index + 1 < args.Length && args[index + 1] is not ['-', '-', ..])
-        {
-            value = args[++index];
-        }
-
-        if (option.Value is null ? value is not null : string.IsNullOrEmpty(value))
-        {
-            throw new InputException(
-                option.Value is null ? $"{option} takes no value." : $"{option} needs a value: {option.Value}.");
-        }
-
-        if (!values.TryAdd(option, []) && !option.Repeats && option.Value is not null)
-        {
-            throw new InputException($"{option} is given twice.");
-        }
-
-        values[option].Add(value ?? "");
-    }
-
-    private InputException Unknown(string name)
-    {
-        string? nearest = Names.Nearest(name, [.. Command.Groups.SelectMany(group => group.Members).Select(option => option.Name)]);
-        string hint = nearest is null ? $"'nwdro {Command.Name} --help' lists them." : $"Did you mean {nearest}?";
-        return new InputException($"{Command.Name} has no option {name}. {hint}");
-    }
-
-    private InputException WrongOperands() => new(Operands.Count < Command.Operands.Length
-        ? $"{Command.Name} needs {string.Join(" and ", Command.Operands)}. For example:\n  {Command.Example}"
-        : $"Unexpected '{Operands[Command.Operands.Length]}'. Write lists with commas alone, and quote names that hold spaces.");
 }

@@ -10,7 +10,7 @@ namespace NwDroEngine.Cli.Usage;
 /// <summary>The commands, and which options each takes.</summary>
 internal static class Catalog
 {
-    private static readonly OptionGroup Items = new("Items", Demand, Underage, Overage, OrderLimits, Capacity, Budget, Prices);
+    private static readonly OptionGroup Items = new("Items", Demand, Underage, Overage, OrderLimits, Capacity, Budget, Options.Prices);
 
     private static readonly OptionGroup Shares =
         new("Portfolio", Assets, Tail, MeanWeight, Bounds, Group, MinReturn, Holdings, MaxTurnover, TradingCost);
@@ -35,7 +35,7 @@ internal static class Catalog
 
     private static readonly OptionGroup[] Testing =
     [
-        new("Backtest", Window, Train, Retune), Weights, Ball, Rows, Form, new("Output", Json, Out, Report, Periods), Running,
+        new("Backtest", Window, Train, Retune), Weights, Ball, Rows, Form, new("Output", Json, Out, Report, Options.Periods), Running,
     ];
 
     private static readonly OptionGroup[] Simulating =
@@ -133,6 +133,13 @@ internal static class Catalog
             "nwdro study portfolio paper-data --report table1.html",
             PortfolioStudy.Execute,
             [new("Output", Json, Out, Report), new("Run", Threads)]),
+        new(
+            "completion",
+            ["SHELL"],
+            "Print the script that makes bash, zsh or powershell complete commands and options.",
+            "nwdro completion bash",
+            Parser.WriteScript,
+            []),
     ];
 
     /// <summary>The commands that begin with the word.</summary>

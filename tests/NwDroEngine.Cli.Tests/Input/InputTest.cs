@@ -5,7 +5,7 @@ namespace NwDroEngine.Cli.Tests.Input;
 /// <summary>Loads histories and collects the warnings.</summary>
 public abstract class InputTest : Scratch
 {
-    protected InputTest() => Options = new ReadOptions(Warnings.Add);
+    protected InputTest() => Options = new ReadOptions(warning => Warnings.Add(warning.Text));
 
     protected List<string> Warnings { get; } = [];
 

@@ -44,6 +44,27 @@ public class UsageTests : ToolTest
         Assert.Equal(["x,y"], outcome.Line.GetProperty("allocation").Keys());
     }
 
+    [Theory]
+    [InlineData("portfolio x.csv -r 1", "has no option -r")]
+    [InlineData("portfolio x.csv --radius= --json", "--radius needs a value")]
+    [InlineData("portfolio x.csv --radius", "--radius needs a value")]
+    [InlineData("portfolio -- --radius", "--radius")]
+    [InlineData("portfolio @options", "@options")]
+    [InlineData("portfolio portfolio", "portfolio")]
+    public void Words_are_not_taken_for_what_they_only_resemble(string commandLine, string words)
+    {
+        AssertRefused(commandLine, words);
+        Assert.DoesNotContain("needs HISTORY", Nwdro(commandLine).Errors);
+    }
+
+    [Theory]
+    [InlineData("news", "newsvendor")]
+    [InlineData("backtest port", "portfolio")]
+    [InlineData("backtest portfolio x --wind", "--window")]
+    [InlineData("portfolio x --kernel ep", "epanechnikov")]
+    public void A_shell_is_told_how_to_complete_a_line(string line, string word) =>
+        Assert.Contains(word, Answer($"[suggest:{line.Length}] '{line}'").Output.Split('\n'));
+
     [Fact]
     public void The_version_is_printed() => Assert.Matches(@"^\d+\.\d+\.\d+", Answer("--version").Output);
 }

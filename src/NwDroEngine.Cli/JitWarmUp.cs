@@ -7,7 +7,7 @@ namespace NwDroEngine.Cli;
 /// A small run spends nearly all its time compiling, half of it for reading files and half for deciding and printing. So while
 /// the main thread reads, a second makes a toy decision and prints it to nowhere, which leaves that code compiled.
 /// </summary>
-internal static class Rehearsal
+internal static class JitWarmUp
 {
     // Enough rows to take the vector paths.
     private const int Rows = 40;
@@ -16,7 +16,7 @@ internal static class Rehearsal
     {
         if (args is ["newsvendor" or "portfolio", ..] && Environment.ProcessorCount > 1)
         {
-            new Thread(Rehearse) { IsBackground = true }.UnsafeStart(args);
+            new Thread(Compile) { IsBackground = true }.UnsafeStart(args);
         }
     }
 
@@ -39,7 +39,7 @@ internal static class Rehearsal
         return DecisionRule.Fit(problem, history, options).Decide(Query.Of(new CovariateValue[] { 1, "odd" })).Solution;
     }
 
-    private static void Rehearse(object? state)
+    private static void Compile(object? state)
     {
         string[] args = (string[])state!;
         double cost = Decide(args[0] == "portfolio").WorstCaseCost;

@@ -1,0 +1,38 @@
+namespace NwDroEngine.Cli.Output;
+
+/// <summary>A warning: a stable code for scripts, and a sentence for people.</summary>
+internal sealed record Notice(string Code, string Text);
+
+/// <summary>The codes of the tool's own warnings, beside the library's. They are a public contract.</summary>
+internal static partial class Code
+{
+    // The form of a file
+    public const string TableChosen = "table-chosen";
+    public const string Encoding = "encoding";
+    public const string NumberForm = "number-form";
+    public const string RowsSkipped = "rows-skipped";
+    public const string ColumnsSkipped = "columns-skipped";
+    public const string ColumnTwice = "column-twice";
+    public const string UnreadDates = "unread-dates";
+    public const string RowsSorted = "rows-sorted";
+    public const string RowsDropped = "rows-dropped";
+
+    // Its shape in time
+    public const string RepeatedDates = "repeated-dates";
+    public const string LongFormat = "long-format";
+    public const string AbsentPeriods = "absent-periods";
+    public const string SpacingChanges = "spacing-changes";
+    public const string PartialPeriod = "partial-period";
+    public const string EndsLeftOut = "ends-left-out";
+    public const string CarriedForward = "carried-forward";
+    public const string CalendarLagged = "calendar-lagged";
+    public const string Listings = "listings";
+
+    // Options
+    public const string Units = "units";
+    public const string SharesSum = "shares-sum";
+    public const string EqualWeights = "equal-weights";
+    public const string NoEffect = "no-effect";
+    public const string UnknownCategory = "unknown-category";
+    public const string NoCurve = "no-curve";
+}
