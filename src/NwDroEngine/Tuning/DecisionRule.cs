@@ -19,14 +19,23 @@ public sealed class DecisionRule
 
     private DecisionRule(RobustProblem problem, History history, FitOptions options, CancellationToken cancellation)
     {
-        var tuner = new Tuner(problem, history, options, cancellation);
+        var monitor = new FitMonitor(options.TimeBudget, options.Progress, cancellation);
+        var tuner = new Tuner(problem, history, options, monitor);
         Choice choice = tuner.ChooseWeights();
         RadiusRule radius = options.Radius ?? RadiusRule.DefaultFor(problem);
         _problem = problem;
         _options = options;
         _forecaster = tuner.Build(choice);
         _sizer = tuner.ChooseRadius(choice, radius);
+        if (monitor.WasCutShort)
+        {
+            tuner.Warnings.Add(new Warning(
+                WarningCode.TimeBudget,
+                $"The time budget of {Require.Rounded(options.TimeBudget!.Value.TotalSeconds)} s ran out, so the rule is the best found by then."));
+        }
+
         Report = new FitReport(choice, _forecaster, radius, tuner.Warnings);
+        monitor.Reach(1);
     }
 
     /// <summary>What fitting chose.</summary>
@@ -57,10 +66,9 @@ public sealed class DecisionRule
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public Outlook Given(Query query, CancellationToken cancellation = default)
     {
-        double[] point = _forecaster.History.Encode(query);
-        Forecast forecast = _forecaster.Given(point);
+        (Forecast forecast, List<Warning> warnings) = ForecastFor(query, null);
         WassersteinBall ball = _options.Ball(_sizer.Radius(_problem, forecast, _options, cancellation));
-        return new Outlook(forecast.Sample, ball, Doubts.About(_forecaster.History, query, point, forecast.Sample.EffectiveSize));
+        return new Outlook(forecast.Sample, ball, warnings, forecast.Sample.Count == _forecaster.History.Count);
     }
 
     /// <summary>Decides for one query.</summary>
@@ -99,7 +107,7 @@ public sealed class DecisionRule
                 }
             },
             cancellation);
-        return advice;
+        return Array.AsReadOnly(advice);
     }
 
     /// <summary>Checks all rows at once, so that an error names the caller's row and not one of a fold or a window.</summary>
@@ -107,13 +115,22 @@ public sealed class DecisionRule
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(history);
-        problem.Check(history.Sample(WeightedSample.Uniform(history.Count)), options.Ball(0));
+        options.RequireConsistent();
+        problem.Check(history.AsRecorded(WeightedSample.Uniform(history.Count)), options.Ball(0));
     }
 
     private Advice Advise(Query query, FitOptions options, Scratch scratch, CancellationToken cancellation)
     {
-        double[] point = _forecaster.History.Encode(query);
-        RobustSolution solution = _sizer.Solve(_problem, _forecaster.Given(point, scratch), options, cancellation);
-        return new Advice(solution, Doubts.About(_forecaster.History, query, point, solution.EffectiveSamples));
+        (Forecast forecast, List<Warning> warnings) = ForecastFor(query, scratch);
+        return new Advice(_sizer.Solve(_problem, forecast, options, cancellation), warnings);
+    }
+
+    private (Forecast Forecast, List<Warning> Warnings) ForecastFor(Query query, Scratch? scratch)
+    {
+        ArgumentNullException.ThrowIfNull(query);
+        History history = _forecaster.History;
+        double[] point = history.Encode(query = history.InOrder(query));
+        Forecast forecast = _forecaster.Given(point, scratch, query);
+        return (forecast, Warning.ForQuery(_problem, history, query, point, forecast));
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using NwDroEngine.Forecasting;
 using NwDroEngine.Tuning;
 
 namespace NwDroEngine;
@@ -14,33 +15,44 @@ public readonly record struct ValidationScore(int Rows, double Cost, double Naiv
 /// <summary>What fitting chose.</summary>
 public sealed class FitReport
 {
-    private readonly History _history;
+    /// <summary>The text names at most this many covariates as mattering, each with at least this share.</summary>
+    private const int MostNamed = 4;
 
-    internal FitReport(Choice choice, Forecaster forecaster, RadiusRule radius, List<string> warnings)
+    private const double LeastNamed = 0.03;
+
+    private readonly ConditionalModel _model;
+    private readonly Lazy<Kernel> _kernel;
+    private readonly Lazy<IReadOnlyList<double>> _importance;
+
+    internal FitReport(Choice choice, Forecaster forecaster, RadiusRule radius, IReadOnlyList<Warning> warnings)
+        : this(choice.Score, forecaster, radius, warnings)
     {
-        _history = forecaster.History;
-        Kernel = choice.Kernel;
-        Shift = forecaster.IsShifted ? choice.Shift : Shift.None;
-        Validation = choice.Score;
-        Radius = radius;
-        Warnings = warnings.ToArray();
-        var dropped = new List<string>();
-        for (int j = 0; j < _history.CovariateCount; j++)
-        {
-            if (!forecaster.Uses(j))
-            {
-                dropped.Add(_history.CovariateAt(j).Name);
-            }
-        }
-
-        DroppedCovariates = dropped.AsReadOnly();
     }
 
-    /// <summary>The kernel with its bandwidths. It is <see cref="Kernel.Uniform"/> when no weighting beat equal weights.</summary>
-    public Kernel Kernel { get; }
+    internal FitReport(ValidationScore? score, Forecaster forecaster, RadiusRule radius, IReadOnlyList<Warning> warnings)
+    {
+        _model = forecaster.Model;
+        _kernel = new(_model.NearestKernel);
+        _importance = new(() => Array.AsReadOnly(Forecasting.Importance.Of(_model)));
+        Validation = score;
+        Radius = radius;
+        Fallbacks = [.. warnings];
+        (Warnings, WarningCodes) = Warning.Split([.. Warning.ForWildValues(forecaster.History), .. warnings]);
+        DroppedCovariates = Array.AsReadOnly(
+            _model.History.Covariates.Where((_, j) => !_model.Uses(j)).Select(covariate => covariate.Name).ToArray());
+    }
+
+    /// <summary>The method in use. If it is a kernel, it has its bandwidths.</summary>
+    public Conditioning Conditioning => _model.Method;
+
+    /// <summary>
+    /// The kernel with its bandwidths. It is <see cref="Kernel.Uniform"/> when no weighting beat equal weights. Under another
+    /// <see cref="Conditioning"/>, it is the Gaussian kernel whose neighbourhoods are as wide in each covariate.
+    /// </summary>
+    public Kernel Kernel => _kernel.Value;
 
     /// <summary>The shift in use.</summary>
-    public Shift Shift { get; }
+    public Shift Shift => _model.Shift;
 
     /// <summary>The rule for the radius. Each solution holds the radius itself.</summary>
     public RadiusRule Radius { get; }
@@ -48,20 +60,40 @@ public sealed class FitReport
     /// <summary>The names of the covariates that neither the weights nor the shift use.</summary>
     public IReadOnlyList<string> DroppedCovariates { get; }
 
-    /// <summary>The evidence for the kernel and shift, or null if neither was tuned.</summary>
+    /// <summary>
+    /// How much each covariate matters, in the history's order: its share of the change in the forecast when one covariate at a time
+    /// takes another row's value. The shares sum to 1, or are all 0. Covariates that say the same thing divide their share.
+    /// </summary>
+    public IReadOnlyList<double> Importance => _importance.Value;
+
+    /// <summary>The evidence for the weights and shift, or null if neither was tuned.</summary>
     public ValidationScore? Validation { get; }
 
-    /// <summary>A sentence for each choice that fell back on a fixed rule.</summary>
+    /// <summary>A sentence for each column with wild values, and for each choice that fell back on a fixed rule.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The <see cref="WarningCode"/> of each warning.</summary>
+    public IReadOnlyList<string> WarningCodes { get; }
+
+    /// <summary>The warnings that come from tuning, and so stay with its settings.</summary>
+    internal IReadOnlyList<Warning> Fallbacks { get; }
 
     /// <summary>The choices, in a few sentences.</summary>
     public override string ToString()
     {
-        var text = new StringBuilder("Weights: ").Append(Weights());
-        text.Append(double.IsFinite(Kernel.HalfLife) ? $", halved for every {Require.Text(Kernel.HalfLife)} rows of age" : "")
-            .Append(". Shift: ");
+        var text = new StringBuilder("Weights: ").Append(_model.Describe()).Append(". Shift: ");
         text.Append(Shift switch { Shift.None => "none", Shift.Linear => "linear", _ => "curved" });
         text.Append(". Radius: ").Append(Radius).Append('.');
+
+        // A kernel's bandwidths already say what matters.
+        if (Conditioning is not NwDroEngine.Kernel && Importance.Any(share => share >= LeastNamed))
+        {
+            text.Append(" Matters most: ").AppendJoin(", ", Importance
+                .Select((share, j) => (Share: share, _model.History.CovariateAt(j).Name)).Where(each => each.Share >= LeastNamed)
+                .OrderByDescending(each => each.Share).Take(MostNamed)
+                .Select(each => $"{each.Name} {Require.Text(Math.Round(100 * each.Share))}%")).Append('.');
+        }
+
         if (DroppedCovariates.Count > 0)
         {
             text.Append(" Not used: ").AppendJoin(", ", DroppedCovariates).Append('.');
@@ -70,40 +102,11 @@ public sealed class FitReport
         if (Validation is { } score)
         {
             text.Append(" Mean cost on ").Append(Require.Text(score.Rows))
-                .Append(_history.IsTimeOrdered ? " later rows: " : " held-out rows: ");
+                .Append(_model.History.IsTimeOrdered ? " later rows: " : " held-out rows: ");
             text.Append(Require.Rounded(score.Cost)).Append(", against ")
                 .Append(Require.Rounded(score.NaiveCost)).Append(" ignoring the covariates.");
         }
 
         return text.ToString();
-    }
-
-    private string Weights()
-    {
-        var widths = new List<string>();
-        for (int j = 0; j < _history.CovariateCount; j++)
-        {
-            if (double.IsFinite(Kernel.BandwidthOf(j)) && !_history.Summary(j).IsConstant)
-            {
-                widths.Add(_history.CovariateAt(j).Name + " " + Require.Rounded(Kernel.BandwidthOf(j)));
-            }
-        }
-
-        if (widths.Count == 0)
-        {
-            return _history.OwnWeights.IsEmpty ? "equal" : "as given";
-        }
-
-        string shape = Kernel.Shape switch
-        {
-            KernelShape.Gaussian => "Gaussian kernel",
-            KernelShape.Box => "box kernel",
-            KernelShape.Epanechnikov => "Epanechnikov kernel",
-            KernelShape.NearestNeighbors => Require.Text(Kernel.Neighbors) + " nearest neighbours",
-            _ => "custom kernel",
-        };
-        return Kernel.Bandwidths.Length > 1 ? shape + ", bandwidths " + string.Join(", ", widths)
-            : Kernel.Shape == KernelShape.NearestNeighbors ? shape
-            : shape + ", bandwidth " + Require.Rounded(Kernel.Bandwidths[0]);
     }
 }

@@ -67,7 +67,7 @@ public sealed record RadiusRule
         _ => "confidence " + Require.Text(Value),
     };
 
-    internal static RadiusRule DefaultFor(RobustProblem problem) => problem is Portfolio ? Auto : Confidence(0.9);
+    internal static RadiusRule DefaultFor(RobustProblem problem) => problem.DefaultRadius;
 
     /// <summary>The radius of a rule that needs no validation.</summary>
     internal double For(int rows, int dimension) => Kind switch

@@ -1,3 +1,5 @@
+using NwDroEngine.Forecasting;
+
 namespace NwDroEngine.Tuning;
 
 /// <summary>
@@ -5,133 +7,130 @@ namespace NwDroEngine.Tuning;
 /// </summary>
 internal sealed class Tuner
 {
-    private readonly RobustProblem _problem;
-    private readonly History _history;
-    private readonly FitOptions _options;
-    private readonly CancellationToken _cancellation;
-    private Validation? _quick;
-    private Validation? _solved;
+    /// <summary>The share of a fit that is done once the weights are chosen.</summary>
+    public const double WeightsDone = 0.8;
+
+    private readonly History _all;
+    private readonly OrdinaryRows _rows;
+    private readonly Dictionary<(bool IsQuick, int Folds), Trials> _trials = [];
 
     public Tuner(RobustProblem problem, History history, FitOptions options, CancellationToken cancellation)
+        : this(problem, history, options, new FitMonitor(null, null, cancellation))
     {
-        (_problem, _history, _options, _cancellation) = (problem, history, options, cancellation);
+    }
+
+    public Tuner(RobustProblem problem, History history, FitOptions options, FitMonitor monitor)
+    {
+        _all = options.Gap > 1 ? history.InTimeOrder() : history;
+        (Problem, Options, Monitor, _rows) = (problem, options, monitor, new OrdinaryRows(_all, setsWildAside: true));
     }
 
     /// <summary>Equal weights and no shift.</summary>
-    public static Choice Naive { get; } = new(Kernel.Uniform, Kernel.Uniform, Shift.None);
+    public static Choice Naive { get; } = new KernelChoice(Kernel.Uniform, Kernel.Uniform, Shift.None);
+
+    public RobustProblem Problem { get; }
+
+    public FitOptions Options { get; }
+
+    public FitMonitor Monitor { get; }
+
+    /// <summary>The rows that tuning sees, which hold no wild cell.</summary>
+    public History History => _rows.Rows;
 
     /// <summary>The fallbacks taken so far.</summary>
-    public List<string> Warnings { get; } = [];
+    public List<Warning> Warnings { get; } = [];
 
-    private Validation Quick => _quick ??= new Validation(_history, RowBudget.Quick(_history), _options, _cancellation);
-
-    private Validation Solved =>
-        _solved ??= _problem is Newsvendor ? Quick : new Validation(_history, RowBudget.Solved(_history), _options, _cancellation);
+    private bool CanValidate => Validation.IsPossible(History, Options.Gap);
 
     public Choice ChooseWeights()
     {
-        Kernel kernel = _options.Kernel.NeedsTuning ? Kernel.Uniform : _options.Kernel;
-        var given = new Choice(kernel, kernel, _options.Shift ?? Shift.None);
-        if (!(_options.Kernel.NeedsTuning || _options.TunesShift) || !AnyCovariateVaries())
-        {
-            return given;
-        }
-
-        if (Validation.IsPossible(_history))
-        {
-            return Search();
-        }
-
-        Warnings.Add(TooFewRows(_options.Kernel.NeedsTuning ? "all rows get equal weight" : "the outcomes are not shifted"));
-        return given;
+        Choice choice = (Options.NamedMethod ?? Problem.DefaultConditioning).Choose(this);
+        Monitor.Reach(WeightsDone);
+        return choice;
     }
 
-    public Forecaster Build(Choice choice) =>
-        new(_problem, _history, choice.Kernel, Regression.Fit(_history, choice.Shift, _cancellation), _options.Kernel.NeedsTuning);
+    public Forecaster Build(Choice choice) => new(Problem, _all, _rows, choice.Fit(History, Monitor));
 
     public Sizer ChooseRadius(Choice choice, RadiusRule rule) =>
         rule.NeedsValidation ? Validate(choice, rule) : new ScheduledSizer(rule);
 
+    /// <summary>Whether there is anything to learn and enough rows to judge it by. If not the latter, it warns of the fallback.</summary>
+    public bool CanLearn(string fallback)
+    {
+        bool varies = Enumerable.Range(0, History.CovariateCount).Any(j => !History.Summary(j).IsConstant);
+        if (varies && !CanValidate)
+        {
+            Warnings.Add(TooFewRows(fallback));
+        }
+
+        return varies && CanValidate && !Monitor.IsSpent();
+    }
+
+    /// <summary>Folds with as many held-out rows as can be judged without a solver.</summary>
+    public Validation Quick(int folds) => TrialsOn(isQuick: true, folds).Validation;
+
+    /// <summary>Trials on as many held-out rows as the problem's solver can afford.</summary>
+    public Trials Solved(int folds) => TrialsOn(isQuick: Problem.Pinball is not null, folds);
+
+    /// <summary>The choice with its cost on held-out rows, beside that of equal weights.</summary>
+    public Choice Scored(Choice choice, Losses? known = null)
+    {
+        if (!CanValidate)
+        {
+            return choice;
+        }
+
+        Trials trials = Solved(choice.Folds);
+        Losses chosen = known ?? trials.LossesOf(choice), naive = trials.LossesOf(Naive);
+        return chosen.Failures + naive.Failures > 0
+            ? choice
+            : choice with { Score = new ValidationScore(trials.Validation.Count, chosen.Mean, naive.Mean) };
+    }
+
+    private Trials TrialsOn(bool isQuick, int folds)
+    {
+        if (!_trials.TryGetValue((isQuick, folds), out Trials? trials))
+        {
+            RowBudget budget = isQuick ? RowBudget.Quick(History) : RowBudget.Solved(History);
+            _trials[(isQuick, folds)] = trials = new Trials(Problem, new Validation(History, budget, folds, Options, Monitor), Options);
+        }
+
+        return trials;
+    }
+
     private Sizer Validate(Choice choice, RadiusRule rule)
     {
-        RootSizer ruleOfThumb = RootSizer.RuleOfThumb(_history, rule, _options);
+        RootSizer ruleOfThumb = RootSizer.RuleOfThumb(History, rule, Options);
         string thumb = "the radius is " +
             (rule.Kind == RadiusRule.Form.Auto ? "half" : "(1/2 + the normal quantile of the confidence) times") +
             " the outcomes' mean distance from their mean, over the root of the effective sample size";
-        if (!Validation.IsPossible(_history))
+        if (!CanValidate)
         {
             Warnings.Add(TooFewRows(thumb));
             return ruleOfThumb;
         }
 
-        // Weights that ignore the query need one solve for a whole fold, so many more rows can be afforded. A portfolio's cost lies in
-        // its rare losses, and those rows tell more of its radius than a few with the true weights; the root of the size carries it over.
-        bool borrows =
-            _problem is Portfolio && rule.Kind == RadiusRule.Form.Auto && choice.Shift == Shift.None && Solved.Count < Quick.Count;
+        // Weights that ignore the query need one solve for a whole fold, so many more rows can be afforded. Where the cost lies in rare
+        // losses, those rows tell more of the radius than a few with the true weights; the root of the size carries it over.
+        bool borrows = Problem.CostLiesInTail && rule.Kind == RadiusRule.Form.Auto && choice.IsUnshifted &&
+            Solved(choice.Folds).Validation.Count < Quick(choice.Folds).Count;
         choice = borrows ? Naive : choice;
-        bool blind = choice.Shift == Shift.None && new Weighting.Weigher(_history, choice.Kernel).IsBlind;
-        var trials = new Trials(_problem, blind ? Quick : Solved, _options);
+        Trials trials = choice.IsBlindTo(History) ? TrialsOn(isQuick: true, choice.Folds) : Solved(choice.Folds);
         if (rule.Kind == RadiusRule.Form.Auto)
         {
-            return RootSizer.Cheapest(_history, _options, factor => trials.Judge(choice.AsValidated, choice.Shift, factor));
+            return RootSizer.Cheapest(History, Options, factors => trials.Sweep(choice, factors)) ?? ruleOfThumb;
         }
 
-        Sizer? sizer = ConfidenceSizer.From(
-            trials.Run(choice.AsValidated, choice.Shift), trials.Validation, rule.Value, _options.Seed, ruleOfThumb);
-        if (sizer is null)
+        Sizer? sizer = ConfidenceSizer.From(trials.Run(choice), trials.Validation, rule.Value, Options, ruleOfThumb);
+        if (sizer is null && !Monitor.WasCutShort)
         {
-            Warnings.Add($"Too few validation rows had an optimum, so {thumb}.");
+            Warnings.Add(new Warning(WarningCode.FewOptima, $"Too few validation rows had an optimum, so {thumb}."));
         }
 
         return sizer ?? ruleOfThumb;
     }
 
-    private bool AnyCovariateVaries()
-    {
-        for (int j = 0; j < _history.CovariateCount; j++)
-        {
-            if (!_history.Summary(j).IsConstant)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private static string TooFewRows(string fallback) =>
-        $"Validation needs at least {Require.Text(Validation.LeastRows)} rows and the history has fewer, so {fallback}.";
-
-    private Choice Search()
-    {
-        var trials = new Trials(_problem, Solved, _options);
-        Candidate best = new WeightSearch(_problem, _history, _options, Quick, trials).Run();
-        Losses naive = trials.Judge(Kernel.Uniform, Shift.None);
-        Losses chosen = _problem is Newsvendor ? trials.Judge(best.Kernel, best.Shift) : best.Losses;
-        return new Choice(_options.Kernel.NeedsTuning ? ForAllRows(best.Kernel) : best.Kernel, best.Kernel, best.Shift)
-        {
-            Score = chosen.Failures + naive.Failures == 0 ? new ValidationScore(Solved.Count, chosen.Mean, naive.Mean) : null,
-        };
-    }
-
-    /// <summary>Validation saw fewer rows than there are. The best bandwidth shrinks as n^(−1/(4 + covariates)).</summary>
-    private Kernel ForAllRows(Kernel kernel)
-    {
-        int used = Enumerable.Range(0, _history.CovariateCount)
-            .Count(j => double.IsFinite(kernel.BandwidthOf(j)) && !_history.Summary(j).IsConstant);
-        double growth = _history.Count / Quick.MeanTraining, shrink = Math.Pow(growth, -1.0 / (4 + used));
-        return used == 0 ? (double.IsFinite(kernel.HalfLife) ? Kernel.Uniform.WithHalfLife(kernel.HalfLife) : Kernel.Uniform)
-            : kernel.Shape == KernelShape.NearestNeighbors
-            ? kernel.Resized(1, (int)Math.Round(kernel.Neighbors * growth * Math.Pow(shrink, used)))
-            : kernel.Resized(shrink, 0);
-    }
-}
-
-/// <summary>The weights and shift to use.</summary>
-/// <param name="Kernel">For the whole history.</param>
-/// <param name="AsValidated">The same for the fewer rows of a fold.</param>
-/// <param name="Shift">The shift.</param>
-internal sealed record Choice(Kernel Kernel, Kernel AsValidated, Shift Shift)
-{
-    public ValidationScore? Score { get; init; }
+    private Warning TooFewRows(string fallback) => new(
+        WarningCode.TooFewRows,
+        $"Validation needs at least {Require.Text(Validation.LeastRows - 1.0 + Options.Gap)} rows and the history has fewer, so {fallback}.");
 }

@@ -29,6 +29,12 @@ public sealed class Covariate
     /// <summary>The numbers, or for text the code of each label, counted in order of first appearance.</summary>
     internal double[] Values { get; }
 
+    /// <summary>Whether the engine made it from dates or outcomes. It then draws no warning: a trend is always outside its range.</summary>
+    internal bool IsDerived { get; private init; }
+
+    /// <summary>The label of each code, or null for numbers.</summary>
+    internal IReadOnlyList<string>? Labels => _labels;
+
     /// <summary>A column of finite numbers, which is copied.</summary>
     /// <param name="name">The name that messages and reports use.</param>
     /// <param name="values">One for each row.</param>
@@ -78,7 +84,21 @@ public sealed class Covariate
     }
 
     /// <summary>The same covariate with other rows.</summary>
-    internal Covariate With(double[] values) => new(Name, values, _codes, _labels);
+    internal Covariate With(double[] values) => new(Name, values, _codes, _labels) { IsDerived = IsDerived };
+
+    internal Covariate AsDerived() => new(Name, Values, _codes, _labels) { IsDerived = true };
+
+    /// <summary>This covariate with the values of another of its kind. Its labels keep their codes, and new ones follow them.</summary>
+    internal Covariate Adopt(Covariate other, ReadOnlySpan<double> values)
+    {
+        if (_labels is null)
+        {
+            return With(values.ToArray());
+        }
+
+        Covariate all = Text(Name, [.. _labels, .. values.ToArray().Select(code => other._labels![(int)code])]);
+        return new Covariate(Name, all.Values.AsSpan(_labels.Count).ToArray(), all._codes, all._labels) { IsDerived = IsDerived };
+    }
 
     internal CovariateValue Decode(double value) => _labels is null ? value : _labels[(int)value];
 

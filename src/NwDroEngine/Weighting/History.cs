@@ -7,13 +7,21 @@ namespace NwDroEngine;
 /// Past rows, each holding what was known (the covariates) and what then happened (the outcomes). A history is immutable and
 /// copies what it is given.
 /// </summary>
-public sealed class History
+public sealed partial class History
 {
     private readonly Covariate[] _covariates;
     private readonly double[] _outcomes;
-    private readonly double[]? _weights;
     private readonly int _start;
+
+    // Set only while a history is being made.
+    private double[]? _weights;
+    private bool[]? _censored;
+    private int[]? _positions;
+    private int _origin;
+
+    // Computed on first use. Threads that race compute equal values, so either may win.
     private ColumnSummary[]? _summaries;
+    private WildCovariates? _wildCovariates;
 
     /// <summary>Numeric covariates and one outcome.</summary>
     /// <param name="covariates">One row for each outcome, and one column for each covariate.</param>
@@ -75,6 +83,7 @@ public sealed class History
         : this(whole._covariates, whole._outcomes, whole.Dimension, whole._weights)
     {
         _start = whole._start + start;
+        (_censored, _positions, _origin) = (whole._censored, whole._positions, whole._origin);
         Count = count;
         IsTimeOrdered = whole.IsTimeOrdered;
     }
@@ -94,9 +103,6 @@ public sealed class History
     /// </summary>
     public bool IsTimeOrdered { get; init; }
 
-    /// <summary>For gathered rows, where each stood in the history that they came from.</summary>
-    internal int[]? Positions { get; private init; }
-
     internal int CovariateCount => _covariates.Length;
 
     /// <summary>All outcomes, row after row.</summary>
@@ -105,6 +111,11 @@ public sealed class History
     /// <summary>The caller's own weights, which need not sum to 1 over a slice. Empty when there are none.</summary>
     internal ReadOnlySpan<double> OwnWeights => _weights is null ? default : new(_weights, _start, Count);
 
+    /// <summary>Whether each row's outcome is only a lower limit. Empty when none is.</summary>
+    internal ReadOnlySpan<bool> Censored => _censored is null ? default : new(_censored, _start, Count);
+
+    internal WildCovariates WildCovariates => _wildCovariates ??= new WildCovariates(this);
+
     /// <summary>Today's distribution of the outcomes: every row, weighted by the likeness of its covariates to the query.</summary>
     /// <param name="query">Today's covariates, such as <c>[21.5, 1]</c>.</param>
     /// <param name="kernel">The rule for the weights, with its bandwidth given.</param>
@@ -112,38 +123,27 @@ public sealed class History
     public WeightedSample Given(Query query, Kernel kernel)
     {
         ArgumentNullException.ThrowIfNull(kernel);
-        var weigher = new Weigher(this, kernel);
-        double[] point = Encode(query);
-        return Count >= DeferredWeights.LeastCount && weigher.AlwaysReaches
+        var weigher = new Weigher(WildCovariates.Imputed, kernel);
+        double[] point = WildCovariates.Impute(Encode(query)).ToArray();
+        return Count >= DeferredWeights.LeastCount && weigher.AlwaysReaches && _censored is null
             ? WeightedSample.Wrap(_outcomes, _start * Dimension, Dimension, Count, new DeferredWeights(weigher, point, Count))
             : Sample(weigher.Weigh(point));
     }
 
-    /// <summary>A run of consecutive rows. It shares this history's memory, and is scaled by its own standard deviations.</summary>
-    /// <param name="start">The zero-based first row.</param>
-    /// <param name="count">The number of rows, at least 1.</param>
-    public History Slice(int start, int count)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegative(start);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Count - start);
-        return new History(this, start, count);
-    }
-
     /// <summary>The covariates of one row, as a query.</summary>
     /// <param name="row">The zero-based row.</param>
-    public Query QueryAt(int row)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegative(row);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(row, Count);
-        var values = new CovariateValue[_covariates.Length];
-        for (int j = 0; j < values.Length; j++)
-        {
-            values[j] = _covariates[j].Decode(Column(j)[row]);
-        }
+    public Query QueryAt(int row) => Decode(Encoded(Checked(row)));
 
-        return new Query(values);
-    }
+    /// <summary>The outcomes of one row.</summary>
+    /// <param name="row">The zero-based row.</param>
+    public ReadOnlySpan<double> OutcomeAt(int row) => Outcome(Checked(row));
+
+    /// <summary>Whether a row's outcome is only a lower limit; see <see cref="WithCensoring"/>.</summary>
+    /// <param name="row">The zero-based row.</param>
+    public bool IsCensored(int row) => Checked(row) < Censored.Length && Censored[row];
+
+    /// <summary>Where a row stood in the first history that held it. Slicing, gathering and appending keep it, so it tells age.</summary>
+    internal int PositionOf(int row) => _positions is null ? _origin + _start + row : _positions[_start + row];
 
     internal Covariate CovariateAt(int index) => _covariates[index];
 
@@ -164,16 +164,21 @@ public sealed class History
         return column;
     }
 
-    /// <summary>Computed on first use. Threads that race compute equal arrays, so either may win.</summary>
     internal ColumnSummary Summary(int index) => (_summaries ??= Summarise())[index];
 
+    /// <summary>The outcomes, not copied, under weights that sum to 1 and that censored rows then pass upwards.</summary>
+    internal WeightedSample Sample(double[] weights)
+    {
+        if (_censored is not null)
+        {
+            KaplanMeier.Redistribute(Outcomes, Censored, weights = [.. weights]);
+        }
+
+        return AsRecorded(weights);
+    }
+
     /// <summary>The outcomes, not copied, under weights that sum to 1.</summary>
-    internal WeightedSample Sample(double[] weights) => WeightedSample.Wrap(_outcomes, _start * Dimension, Dimension, weights);
-
-    internal History InTimeOrder() => new(this, 0, Count) { IsTimeOrdered = true };
-
-    internal History WithoutOwnWeights() =>
-        new History(_covariates, _outcomes, Dimension, null) { IsTimeOrdered = IsTimeOrdered }.Slice(_start, Count);
+    internal WeightedSample AsRecorded(double[] weights) => WeightedSample.Wrap(_outcomes, _start * Dimension, Dimension, weights);
 
     /// <summary>One row's covariates, in the form that <see cref="Encode"/> gives.</summary>
     internal double[] Encoded(int row)
@@ -191,6 +196,7 @@ public sealed class History
     internal double[] Encode(Query query)
     {
         ArgumentNullException.ThrowIfNull(query);
+        query = InOrder(query);
         Require.Length(query.Count, _covariates.Length, "values in the query (one for each covariate)", nameof(query));
         var point = new double[_covariates.Length];
         for (int j = 0; j < point.Length; j++)
@@ -204,35 +210,55 @@ public sealed class History
         return point;
     }
 
-    /// <summary>A copy of the given rows, in the given order.</summary>
-    internal History Gather(int[] rows)
+    /// <summary>The query that an encoded one stands for. Its labels must be known.</summary>
+    internal Query Decode(ReadOnlySpan<double> point)
     {
-        var covariates = new Covariate[_covariates.Length];
-        for (int j = 0; j < covariates.Length; j++)
+        var values = new CovariateValue[_covariates.Length];
+        for (int j = 0; j < values.Length; j++)
         {
-            covariates[j] = _covariates[j].With(Gather(Column(j), 1, rows));
+            values[j] = _covariates[j].Decode(point[j]);
         }
 
-        double[]? weights = _weights is null ? null : Gather(OwnWeights, 1, rows);
-        return new History(covariates, Gather(Outcomes, Dimension, rows), Dimension, weights)
-        {
-            IsTimeOrdered = IsTimeOrdered,
-            Positions = Positions is null ? rows : Array.ConvertAll(rows, row => Positions[row]),
-        };
+        return new Query(values);
     }
 
-    internal static double[] Gather(ReadOnlySpan<double> table, int width, int[] rows)
+    /// <summary>A query by name, put in the order of the covariates. Any other query is returned as it is.</summary>
+    internal Query InOrder(Query query)
     {
-        var gathered = new double[rows.Length * width];
-        for (int i = 0; i < rows.Length; i++)
+        if (query.Names is not { } names)
         {
-            for (int k = 0; k < width; k++)
-            {
-                gathered[i * width + k] = table[rows[i] * width + k];
-            }
+            return query;
         }
 
-        return gathered;
+        var values = new CovariateValue[_covariates.Length];
+        var used = new bool[names.Length];
+        string Wanted() => _covariates.Length == 0 ? "there are no covariates" : "the covariates are " + string.Join(", ", _covariates.Select(each => each.Name));
+        for (int j = 0; j < values.Length; j++)
+        {
+            int at = IndexOfName(names, _covariates[j].Name);
+            if (at < 0 || used[at])
+            {
+                throw new ArgumentException($"The query has no value of its own for {_covariates[j].Name}; {Wanted()}.", nameof(query));
+            }
+
+            (values[j], used[at]) = (query[at], true);
+        }
+
+        return Array.IndexOf(used, false) is >= 0 and var spare
+            ? throw new ArgumentException($"The query has a value too many, for {names[spare]}; {Wanted()}.", nameof(query))
+            : new Query(values);
+    }
+
+    /// <summary>The place of a name, or failing that of the name in another letter case, or −1.</summary>
+    private static int IndexOfName(string[] names, string name) => Array.IndexOf(names, name) is >= 0 and var exact
+        ? exact
+        : Array.FindIndex(names, other => string.Equals(other, name, StringComparison.OrdinalIgnoreCase));
+
+    private int Checked(int row)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(row);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(row, Count);
+        return row;
     }
 
     private ColumnSummary[] Summarise()

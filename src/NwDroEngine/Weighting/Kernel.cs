@@ -1,3 +1,6 @@
+using NwDroEngine.Tuning;
+using NwDroEngine.Weighting;
+
 namespace NwDroEngine;
 
 /// <summary>How weight falls off with the distance ‖u‖ from today, where u = (x − xᵢ) / bandwidth.</summary>
@@ -33,7 +36,7 @@ public enum Scaling
 /// The rule that weighs each row of a history by its likeness to today. Where bandwidths are given one for each covariate,
 /// an infinite one leaves that covariate out. A constant covariate is always left out.
 /// </summary>
-public sealed class Kernel
+public sealed class Kernel : Conditioning
 {
     private readonly double[] _bandwidths;
 
@@ -131,6 +134,17 @@ public sealed class Kernel
         ? throw new ArgumentException(
             "A half-life needs given bandwidths. Tuning chooses both for rows in time order.", nameof(rows))
         : new(Shape, _bandwidths, Neighbors, Scaling, Profile) { HalfLife = Require.Positive(rows) };
+
+    /// <inheritdoc/>
+    /// <exception cref="ArgumentException">The bandwidths are left to tuning, which needs a problem: use <see cref="DecisionRule.Fit"/>.</exception>
+    public override Func<Query, WeightedSample> Fit(History history, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(history);
+        Weigher.RequireFits(history, this);
+        return query => history.Given(query, this);
+    }
+
+    internal override Choice Choose(Tuner tuner) => KernelChoice.Tune(this, tuner);
 
     internal double BandwidthOf(int covariate) => _bandwidths[_bandwidths.Length == 1 ? 0 : covariate];
 

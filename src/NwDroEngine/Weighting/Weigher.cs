@@ -23,17 +23,7 @@ internal sealed class Weigher
 
     public Weigher(History history, Kernel kernel)
     {
-        if (kernel.NeedsTuning)
-        {
-            throw new ArgumentException(
-                "The kernel has no bandwidth yet. Give one, or let DecisionRule.Fit choose it.", nameof(kernel));
-        }
-
-        if (kernel.Bandwidths.Length > 1)
-        {
-            Require.Length(kernel.Bandwidths.Length, history.CovariateCount, "bandwidths (one for each covariate)", nameof(kernel));
-        }
-
+        RequireFits(history, kernel);
         _history = history;
         _kernel = kernel;
         _metric = new Metric(history, kernel);
@@ -46,6 +36,20 @@ internal sealed class Weigher
     /// <summary>Whether weighing cannot fail, whatever the query.</summary>
     public bool AlwaysReaches =>
         IsBlind ? _history.OwnWeights.IsEmpty : _kernel.Shape is KernelShape.Gaussian or KernelShape.NearestNeighbors;
+
+    public static void RequireFits(History history, Kernel kernel)
+    {
+        if (kernel.NeedsTuning)
+        {
+            throw new ArgumentException(
+                "The kernel has no bandwidth yet. Give one, or let DecisionRule.Fit choose it.", nameof(kernel));
+        }
+
+        if (kernel.Bandwidths.Length > 1)
+        {
+            Require.Length(kernel.Bandwidths.Length, history.CovariateCount, "bandwidths (one for each covariate)", nameof(kernel));
+        }
+    }
 
     /// <summary>Weights that sum to 1, for a query that the history has encoded.</summary>
     public double[] Weigh(ReadOnlySpan<double> query)
@@ -77,11 +81,11 @@ internal sealed class Weigher
     /// <summary>Fading stops at 2⁻⁴⁰, so that it never takes the last weight from a compact kernel.</summary>
     private static double[] Fading(History history, double halfLife)
     {
-        int newest = history.Positions?.Max() ?? history.Count - 1;
+        int newest = Enumerable.Range(0, history.Count).Max(history.PositionOf);
         var factors = new double[history.Count];
         for (int row = 0; row < factors.Length; row++)
         {
-            factors[row] = double.Exp2(-Math.Min(40, (newest - (history.Positions?[row] ?? row)) / halfLife));
+            factors[row] = double.Exp2(-Math.Min(40, (newest - history.PositionOf(row)) / halfLife));
         }
 
         return factors;

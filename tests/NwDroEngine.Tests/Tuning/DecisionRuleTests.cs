@@ -217,14 +217,17 @@ public class DecisionRuleTests
             () => DecisionRule.Fit(Item, Linear(100), new() { Kernel = cancelling, Shift = Shift.None }, source.Token));
     }
 
-    [Fact]
-    public void Validation_of_dated_rows_learns_only_from_earlier_ones_and_is_bounded_in_size()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(700)]
+    public void Validation_of_dated_rows_learns_only_from_rows_a_gap_older_and_is_bounded_in_size(int gap)
     {
         var history = new History([], [.. Enumerable.Range(0, 50_000).Select(row => (double)row)]) { IsTimeOrdered = true };
-        var validation = new NwDroEngine.Tuning.Validation(history, new(500, 200, false), new FitOptions(), default);
-        Assert.Equal(200, validation.Folds.Sum(fold => fold.HeldOut.Count));
+        var validation = new NwDroEngine.Tuning.Validation(
+            history, new(500, 5000, false), 10, new FitOptions { Gap = gap }, new(null, null, default));
+        Assert.Equal(5000, validation.Folds.Sum(fold => fold.HeldOut.Count));
         Assert.All(validation.Folds, fold => Assert.Equal(500, fold.Training.Count));
         Assert.All(
-            validation.Folds, fold => Assert.True(fold.Training.Outcomes.ToArray().Max() < fold.HeldOut.Outcomes.ToArray().Min()));
+            validation.Folds, fold => Assert.True(fold.Training.Outcomes.ToArray().Max() + gap <= fold.HeldOut.Outcomes.ToArray().Min()));
     }
 }

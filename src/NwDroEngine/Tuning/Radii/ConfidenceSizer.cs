@@ -34,7 +34,7 @@ internal sealed class ConfidenceSizer : Sizer
     private readonly double _trials;
     private readonly Sizer _fallback;
 
-    private ConfidenceSizer(Trial[] trials, Validation validation, double confidence, int seed, Sizer fallback)
+    private ConfidenceSizer(Trial[] trials, Validation validation, double confidence, FitOptions options, Sizer fallback)
     {
         _fallback = fallback;
         _trials = Math.Min(trials.Length, validation.DistinctCount);
@@ -44,10 +44,10 @@ internal sealed class ConfidenceSizer : Sizer
         double[] gaps = Array.ConvertAll(
             trials, trial => _pooledSpread > 0 ? (trial.Realized - trial.Nominal) / Scale(trial.Spread, trial.EffectiveSize) : 0);
         var summary = new ColumnSummary(gaps);
-        int block = validation.IsTimeOrdered ? (int)Math.Cbrt(gaps.Length) : 1;
+        int block = validation.IsTimeOrdered ? Math.Max((int)Math.Cbrt(gaps.Length), Math.Min(options.Gap, gaps.Length / 4)) : 1;
         int size = (int)Math.Clamp(Math.Min(_typicalSize, _trials), LeastTrials, LongestResample);
         double quantile =
-            summary.IsConstant ? 0 : ResampledQuantile(gaps, summary, size, block, confidence, new SeededRandom(seed, 1));
+            summary.IsConstant ? 0 : ResampledQuantile(gaps, summary, size, block, confidence, new SeededRandom(options.Seed, 1));
         _optimism = Math.Max(summary.Mean, 0);
 
         // Resampling cannot reach beyond the gaps seen, so the normal quantile is a floor.
@@ -55,19 +55,27 @@ internal sealed class ConfidenceSizer : Sizer
     }
 
     /// <summary>The sizer, or null if too few trials gave a decision.</summary>
-    public static ConfidenceSizer? From(Trial[] trials, Validation validation, double confidence, int seed, Sizer fallback)
+    public static ConfidenceSizer? From(Trial[] trials, Validation validation, double confidence, FitOptions options, Sizer fallback)
     {
         Trial[] usable = Array.FindAll(trials, trial => double.IsFinite(trial.Realized));
-        return usable.Length < LeastTrials ? null : new ConfidenceSizer(usable, validation, confidence, seed, fallback);
+        return usable.Length < LeastTrials ? null : new ConfidenceSizer(usable, validation, confidence, options, fallback);
     }
 
     public override double Radius(RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation) =>
         Solve(problem, forecast, options, cancellation).Radius;
 
     public override RobustSolution Solve(
-        RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation)
+        RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation, RobustSolution? neighbour = null)
     {
-        RobustSolution solution = SolveAt(0, problem, forecast, options, cancellation);
+        RobustSolution SolveAt(double radius, RobustSolution? near) =>
+            problem.SolveNear(near, forecast.Sample, options.Ball(radius), options.Solver, cancellation);
+
+        if (forecast.Ordinary is { } ordinary)
+        {
+            return SolveAt(Radius(problem, new Forecast(ordinary, forecast.Leverage), options, cancellation), neighbour);
+        }
+
+        RobustSolution solution = SolveAt(0, neighbour);
         if (solution.Status != SolveStatus.Optimal)
         {
             // A problem that is unbounded without a ball may have an optimum with one.
@@ -88,7 +96,7 @@ internal sealed class ConfidenceSizer : Sizer
                 break;
             }
 
-            solution = SolveAt(radius, problem, forecast, options, cancellation);
+            solution = SolveAt(radius, solution);
         }
 
         return solution;

@@ -5,13 +5,11 @@ internal abstract class Sizer
 {
     public abstract double Radius(RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation);
 
+    /// <summary>Solves at today's radius, with a warm start from a neighbour if one is given.</summary>
     public virtual RobustSolution Solve(
-        RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation) =>
-        SolveAt(Radius(problem, forecast, options, cancellation), problem, forecast, options, cancellation);
-
-    protected static RobustSolution SolveAt(
-        double radius, RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation) =>
-        problem.Solve(forecast.Sample, options.Ball(radius), options.Solver, cancellation);
+        RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation, RobustSolution? neighbour = null) =>
+        problem.SolveNear(
+            neighbour, forecast.Sample, options.Ball(Radius(problem, forecast, options, cancellation)), options.Solver, cancellation);
 }
 
 /// <summary>A radius that depends at most on the size of the history.</summary>
@@ -35,13 +33,14 @@ internal sealed class RootSizer(double factor) : Sizer
     }
 
     /// <summary>
-    /// The factor whose decisions cost least. Each cost is averaged with its neighbours', so a lucky one does not win.
+    /// The factor whose decisions cost least. Each cost is averaged with its neighbours', so a lucky one does not win. It is null if the
+    /// sweep gave no decision at all.
     /// </summary>
-    public static RootSizer Cheapest(History history, FitOptions options, Func<double, Losses> judge)
+    public static RootSizer? Cheapest(History history, FitOptions options, Func<double[], Losses[]> sweep)
     {
         double spread = Spread(history, options.Norm);
         double[] factors = [0, .. Enumerable.Range(2 - Factors, Factors).Select(power => Math.ScaleB(spread, power))];
-        Losses[] losses = Array.ConvertAll(factors, factor => judge(factor));
+        Losses[] losses = sweep(factors);
         double Smoothed(int k) => losses[Math.Max(k - 1, 0)].Mean + 2 * losses[k].Mean + losses[Math.Min(k + 1, Factors)].Mean;
 
         int best = 0;
@@ -53,7 +52,7 @@ internal sealed class RootSizer(double factor) : Sizer
             best = cheaper ? k : best;
         }
 
-        return new RootSizer(factors[best]);
+        return double.IsNaN(losses[best].Mean) ? null : new RootSizer(factors[best]);
     }
 
     public override double Radius(RobustProblem problem, Forecast forecast, FitOptions options, CancellationToken cancellation) =>

@@ -14,14 +14,17 @@ internal sealed class Regression
     private readonly NormalEquations _equations;
     private readonly Ridge _ridge;
 
-    private Regression(History history, List<Basis> groups, double[] penalties)
+    private Regression(History history, Shift shift, List<Basis> groups, double[] penalties)
     {
+        Shift = shift;
         _groups = groups;
         _penalties = penalties;
         _equations = new NormalEquations(history, groups);
         _ridge = new Ridge(_equations, groups, penalties);
         Residuals = LeaveOneOutResiduals(history);
     }
+
+    public Shift Shift { get; }
 
     /// <summary>
     /// yᵢ − f(xᵢ), row after row, with f fitted to the other rows. Residuals from the fit to all rows would be smaller than
@@ -38,11 +41,11 @@ internal sealed class Regression
         List<Basis> groups = Basis.For(history, shift);
         double[] penalties = Evidence.Penalties(new NormalEquations(history, groups), groups, cancellation);
         List<Basis> kept = [.. groups.Where((_, g) => double.IsFinite(penalties[g]))];
-        return kept.Count == 0 ? null : new Regression(history, kept, Array.FindAll(penalties, double.IsFinite));
+        return kept.Count == 0 ? null : new Regression(history, shift, kept, Array.FindAll(penalties, double.IsFinite));
     }
 
     /// <summary>New coefficients for the same features and penalties, as a window rolls on.</summary>
-    public Regression MovedTo(History history) => new(history, _groups, _penalties);
+    public Regression MovedTo(History history) => new(history, Shift, _groups, _penalties);
 
     public bool Uses(int covariate) => _groups.Exists(group => group.Covariate == covariate);
 

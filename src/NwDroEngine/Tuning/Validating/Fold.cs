@@ -3,7 +3,7 @@ namespace NwDroEngine.Tuning;
 /// <summary>Rows to learn from, and other rows on which to judge what was learnt.</summary>
 internal sealed class Fold(History training, History heldOut, int[] places)
 {
-    private readonly Dictionary<Shift, Regression?> _regressions = [];
+    private readonly Dictionary<object, object?> _fitted = [];
 
     public History Training => training;
 
@@ -15,9 +15,9 @@ internal sealed class Fold(History training, History heldOut, int[] places)
     /// <summary>The encoded covariates of each held-out row.</summary>
     public double[][] Queries { get; } = [.. Enumerable.Range(0, heldOut.Count).Select(heldOut.Encoded)];
 
-    /// <summary>Fitted on first use. Only one thread works on a fold at a time.</summary>
+    /// <summary>Something fitted to the training rows, on first use. Only one thread works on a fold at a time.</summary>
+    public T Cached<T>(object key, Func<T> fit) => (T)(_fitted.TryGetValue(key, out object? known) ? known : _fitted[key] = fit())!;
+
     public Regression? RegressionFor(Shift shift, CancellationToken cancellation) =>
-        _regressions.TryGetValue(shift, out Regression? known)
-            ? known
-            : _regressions[shift] = Regression.Fit(training, shift, cancellation);
+        Cached(shift, () => Regression.Fit(training, shift, cancellation));
 }

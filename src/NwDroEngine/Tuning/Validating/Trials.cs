@@ -1,16 +1,20 @@
+using NwDroEngine.Forecasting;
+
 namespace NwDroEngine.Tuning;
 
-/// <summary>A decision made without one row, and how it fared on that row. The costs are NaN if there was no decision.</summary>
+/// <summary>A decision made without one row, and how it fared on that row. The realised cost is NaN if there was no decision.</summary>
 /// <param name="Realized">Its cost on the held-out row.</param>
 /// <param name="Nominal">The cost that the forecast promised.</param>
 /// <param name="Spread">The standard deviation of its cost under the forecast.</param>
 /// <param name="EffectiveSize">That of the forecast.</param>
 internal readonly record struct Trial(double Realized, double Nominal, double Spread, double EffectiveSize);
 
-/// <summary>Judges a choice by the problem's own decisions, solving once for each held-out row.</summary>
+/// <summary>Scores a choice by the problem's own decisions, solving once for each held-out row.</summary>
+/// <remarks>Warm starts pass along the rows of a fold, which one thread walks in order, so the threads change no result.</remarks>
 internal sealed class Trials(RobustProblem problem, Validation validation, FitOptions options)
 {
     private readonly Lp.SolverOptions _solver = options.Solver with { Threads = 1, OnIteration = null };
+    private readonly Dictionary<Choice, Trial[]> _done = [];
 
     public Validation Validation => validation;
 
@@ -29,12 +33,18 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
         return unit * Math.Sqrt(variance);
     }
 
-    /// <summary>The realised costs, with the radius a factor over the root of the effective size.</summary>
-    public Losses Judge(Kernel kernel, Shift shift, double radiusFactor = 0) => new(
-        Array.ConvertAll(Run(kernel, shift, radiusFactor, withSpread: false), trial => trial.Realized), validation.IsTimeOrdered);
+    /// <summary>The realised costs at radius 0.</summary>
+    public Losses LossesOf(Choice choice) => AsLosses(Run(choice));
+
+    /// <summary>The realised costs for each of some radii, each a factor over the root of the effective size.</summary>
+    public Losses[] Sweep(Choice choice, double[] factors) => Array.ConvertAll(Run(choice, factors), AsLosses);
 
     /// <summary>One trial for each held-out row, at radius 0.</summary>
-    public Trial[] Run(Kernel kernel, Shift shift) => Run(kernel, shift, 0, withSpread: true);
+    public Trial[] Run(Choice choice)
+    {
+        Choice key = choice with { Score = null };
+        return _done.TryGetValue(key, out Trial[]? known) ? known : _done[key] = Run(choice, [0])[0];
+    }
 
     /// <summary>
     /// Leaves out rows that together hold under a thousandth of the weight. Under a narrow kernel that is most of a program.
@@ -47,36 +57,68 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
         return WeightedSample.Wrap(History.Gather(sample.Points, sample.Dimension, rows), 0, sample.Dimension, weights);
     }
 
-    private Trial[] Run(Kernel kernel, Shift shift, double radiusFactor, bool withSpread)
+    private static bool HasDecision(RobustSolution solution) => solution.Decision.Count > 0 && double.IsFinite(solution.NominalCost);
+
+    private Losses AsLosses(Trial[] trials) => new(Array.ConvertAll(trials, trial => trial.Realized), validation.IsTimeOrdered);
+
+    private Trial[][] Run(Choice choice, double[] factors)
     {
-        var trials = new Trial[validation.Count];
+        Trial[][] trials = Array.ConvertAll(factors, _ => Enumerable.Repeat(new Trial(double.NaN, 0, 0, 0), validation.Count).ToArray());
         validation.ForEachFold(k =>
         {
-            Fold fold = validation.Folds[k];
-            var forecaster =
-                new Forecaster(problem, fold.Training, kernel, fold.RegressionFor(shift, validation.Cancellation), widen: true);
-            var scratch = new Scratch();
-            (RobustSolution Solution, double Spread) made = default;
-            for (int row = 0; row < fold.Places.Length; row++)
+            if (!validation.Monitor.IsSpent())
             {
-                made = row > 0 && forecaster.IsBlind
-                    ? made
-                    : Decide(forecaster.Given(fold.Queries[row], scratch).Sample, radiusFactor, withSpread);
-                double realized = double.IsNaN(made.Spread) ? double.NaN : problem.CostAt(made.Solution, fold.HeldOut.Outcome(row));
-                trials[fold.Places[row]] =
-                    new Trial(realized, made.Solution.NominalCost, made.Spread, made.Solution.EffectiveSamples);
+                Run(choice.Fit(validation.Folds[k], validation.Monitor), validation.Folds[k], factors, trials);
             }
         });
+        validation.Monitor.Approach(1, 0.1);
         return trials;
     }
 
-    private (RobustSolution Solution, double Spread) Decide(WeightedSample sample, double radiusFactor, bool withSpread)
+    private void Run(ConditionalModel model, Fold fold, double[] factors, Trial[][] trials)
     {
-        sample = problem is Newsvendor ? sample : Trimmed(sample);
-        WassersteinBall ball =
-            radiusFactor > 0 ? options.Ball(radiusFactor / Math.Sqrt(sample.EffectiveSize)) : new WassersteinBall(0);
-        RobustSolution solution = problem.Solve(sample, ball, _solver, validation.Cancellation);
-        bool decided = solution.Decision.Count > 0 && double.IsFinite(solution.NominalCost);
-        return (solution, !decided ? double.NaN : withSpread ? Spread(problem, solution, sample) : 0);
+        var scratch = new Scratch();
+        var solutions = new RobustSolution[factors.Length];
+        WeightedSample sample = null!;
+        double spread = 0;
+        for (int row = 0; row < fold.Places.Length && !validation.Monitor.IsSpent(); row++)
+        {
+            if (row == 0 || !model.IsBlind)
+            {
+                sample = Forecaster.Complete(problem, model, fold.Queries[row], null, scratch).Sample;
+                sample = problem.Pinball is null ? Trimmed(sample) : sample;
+                for (int f = 0; f < factors.Length; f++)
+                {
+                    // The nearest solution to hand is that of the last radius, or else that of the last row.
+                    WassersteinBall ball =
+                        factors[f] > 0 ? options.Ball(factors[f] / Math.Sqrt(sample.EffectiveSize)) : new WassersteinBall(0);
+                    RobustSolution? neighbour = solutions[Math.Max(f - 1, 0)] is { } near && HasDecision(near) ? near : null;
+                    solutions[f] = problem.SolveNear(neighbour, sample, ball, _solver, validation.Monitor.Cancellation);
+                }
+
+                spread = factors.Length == 1 && HasDecision(solutions[0]) ? Spread(problem, solutions[0], sample) : 0;
+            }
+
+            for (int f = 0; f < factors.Length; f++)
+            {
+                double realized = HasDecision(solutions[f]) ? Realized(solutions[f], sample, fold.HeldOut, row) : double.NaN;
+                trials[f][fold.Places[row]] = new Trial(realized, solutions[f].NominalCost, spread, solutions[f].EffectiveSamples);
+            }
+        }
+    }
+
+    /// <summary>The cost on a held-out row. If that row is censored, the forecast's mean cost above it stands in.</summary>
+    private double Realized(RobustSolution solution, WeightedSample sample, History heldOut, int row)
+    {
+        double sum = 0, mass = 0;
+        for (int i = 0, count = heldOut.IsCensored(row) ? sample.Count : 0; i < count; i++)
+        {
+            if (sample.Weights[i] > 0 && sample.Points[i] > heldOut.Outcomes[row])
+            {
+                (sum, mass) = (sum + sample.Weights[i] * problem.CostAt(solution, sample.Point(i)), mass + sample.Weights[i]);
+            }
+        }
+
+        return mass > 0 ? sum / mass : problem.CostAt(solution, heldOut.Outcome(row));
     }
 }

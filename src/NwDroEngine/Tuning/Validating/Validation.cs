@@ -8,33 +8,35 @@ namespace NwDroEngine.Tuning;
 /// </summary>
 /// <remarks>
 /// Rows in time order are judged forwards: the last two thirds are cut into blocks, and each is predicted from the rows before
-/// it. Other rows are dealt into folds at random, and each fold is predicted from the rest.
+/// it that are at least <see cref="FitOptions.Gap"/> older than its first. Other rows are dealt into folds at random, and each fold is predicted from the rest.
 /// </remarks>
 internal sealed class Validation
 {
     /// <summary>With fewer rows, any comparison of two choices is noise.</summary>
     public const int LeastRows = 12;
 
-    private const int MostFolds = 10;
+    public const int MostFolds = 10;
 
     private readonly int _threads;
 
-    /// <summary>Cuts a history of at least <see cref="LeastRows"/> rows of positive weight.</summary>
-    public Validation(History history, RowBudget budget, FitOptions options, CancellationToken cancellation)
+    /// <summary>Cuts a history for which validation <see cref="IsPossible"/>.</summary>
+    public Validation(History history, RowBudget budget, int mostFolds, FitOptions options, FitMonitor monitor)
     {
         _threads = options.Solver.Threads;
-        Cancellation = cancellation;
+        Monitor = monitor;
         IsTight = budget.IsTight;
         var random = new SeededRandom(options.Seed);
         int[] rows = UsableRows(history);
-        int first = history.IsTimeOrdered ? rows.Length / 3 : 0, folds = Math.Min(MostFolds, rows.Length - first);
+        int unknown = options.Gap - 1, first = history.IsTimeOrdered ? unknown + (rows.Length - unknown) / 3 : 0;
+        int folds = Math.Min(mostFolds, rows.Length - first);
         int[] foldOf = FoldOfEachRow(history, rows[first..], folds, random);
         int[] heldOut = HeldOutRows(history, rows[first..], budget.HeldOut, random);
         var made = new List<Fold>();
         for (int fold = 0; fold < folds; fold++)
         {
             int[] places = [.. Enumerable.Range(0, heldOut.Length).Where(place => foldOf[heldOut[place]] == fold)];
-            int[] training = Array.FindAll(rows, row => history.IsTimeOrdered ? foldOf[row] < fold : foldOf[row] != fold);
+            int newest = Array.IndexOf(foldOf, fold) - options.Gap;
+            int[] training = Array.FindAll(rows, row => history.IsTimeOrdered ? row <= newest : foldOf[row] != fold);
             if (places.Length > 0)
             {
                 History judged = history.Gather(Array.ConvertAll(places, place => heldOut[place]));
@@ -61,17 +63,17 @@ internal sealed class Validation
     /// <inheritdoc cref="RowBudget.IsTight"/>
     public bool IsTight { get; }
 
-    public CancellationToken Cancellation { get; }
+    public FitMonitor Monitor { get; }
 
     /// <summary>The mean number of rows that a held-out row is predicted from.</summary>
     public double MeanTraining => Folds.Sum(fold => (double)fold.Training.Count * fold.Places.Length) / Count;
 
-    public static bool IsPossible(History history) =>
-        history.Count >= LeastRows && (history.OwnWeights.IsEmpty || EffectiveRows(history, UsableRows(history)) > LeastRows - 0.5);
+    public static bool IsPossible(History history, int gap) =>
+        (history.OwnWeights.IsEmpty ? history.Count : EffectiveRows(history, UsableRows(history))) - (gap - 1) > LeastRows - 0.5;
 
     /// <summary>Runs a job on each fold, by its number. Later folds are the larger, so they start first.</summary>
     public void ForEachFold(Action<int> job) =>
-        Workers.For(Folds.Length, _threads, (_, k) => job(Folds.Length - 1 - k), Cancellation);
+        Workers.For(Folds.Length, _threads, (_, k) => job(Folds.Length - 1 - k), Monitor.Cancellation);
 
     private static int[] UsableRows(History history) =>
         [.. Enumerable.Range(0, history.Count).Where(row => history.OwnWeights.IsEmpty || history.OwnWeights[row] > 0)];

@@ -7,49 +7,50 @@ namespace NwDroEngine.Tuning;
 /// The shift comes first, because its validation cost is honest: its penalties were not chosen on the held-out rows. A searched
 /// kernel's cost is flattered by the search, so it must win by more.
 /// </remarks>
-internal sealed class WeightSearch(RobustProblem problem, History history, FitOptions options, Validation validation, Trials trials)
+internal sealed class WeightSearch(Tuner tuner, Kernel family, Validation validation, Trials trials)
 {
     /// <summary>The standard errors by which a richer shift must win.</summary>
-    private const double ShiftBar = 0.75;
+    private const double ShiftMargin = 0.75;
 
     /// <summary>The standard errors by which the winner of a search must win.</summary>
-    private const double SearchBar = 1.5;
+    private const double SearchMargin = 1.5;
 
     /// <summary>The standard errors by which a richer finalist must win on the problem's own cost.</summary>
-    private const double FinalBar = 1.25;
+    private const double FinalMargin = 1.25;
 
     public Candidate Run()
     {
-        Shift[] shifts = options.TunesShift ? [Shift.None, Shift.Linear, Shift.Curved] : [options.Shift ?? Shift.None];
+        Shift[] shifts = tuner.Options.TunesShift ? [Shift.None, Shift.Linear, Shift.Curved] : [tuner.Options.Shift ?? Shift.None];
         KernelSearch[] searches = Array.ConvertAll(
-            shifts, shift => new KernelSearch(history, options.Kernel, shift, new QuickJudge(problem, validation, shift)));
+            shifts, shift => new KernelSearch(tuner.History, family, shift, new KernelLoss(tuner.Problem, validation, shift)));
         Candidate[] starts =
-            Array.ConvertAll(searches, search => search.Try(options.Kernel.NeedsTuning ? Kernel.Uniform : options.Kernel));
-        int first = Array.IndexOf(starts, Simplest(starts, ShiftBar));
+            Array.ConvertAll(searches, search => search.Try(family.NeedsTuning ? Kernel.Uniform : family));
+        int first = Array.IndexOf(starts, Simplest(starts, ShiftMargin));
         Candidate best = starts[first];
-        if (options.Kernel.NeedsTuning)
+        if (family.NeedsTuning)
         {
             // Kernels alone may see what no shift can, and a shift that lost narrowly may win with a kernel's help.
             int second = first > 0 ? 0 : Array.IndexOf(starts, starts.MinBy(start => start.Losses.Mean));
-            best = Simplest(((int[])[first, second]).Distinct().Select(k => searches[k].Run()), SearchBar);
+            best = Simplest(((int[])[first, second]).Distinct().Select(k => searches[k].Run()), SearchMargin);
         }
 
-        if (problem is Newsvendor)
+        if (tuner.Problem.Pinball is not null || tuner.Monitor.IsSpent())
         {
             return best;
         }
 
         // So far only the mean was judged. Where the covariates tell little of it, they may still tell of the spread.
         bool looksFurther =
-            options.Kernel.NeedsTuning && !trials.Validation.IsTight && best.Losses.Mean > 0.9 * starts[0].Losses.Mean;
+            family.NeedsTuning && !trials.Validation.IsTight && best.Losses.Mean > 0.9 * starts[0].Losses.Mean;
         Candidate[] finalists = [starts[0], starts[first], best, .. looksFurther ? searches[0].Plain() : []];
-        return Simplest(
+        Candidate winner = Simplest(
             finalists.DistinctBy(next => (next.Kernel, next.Shift))
-                .Select(next => next with { Losses = trials.Judge(next.Kernel, next.Shift) }),
-            FinalBar);
+                .Select(next => next with { Losses = trials.LossesOf(new KernelChoice(next.Kernel, next.Kernel, next.Shift)) }),
+            FinalMargin);
+        return tuner.Monitor.WasCutShort ? best : winner;
     }
 
     /// <summary>The candidates run from simple to rich, and each must beat the best of those before it.</summary>
-    private static Candidate Simplest(IEnumerable<Candidate> candidates, double bar) =>
-        candidates.Aggregate((best, next) => next.Losses.Beats(best.Losses, bar) ? next : best);
+    private static Candidate Simplest(IEnumerable<Candidate> candidates, double margin) =>
+        candidates.Aggregate((best, next) => next.Losses.Beats(best.Losses, margin) ? next : best);
 }

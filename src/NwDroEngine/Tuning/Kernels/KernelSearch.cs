@@ -7,23 +7,23 @@ internal sealed record Candidate(Kernel Kernel, Shift Shift, Losses Losses);
 /// Searches the bandwidths under one shift. It starts from equal weights, and each step away must earn its place.
 /// </summary>
 /// <remarks>The search uses the Gaussian kernel, whose cost is the smoothest. Another shape takes over its ratios.</remarks>
-internal sealed class KernelSearch(History history, Kernel family, Shift shift, QuickJudge judge)
+internal sealed class KernelSearch(History history, Kernel family, Shift shift, KernelLoss loss)
 {
     /// <summary>
     /// The standard errors by which one of many covariates must win to come in, and by which it must win to stay or move.
     /// </summary>
-    private const double EntryBar = 2, MoveBar = 0.5;
+    private const double EntryMargin = 2, MoveMargin = 0.5;
 
-    /// <summary>The standard errors by which the best rung of a ladder must win.</summary>
-    private const double LadderBar = 1.5;
+    /// <summary>The standard errors by which the best point of a grid must win.</summary>
+    private const double GridMargin = 1.5;
 
     /// <summary>The standard errors by which a bandwidth for each covariate must beat one for all, or the reverse.</summary>
-    private const double SeparateBar = 1;
+    private const double SeparateMargin = 1;
 
     /// <summary>This leaves an effective sample of some two dozen rows.</summary>
     private const double ShortestHalfLife = 8;
 
-    /// <summary>A ladder of bandwidths ends after this many rungs in a row that are no better than its best.</summary>
+    /// <summary>The search of a grid ends after this many steps in a row that are no better than its best.</summary>
     private const int Patience = 3;
 
     /// <summary>
@@ -31,7 +31,7 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
     /// </summary>
     private const int MostSwept = 16;
 
-    private const int MostRungs = 24;
+    private const int MostSteps = 24;
     private const int MostSweeps = 3;
 
     /// <summary>The bandwidths, in standard deviations, at which a covariate that is left out tries to come in.</summary>
@@ -48,26 +48,26 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
     public Candidate Run()
     {
         Candidate uniform = Try(Kernel.Uniform);
-        Candidate shared = Ladder(uniform, rung => Gaussian([2 * TypicalDistance * Math.Pow(0.5, rung / 2.0)]));
-        Candidate best = shared.Losses.Beats(uniform.Losses, LadderBar) ? shared : uniform;
+        Candidate shared = SearchGrid(uniform, step => Gaussian([2 * TypicalDistance * Math.Pow(0.5, step / 2.0)]));
+        Candidate best = shared.Losses.Beats(uniform.Losses, GridMargin) ? shared : uniform;
 
         // Adding covariates one by one finds the few that matter; starting from all finds those that matter only together.
         Candidate separate = Refine(uniform);
-        if (_varying.Length <= MostSwept && best.Losses.Beats(separate.Losses, SeparateBar))
+        if (_varying.Length <= MostSwept && best.Losses.Beats(separate.Losses, SeparateMargin))
         {
             separate = Refine(best);
         }
 
-        best = separate.Losses.Beats(best.Losses, SeparateBar) ? separate : best;
-        best = best == uniform || family.Shape == KernelShape.Gaussian ? best : Ladder(uniform, rung => Shaped(best.Kernel, rung));
-        return history.IsTimeOrdered ? Forget(best) : best;
+        best = separate.Losses.Beats(best.Losses, SeparateMargin) ? separate : best;
+        best = best == uniform || family.Shape == KernelShape.Gaussian ? best : SearchGrid(uniform, step => Shaped(best.Kernel, step));
+        return history.IsTimeOrdered ? WithFading(best) : best;
     }
 
     /// <summary>Three kernels from wide to narrow that treat all covariates alike.</summary>
     public IEnumerable<Candidate> Plain() =>
-        ((int[])[2, 4, 6]).Select(rung => Try(Shaped(Gaussian([TypicalDistance / 2]), rung)));
+        ((int[])[2, 4, 6]).Select(step => Try(Shaped(Gaussian([TypicalDistance / 2]), step)));
 
-    public Candidate Try(Kernel kernel) => new(kernel, shift, judge.Judge(kernel));
+    public Candidate Try(Kernel kernel) => new(kernel, shift, loss.Of(kernel));
 
     private Kernel Gaussian(double[] bandwidths) => new(KernelShape.Gaussian, bandwidths, 0, family.Scaling, null);
 
@@ -75,11 +75,11 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
         family.Scaling == Scaling.Standard || history.CovariateAt(covariate).IsText ? 1 : history.Summary(covariate).Deviation;
 
     /// <summary>Descends from wide kernels to narrow ones, and returns the cheapest.</summary>
-    private Candidate Ladder(Candidate best, Func<int, Kernel> kernelAt)
+    private Candidate SearchGrid(Candidate best, Func<int, Kernel> kernelAt)
     {
-        for (int rung = 0, misses = -Patience; rung < MostRungs && misses < Patience; rung++)
+        for (int step = 0, misses = -Patience; step < MostSteps && misses < Patience; step++)
         {
-            Candidate next = Try(kernelAt(rung));
+            Candidate next = Try(kernelAt(step));
             (best, misses) = next.Losses.Beats(best.Losses, 0) ? (next, Math.Min(misses + 1, 0)) : (best, misses + 1);
         }
 
@@ -114,15 +114,15 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
         if (double.IsFinite(width))
         {
             Candidate moved = Descend(current, covariate);
-            Candidate kept = moved.Losses.Beats(current.Losses, MoveBar) ? moved : current;
+            Candidate kept = moved.Losses.Beats(current.Losses, MoveMargin) ? moved : current;
             Candidate dropped = With(current, covariate, double.PositiveInfinity);
-            return kept.Losses.Beats(dropped.Losses, MoveBar) ? kept : dropped;
+            return kept.Losses.Beats(dropped.Losses, MoveMargin) ? kept : dropped;
         }
 
         Candidate entered =
             EntryWidths.Select(entry => With(current, covariate, entry * Unit(covariate))).MinBy(next => next.Losses.Mean)!;
         entered = entered.Losses.Beats(current.Losses, 0) ? Descend(entered, covariate) : entered;
-        return entered.Losses.Beats(current.Losses, EntryBar) ? entered : current;
+        return entered.Losses.Beats(current.Losses, EntryMargin) ? entered : current;
     }
 
     private Candidate Descend(Candidate start, int covariate)
@@ -130,7 +130,7 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
         Candidate best = start;
         foreach (double factor in (double[])[0.6, 1 / 0.6])
         {
-            for (int step = 0; step < MostRungs; step++)
+            for (int step = 0; step < MostSteps; step++)
             {
                 Candidate next = With(best, covariate, best.Kernel.BandwidthOf(covariate) * factor);
                 if (!next.Losses.Beats(best.Losses, 0))
@@ -163,22 +163,22 @@ internal sealed class KernelSearch(History history, Kernel family, Shift shift, 
     }
 
     /// <summary>Lets old rows fade, if the outcomes drift in a way that the covariates do not explain.</summary>
-    private Candidate Forget(Candidate lasting)
+    private Candidate WithFading(Candidate lasting)
     {
-        double HalfLife(int rung) => Math.Max(ShortestHalfLife, Math.Round(history.Count * Math.Pow(0.6, rung + 1)));
+        double HalfLife(int step) => Math.Max(ShortestHalfLife, Math.Round(history.Count * Math.Pow(0.6, step + 1)));
 
-        Candidate fading = Ladder(lasting, rung => lasting.Kernel.WithHalfLife(HalfLife(rung)));
-        return fading.Losses.Beats(lasting.Losses, LadderBar) ? fading : lasting;
+        Candidate fading = SearchGrid(lasting, step => lasting.Kernel.WithHalfLife(HalfLife(step)));
+        return fading.Losses.Beats(lasting.Losses, GridMargin) ? fading : lasting;
     }
 
     /// <summary>
-    /// The caller's shape with the ratios of a Gaussian kernel's bandwidths. Each rung is narrower than the last.
+    /// The caller's shape with the ratios of a Gaussian kernel's bandwidths. Each step is narrower than the last.
     /// </summary>
-    private Kernel Shaped(Kernel gaussian, int rung)
+    private Kernel Shaped(Kernel gaussian, int step)
     {
         var kernel = new Kernel(family.Shape, gaussian.Bandwidths.ToArray(), 0, family.Scaling, family.Profile);
         return family.Shape == KernelShape.NearestNeighbors
-            ? kernel.Resized(1, Math.Max(1, (int)(judge.MeanTraining * Math.Pow(0.65, rung + 1))))
-            : kernel.Resized(4 * Math.Pow(0.72, rung), 0);
+            ? kernel.Resized(1, Math.Max(1, (int)(loss.MeanTraining * Math.Pow(0.65, step + 1))))
+            : kernel.Resized(4 * Math.Pow(0.72, step), 0);
     }
 }

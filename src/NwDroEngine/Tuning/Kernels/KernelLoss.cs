@@ -3,13 +3,13 @@ using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Tuning;
 
-/// <summary>Judges kernels under one shift with a single pass over the weights, fast enough to search hundreds of them.</summary>
+/// <summary>The validation loss of kernels under one shift, by a single pass over the weights: fast enough to search hundreds of them.</summary>
 /// <remarks>
-/// A newsvendor is judged by its own cost. A shift moves all outcomes alike, so the rows are sorted once and each order is read
+/// A pinball loss is used as it is. A shift moves all outcomes alike, so the rows are sorted once and each order is read
 /// off the weights. Any other problem would need a linear program for each row, so the search uses the squared error of the
 /// forecast's mean, and only the finalists are judged by their own cost.
 /// </remarks>
-internal sealed class QuickJudge
+internal sealed class KernelLoss
 {
     /// <summary>The squared error looks at no more outcomes than this, evenly spaced.</summary>
     private const int MostOutcomes = 8;
@@ -21,23 +21,33 @@ internal sealed class QuickJudge
     private const double Odds = 2.5;
 
     private readonly Validation _validation;
-    private readonly Newsvendor? _newsvendor;
+    private readonly PinballLoss? _pinball;
     private readonly Table[] _tables;
 
-    public QuickJudge(RobustProblem problem, Validation validation, Shift shift)
+    public KernelLoss(RobustProblem problem, Validation validation, Shift shift)
     {
         _validation = validation;
-        _newsvendor = problem as Newsvendor;
+        _pinball = problem.Pinball;
         _tables = new Table[validation.Folds.Length];
-        validation.ForEachFold(k => _tables[k] = Tabulate(validation.Folds[k], shift));
+        validation.ForEachFold(k => _tables[k] = validation.Monitor.IsSpent() ? null! : Tabulate(validation.Folds[k], shift));
     }
 
     public double MeanTraining => _validation.MeanTraining;
 
-    public Losses Judge(Kernel kernel)
+    /// <summary>Once the time is spent no row has a loss, so that the kernel beats none that was scored before.</summary>
+    public Losses Of(Kernel kernel)
     {
         var losses = new double[_validation.Count];
-        _validation.ForEachFold(k => Judge(kernel, _validation.Folds[k], _tables[k], losses));
+        if (_validation.Monitor.IsSpent())
+        {
+            Array.Fill(losses, double.NaN);
+        }
+        else
+        {
+            _validation.ForEachFold(k => Score(kernel, _validation.Folds[k], _tables[k], losses));
+            _validation.Monitor.Approach(Tuner.WeightsDone, 0.01);
+        }
+
         return new Losses(losses, _validation.IsTimeOrdered);
     }
 
@@ -59,7 +69,7 @@ internal sealed class QuickJudge
         return row;
     }
 
-    private void Judge(Kernel kernel, Fold fold, Table table, double[] losses)
+    private void Score(Kernel kernel, Fold fold, Table table, double[] losses)
     {
         var weigher = new Weigher(table.Rows, kernel);
         double[] rented = ArrayPool<double>.Shared.Rent(table.Rows.Count);
@@ -67,23 +77,23 @@ internal sealed class QuickJudge
         for (int row = 0; row < fold.Places.Length; row++)
         {
             double total = weigher.Fill(fold.Queries[row], weights, widen: true);
-            losses[fold.Places[row]] = _newsvendor is null
+            losses[fold.Places[row]] = _pinball is null
                 ? SquaredError(table, weights, total, table.Centres[row], fold.HeldOut.Outcome(row))
-                : OrderCost(_newsvendor, table, weights, total, table.Centres[row][0], fold.HeldOut.Outcome(row)[0]);
+                : OrderCost(_pinball, table, weights, total, table.Centres[row][0], fold.HeldOut.Outcome(row)[0]);
         }
 
         ArrayPool<double>.Shared.Return(rented);
     }
 
     private static double OrderCost(
-        Newsvendor item, Table table, ReadOnlySpan<double> weights, double total, double centre, double demand)
+        PinballLoss item, Table table, ReadOnlySpan<double> weights, double total, double centre, double demand)
     {
         double sum = 0;
         foreach (double odds in (ReadOnlySpan<double>)[1 / Odds, 1, Odds])
         {
             double chance = 1 / (1 + item.Underage / item.Overage * odds);
             double quantile = centre + table.Residuals[0][BelowTail(weights, total * chance * (1 + 1e-12))];
-            double order = item.OrderLimits.Clamp(item.Support.Clamp(quantile));
+            double order = item.Limits.Clamp(item.Support.Clamp(quantile));
             sum += (item.Underage + item.Overage) * Math.Max((1 - chance) * (demand - order), chance * (order - demand));
         }
 
@@ -106,7 +116,7 @@ internal sealed class QuickJudge
 
     private Table Tabulate(Fold fold, Shift shift)
     {
-        Regression? regression = fold.RegressionFor(shift, _validation.Cancellation);
+        Regression? regression = fold.RegressionFor(shift, _validation.Monitor.Cancellation);
         int d = fold.Training.Dimension, used = Math.Min(d, MostOutcomes);
         double[] residuals = regression?.Residuals ?? fold.Training.Outcomes.ToArray();
         int[] order = [.. Enumerable.Range(0, fold.Training.Count).OrderBy(row => residuals[row * d])];
