@@ -18,7 +18,9 @@ internal static class Given
         return copy;
     }
 
-    /// <summary>An upper limit: any number, or positive infinity for none.</summary>
+    /// <summary>An upper limit: any number, or positive infinity for none, as is any from 1e20 up.</summary>
     public static double Limit(double value, string name) =>
-        value >= 0 ? value : throw Require.OutOfRange(name, value, "zero or more");
+        value >= Interval.NoLimit ? double.PositiveInfinity
+        : value >= 0 ? value
+        : throw Require.OutOfRange(name, value, "zero or more");
 }

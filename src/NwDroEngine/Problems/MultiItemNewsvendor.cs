@@ -1,4 +1,3 @@
-using NwDroEngine.Lp;
 using NwDroEngine.Problems;
 using NwDroEngine.Robust;
 
@@ -46,11 +45,6 @@ public sealed partial class MultiItemNewsvendor : RobustProblem
     }
 
     internal override int? OutcomeCount => Items.Count;
-
-    /// <inheritdoc/>
-    public override RobustSolution Solve(
-        WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default) =>
-        SolveProgram(sample, ball, options, cancellation);
 
     internal override void ClipToSupport(Span<double> point, ReadOnlySpan<double> origin) => _support.ClipToBox(point);
 

@@ -54,8 +54,8 @@ public sealed partial class Newsvendor : RobustProblem
     /// <summary>The chance of running short at the best order.</summary>
     internal double ShortageChance => 1 / (1 + Underage / Overage);
 
-    /// <inheritdoc/>
-    public override NewsvendorSolution Solve(
+    /// <inheritdoc cref="RobustProblem.Solve"/>
+    public new NewsvendorSolution Solve(
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         Check(sample, ball);
@@ -87,6 +87,10 @@ public sealed partial class Newsvendor : RobustProblem
             PriceOfRobustness = optimum.Price,
         };
     }
+
+    internal override RobustSolution SolveNear(
+        RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation) =>
+        Solve(sample, ball, options, cancellation);
 
     /// <summary>The cost of an order when the demand is known.</summary>
     internal double Cost(double order, double demand) => Math.Max(Underage * (demand - order), Overage * (order - demand));

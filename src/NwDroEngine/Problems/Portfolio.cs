@@ -8,9 +8,9 @@ using NwDroEngine.Weighting;
 namespace NwDroEngine;
 
 /// <summary>
-/// How to divide wealth among assets, the columns of the sample, before their returns y are known. The shares z sum to 1 and
-/// minimise CVaR(−yᵀz) − meanWeight·E[yᵀz], plus any trading cost. On a free support the ball may have any order; on a bounded
-/// one, order 1 or infinity.
+/// How to divide wealth among assets, the columns of the sample, before their returns y are known. The shares z sum to
+/// <see cref="Net"/> and minimise CVaR(−yᵀz) − meanWeight·E[yᵀz], plus any trading cost. On a free support the ball may have any
+/// order; on a bounded one, order 1, 2 or infinity.
 /// </summary>
 public sealed partial class Portfolio : RobustProblem
 {
@@ -52,11 +52,21 @@ public sealed partial class Portfolio : RobustProblem
         init => field = value is null ? null : Given.Copy(value, nameof(AssetBounds));
     }
 
+    /// <summary>What the shares sum to; 1 by default. At 0 the portfolio is market-neutral.</summary>
+    public double Net { get; init => field = Require.Finite(value, "net exposure"); } = 1;
+
+    /// <summary>The most that Σ |share| may be, such as 1.6 for a 130/30 fund; no limit by default.</summary>
+    public double Gross { get; init => field = Given.Limit(value, "gross exposure"); } = double.PositiveInfinity;
+
     /// <summary>Limits on the total shares of groups of assets.</summary>
     public IReadOnlyList<AssetGroup> Groups { get; init => field = Given.Copy(value, nameof(Groups)); } = [];
 
     /// <summary>The least expected return under the weighted sample, before trading costs; none by default.</summary>
-    public double? MinimumReturn { get; init => field = value is { } least ? Require.Finite(least, "minimum return") : null; }
+    public double? MinimumReturn
+    {
+        get;
+        init => field = value is { } least && !(least <= -Interval.NoLimit) ? Require.Finite(least, "minimum return") : null;
+    }
 
     /// <summary>The current share of each asset, from which trades are counted. All zeros means starting from cash.</summary>
     public IReadOnlyList<double>? Holdings
@@ -76,7 +86,8 @@ public sealed partial class Portfolio : RobustProblem
 
     /// <summary>Whether the only constraints are that the shares are nonnegative and sum to 1.</summary>
     private bool IsLongOnly =>
-        AssetBounds is null && Bounds is { Lower: 0, Upper: >= 1 } && Groups.Count == 0 && MinimumReturn is null && !DependsOnHoldings;
+        AssetBounds is null && Bounds is { Lower: 0, Upper: >= 1 } && Groups.Count == 0 && MinimumReturn is null && Net == 1 && Gross >= 1 &&
+        !DependsOnHoldings;
 
     internal override int? OutcomeCount => AssetNames?.Count ?? AssetBounds?.Count ?? Holdings?.Count;
 
@@ -91,9 +102,13 @@ public sealed partial class Portfolio : RobustProblem
         return copy;
     }
 
-    /// <inheritdoc/>
-    public override PortfolioSolution Solve(
-        WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default)
+    /// <inheritdoc cref="RobustProblem.Solve"/>
+    public new PortfolioSolution Solve(
+        WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default) =>
+        (PortfolioSolution)SolveNear(null, sample, ball, options, cancellation);
+
+    internal override RobustSolution SolveNear(
+        RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
     {
         Check(sample, ball);
         if (Support != Interval.All && IsOutOfReach(sample, ball))
@@ -140,10 +155,10 @@ public sealed partial class Portfolio : RobustProblem
         return priced with { Status = found.Status, Reason = found.Reason };
     }
 
-    /// <inheritdoc/>
-    public override PortfolioSolution Evaluate(
+    /// <inheritdoc cref="RobustProblem.Evaluate"/>
+    public new PortfolioSolution Evaluate(
         IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation = default) =>
-        Price(Checked(decision, sample, ball), sample, ball, cancellation) with { Reason = Evaluated };
+        (PortfolioSolution)base.Evaluate(decision, sample, ball, cancellation);
 
     /// <summary>Solves through the general reformulation; without screening, it has a row for every sample.</summary>
     internal PortfolioSolution SolveInGeneral(
@@ -234,9 +249,9 @@ public sealed partial class Portfolio : RobustProblem
         return (risk.ValueAtRisk, risk.Cost);
     }
 
-    private PortfolioSolution Price(
-        double[] allocation, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
-        Price(allocation, Nominal(allocation, sample), sample, ball, cancellation);
+    private protected override RobustSolution Price(
+        double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
+        Price(decision, Nominal(decision, sample), sample, ball, cancellation);
 
     private PortfolioSolution Price(
         double[] allocation, (double ValueAtRisk, double Cost) plain, WeightedSample sample, WassersteinBall ball,

@@ -4,7 +4,7 @@ namespace NwDroEngine.Problems;
 
 /// <summary>
 /// A portfolio in the general form. The decisions are the d shares, the threshold v, and, when holdings matter, d purchases and
-/// d sales. The pieces are −(γ + 1/η)yᵀz + (1 − 1/η)v for the tail and −γyᵀz + v for the rest.
+/// d sales, and under a gross limit, d short positions. The pieces are −(γ + 1/η)yᵀz + (1 − 1/η)v for the tail and −γyᵀz + v for the rest.
 /// </summary>
 internal static class PortfolioModel
 {
@@ -19,6 +19,7 @@ internal static class PortfolioModel
         string[] trades = portfolio.DependsOnHoldings
             ? [.. names.Select(name => "buy." + name), .. names.Select(name => "sell." + name)]
             : [];
+        string[] shorts = double.IsFinite(portfolio.Gross) ? [.. names.Select(name => "short." + name)] : [];
         Affine turnover = Affine.Dot(trades.Select(_ => 1.0), first: d + 1);
         Piece PieceOf(double slope, double thresholdRate) =>
             new(Array.ConvertAll(assets, j => Affine.Of(j, -slope)),
@@ -28,7 +29,7 @@ internal static class PortfolioModel
             [
                 .. assets.Select(j => new DecisionVariable(names[j], portfolio.BoundsOf(j))),
                 new DecisionVariable("threshold", Interval.All, IsAuxiliary: true),
-                .. trades.Select(name => new DecisionVariable(name, Interval.NonNegative, IsAuxiliary: true)),
+                .. trades.Concat(shorts).Select(name => new DecisionVariable(name, Interval.NonNegative, IsAuxiliary: true)),
             ],
             [.. Constraints(portfolio, sample, turnover)],
             [new Maximum(assets, [PieceOf(portfolio.TailSlope, 1 - 1 / portfolio.Tail), PieceOf(portfolio.MeanWeight, 1)])],
@@ -39,12 +40,13 @@ internal static class PortfolioModel
     public static double[] Decisions(Portfolio portfolio, double[] allocation, double threshold)
     {
         double[] trades = portfolio.DependsOnHoldings ? [.. allocation.Zip(portfolio.Holdings!, (share, held) => share - held)] : [];
+        IEnumerable<double> shorts = double.IsFinite(portfolio.Gross) ? allocation.Select(share => Math.Max(-share, 0)) : [];
         return [.. allocation, threshold, .. trades.Select(trade => Math.Max(trade, 0)),
-            .. trades.Select(trade => Math.Max(-trade, 0))];
+            .. trades.Select(trade => Math.Max(-trade, 0)), .. shorts];
     }
 
     /// <summary>
-    /// Drops rounding-sized trades, then restores the sum of 1 through the share that is farthest from any such exact value.
+    /// Drops rounding-sized trades, then restores the net sum through the share that is farthest from any such exact value.
     /// </summary>
     public static double[] CleanAllocation(Portfolio portfolio, double[] shares)
     {
@@ -56,7 +58,7 @@ internal static class PortfolioModel
             shares[j] = portfolio.BoundsOf(j).Clamp(exact);
         }
 
-        double missing = 1 - shares.Sum();
+        double missing = portfolio.Net - shares.Sum();
         double Room(int j) => missing > 0 ? portfolio.BoundsOf(j).Upper - shares[j] : shares[j] - portfolio.BoundsOf(j).Lower;
         double Freedom(int j) => Math.Min(
             Math.Min(Math.Abs(shares[j]), Math.Abs(shares[j] - Held(j))),
@@ -74,7 +76,7 @@ internal static class PortfolioModel
     private static IEnumerable<DecisionConstraint> Constraints(Portfolio portfolio, WeightedSample sample, Affine turnover)
     {
         int d = sample.Dimension;
-        yield return new("the budget", Affine.Dot(Enumerable.Repeat(1.0, d)), new Interval(1, 1));
+        yield return new("the budget", Affine.Dot(Enumerable.Repeat(1.0, d)), new Interval(portfolio.Net, portfolio.Net));
         foreach (AssetGroup group in portfolio.Groups)
         {
             yield return new($"the limit on {group.Name}", Affine.Sum(group.Assets.Select(j => Affine.Of(j))), group.Limits);
@@ -95,6 +97,18 @@ internal static class PortfolioModel
             var afterTrades =
                 new Affine(-portfolio.Holdings![j], new Term(j, 1), new Term(d + 1 + j, -1), new Term(2 * d + 1 + j, 1));
             yield return new($"trade.{j}", afterTrades, new Interval(0, 0), IsAuxiliary: true);
+        }
+
+        if (double.IsFinite(portfolio.Gross))
+        {
+            // Σ |z| = Σ z + 2·Σ short, with short ≥ max(−z, 0).
+            int firstShort = d + 1 + turnover.Terms.Length;
+            Affine gross = Affine.Dot(Enumerable.Repeat(1.0, d)) + Affine.Dot(Enumerable.Repeat(2.0, d), firstShort);
+            yield return new("the gross limit", gross, new Interval(double.NegativeInfinity, portfolio.Gross));
+            for (int j = 0; j < d; j++)
+            {
+                yield return new($"cover.{j}", Affine.Of(j) + Affine.Of(firstShort + j), Interval.NonNegative, IsAuxiliary: true);
+            }
         }
     }
 }

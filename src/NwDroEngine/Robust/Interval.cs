@@ -1,12 +1,19 @@
+using System.Text.Json.Serialization;
+
 namespace NwDroEngine;
 
 /// <summary>The numbers from one end to the other, ends included. An infinite end is no limit.</summary>
+/// <remarks>As in MPS files, a lower end of −1e20 or less and an upper end of 1e20 or more count as infinite.</remarks>
 public readonly record struct Interval
 {
+    /// <summary>A limit of this size or more means none.</summary>
+    internal const double NoLimit = 1e20;
+
     /// <summary>Describes an interval that holds at least one number.</summary>
     /// <param name="lower">The least value, or negative infinity.</param>
     /// <param name="upper">The greatest value, or positive infinity.</param>
     /// <exception cref="ArgumentException">An end is NaN or the interval is empty.</exception>
+    [JsonConstructor]
     public Interval(double lower, double upper)
         : this(lower, upper, "The interval")
     {
@@ -20,8 +27,8 @@ public readonly record struct Interval
                 $"{subject} is empty: no number lies from {Require.Text(lower)} up to {Require.Text(upper)}.");
         }
 
-        Lower = lower;
-        Upper = upper;
+        Lower = lower <= -NoLimit ? double.NegativeInfinity : lower;
+        Upper = upper >= NoLimit ? double.PositiveInfinity : upper;
     }
 
     /// <summary>Every number.</summary>

@@ -22,8 +22,9 @@ public abstract partial class RobustProblem
     /// <param name="options">Limits for the linear-program solver, where one is needed.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="ArgumentException">The sample does not fit the problem, or the ball makes it nonlinear.</exception>
-    public abstract RobustSolution Solve(
-        WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default);
+    public RobustSolution Solve(
+        WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default) =>
+        SolveNear(null, sample, ball, options, cancellation);
 
     /// <summary>
     /// Solves with a warm start from <paramref name="neighbour"/>, a solution of this problem on a similar sample or radius. It
@@ -31,7 +32,7 @@ public abstract partial class RobustProblem
     /// </summary>
     internal virtual RobustSolution SolveNear(
         RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation) =>
-        Solve(sample, ball, options, cancellation);
+        SolveProgram(sample, ball, options, cancellation);
 
     /// <summary>
     /// Finds the exact worst-case cost of a given decision, at any order. The decision need not meet the constraints.
@@ -40,13 +41,12 @@ public abstract partial class RobustProblem
     /// <param name="sample">The centre of the ball. Every row must lie in the support.</param>
     /// <param name="ball">The distributions to guard against. The norm ℓ2 needs a free support.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
-    public virtual RobustSolution Evaluate(
-        IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation = default)
-    {
-        double[] values = Checked(decision, sample, ball);
-        var blank = new RobustSolution(sample, ball) { Reason = Evaluated };
-        return Priced(blank, values, Oppose(values, sample, ball, cancellation));
-    }
+    public RobustSolution Evaluate(
+        IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation = default) =>
+        Price(Checked(decision, sample, ball), sample, ball, cancellation) with
+        {
+            Reason = "The decision was given, and its worst case is exact.",
+        };
 
     /// <summary>Finds a distribution in the ball under which a given decision has its worst-case cost.</summary>
     /// <inheritdoc cref="Evaluate"/>
@@ -70,7 +70,8 @@ public abstract partial class RobustProblem
         Check(sample, ball);
         ArgumentNullException.ThrowIfNull(radii);
         WassersteinBall[] balls = [.. radii.Select(radius => ball with { Radius = radius })];
-        return Array.ConvertAll(balls, each => Solve(sample, each, options, cancellation));
+        RobustSolution? last = null;
+        return Array.AsReadOnly(Array.ConvertAll(balls, each => last = SolveNear(last, sample, each, options, cancellation)));
     }
 
     /// <summary>
@@ -101,7 +102,10 @@ public abstract partial class RobustProblem
     /// <summary>Brings a shifted sample back into the support, given the origin, inside it, that it was shifted from.</summary>
     internal abstract void ClipToSupport(Span<double> point, ReadOnlySpan<double> origin);
 
-    private protected const string Evaluated = "The decision was given, and its worst case is exact.";
+    /// <summary>The exact costs of a decision.</summary>
+    private protected virtual RobustSolution Price(
+        double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
+        Priced(new RobustSolution(sample, ball), decision, Oppose(decision, sample, ball, cancellation));
 
     private protected static T Priced<T>(T solution, double[] decision, Adversary adversary)
         where T : RobustSolution => (T)((RobustSolution)solution with

@@ -26,6 +26,12 @@ public record RobustSolution
     /// </summary>
     public double WorstCaseCost { get; internal init; } = double.NaN;
 
+    /// <summary>
+    /// A number that the worst-case cost of no feasible decision is below. The status is optimal only if it meets
+    /// <see cref="WorstCaseCost"/>. It is negative infinity where none was sought or found, as for a given decision.
+    /// </summary>
+    public double LowerBound { get; internal init; } = double.NegativeInfinity;
+
     /// <summary>The expected cost of the decision under the weighted sample itself.</summary>
     public double NominalCost { get; internal init; } = double.NaN;
 
@@ -51,10 +57,10 @@ public record RobustSolution
 /// <summary>A distribution in the ball under which a decision costs the most.</summary>
 public sealed record WorstCaseDistribution
 {
-    internal WorstCaseDistribution(WeightedSample atoms, IReadOnlyList<int> origins, bool isAttained)
+    internal WorstCaseDistribution(WeightedSample atoms, int[] origins, bool isAttained)
     {
         Atoms = atoms;
-        Origins = origins;
+        Origins = Array.AsReadOnly(origins);
         IsAttained = isAttained;
     }
 

@@ -1,4 +1,3 @@
-using NwDroEngine.Lp;
 using NwDroEngine.Robust;
 
 namespace NwDroEngine;
@@ -14,8 +13,8 @@ public sealed partial class RobustModel : RobustProblem
     internal RobustModel(CostModel model, IReadOnlyList<string> outcomeNames)
     {
         _model = model;
-        DecisionNames = [.. model.Decisions.Select(decision => decision.Name)];
-        OutcomeNames = outcomeNames;
+        DecisionNames = Array.AsReadOnly(Array.ConvertAll(model.Decisions, decision => decision.Name));
+        OutcomeNames = Array.AsReadOnly(outcomeNames.ToArray());
     }
 
     /// <summary>The decisions, in the order of <see cref="RobustSolution.Decision"/>.</summary>
@@ -25,11 +24,6 @@ public sealed partial class RobustModel : RobustProblem
     public IReadOnlyList<string> OutcomeNames { get; }
 
     internal override int? OutcomeCount => OutcomeNames.Count;
-
-    /// <inheritdoc/>
-    public override RobustSolution Solve(
-        WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default) =>
-        SolveProgram(sample, ball, options, cancellation);
 
     internal override void ClipToSupport(Span<double> point, ReadOnlySpan<double> origin) => _model.Support.Clip(point, origin);
 

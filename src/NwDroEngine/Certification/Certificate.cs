@@ -1,0 +1,121 @@
+using NwDroEngine.Lp;
+
+namespace NwDroEngine.Certification;
+
+/// <summary>
+/// The one test of optimality, by weak duality and in the caller's units. The exact worst-case cost of a decision z is an upper
+/// bound. Any distribution in the ball gives an affine minorant of that cost, and with multipliers μ for the constraints, the least
+/// of the Lagrangian over the bounds is a lower bound. Their difference is a sum of terms that are each at least 0:
+/// <code>
+/// gap = (cost − minorant at z) + Σ |μ|·(distance of the constraint from its limit) + Σ |rⱼ|·(distance of zⱼ from its bound)
+/// </code>
+/// where r is the Lagrangian's gradient. The terms are added one by one and the bounds are never subtracted, so a huge cost that no
+/// decision changes takes no digits from the gap, and adds nothing to the allowance.
+/// </summary>
+internal sealed class Certificate(double[] decision, double tolerance)
+{
+    // The error of a long sum, relative to the sizes of its terms.
+    private const double Rounding = 2e-14;
+
+    // A reduced cost may miss zero by this share of the tolerance, relative to its column's terms.
+    private const double ResidualShare = 0.1;
+
+    // A cost that is the same for all samples counts for this much beside one that varies.
+    private const double LevelShare = 0.01;
+
+    private readonly double[] _reduced = new double[decision.Length], _terms = new double[decision.Length];
+    private double _gap, _rowSizes;
+    private string? _violation;
+
+    /// <summary>The Lagrangian's gradient so far.</summary>
+    public Span<double> ReducedCosts => _reduced;
+
+    /// <summary>For each entry of the gradient, the sum of the sizes of its terms.</summary>
+    public Span<double> Terms => _terms;
+
+    /// <summary>Adds how far a minorant lies below the cost at the decision.</summary>
+    public void AddSlack(double slack) => _gap += Math.Abs(slack);
+
+    /// <summary>Adds a term to the gradient.</summary>
+    public void AddTerm(int variable, double term)
+    {
+        _reduced[variable] += term;
+        _terms[variable] += Math.Abs(term);
+    }
+
+    /// <summary>
+    /// Checks a constraint whose terms at the decision have the given total size. It returns the multiplier, positive on an upper
+    /// limit, by which the caller must add the constraint's gradient: the proposed one, or 0 if that points at no limit.
+    /// </summary>
+    public double AddConstraint(string name, double value, double size, Interval limits, double multiplier)
+    {
+        double nearest = Math.Min(Math.Max(value, limits.Lower), limits.Upper), miss = Math.Abs(value - nearest);
+        if (!(miss <= ResidualShare * tolerance * Math.Min(size, 1 + Math.Abs(nearest)) + Rounding * size))
+        {
+            _violation ??= $"The decision breaks {name}.";
+        }
+
+        double limit = multiplier > 0 ? limits.Upper : limits.Lower;
+        if (multiplier == 0 || double.IsInfinity(limit))
+        {
+            return 0;
+        }
+
+        _gap += Math.Abs(multiplier * (value - limit));
+        _rowSizes += Math.Abs(multiplier) * size;
+        return multiplier;
+    }
+
+    /// <summary>Ends the check.</summary>
+    /// <param name="bounds">The bounds of each decision.</param>
+    /// <param name="premium">The worst-case cost less the nominal one.</param>
+    /// <param name="costs">The size of the samples' costs, asked for only if the gap is more than rounding.</param>
+    public Verdict Judge(ReadOnlySpan<Interval> bounds, double premium, Func<CostScale> costs)
+    {
+        double gap = _gap, size = _rowSizes;
+        for (int j = 0; j < decision.Length; j++)
+        {
+            double value = decision[j], slope = Math.Abs(_reduced[j]);
+            if (!bounds[j].Contains(value))
+            {
+                _violation ??= "The decision breaks a bound.";
+            }
+
+            // A dual residual is charged over the decision's own size, not all the way to a bound that is far or missing.
+            double distance = _reduced[j] > 0 ? value - bounds[j].Lower : bounds[j].Upper - value;
+            bool isResidual = slope <= Math.Max(ResidualShare * tolerance, Rounding) * _terms[j];
+            gap += slope * (isResidual ? Math.Min(distance, Math.Abs(value)) : distance);
+            size += _terms[j] * Math.Abs(value);
+        }
+
+        double allowance = Rounding * (size + premium);
+        if (gap > allowance)
+        {
+            CostScale scale = costs();
+            allowance += tolerance * (scale.Spread + premium + LevelShare * Math.Min(scale.Level, size));
+        }
+
+        return new Verdict(double.IsNaN(gap) ? double.PositiveInfinity : gap, allowance, _violation);
+    }
+}
+
+/// <summary>What a <see cref="Certificate"/> found.</summary>
+/// <param name="Gap">The upper bound less the lower.</param>
+/// <param name="Allowance">The largest gap that counts as closed.</param>
+/// <param name="Violation">A sentence that names a broken constraint, or null.</param>
+internal readonly record struct Verdict(double Gap, double Allowance, string? Violation)
+{
+    public bool IsOptimal => Violation is null && Gap <= Allowance && double.IsFinite(Allowance);
+
+    public SolveStatus Status => IsOptimal ? SolveStatus.Optimal : SolveStatus.Inaccurate;
+
+    public string Reason => IsOptimal ? "The decision is optimal."
+        : Violation ?? (double.IsFinite(Gap)
+            ? $"The costs are exact for this decision, but may miss the optimum by {Require.Rounded(Gap)}."
+            : "The costs are exact for this decision, but no lower bound on the optimum was found.");
+
+    /// <summary>The solution of the decision that was judged, with its status and lower bound.</summary>
+    public T ApplyTo<T>(T solution)
+        where T : RobustSolution =>
+        (T)((RobustSolution)solution with { Status = Status, Reason = Reason, LowerBound = solution.WorstCaseCost - Gap });
+}
