@@ -5,11 +5,21 @@ namespace NwDroEngine.Lp;
 /// <summary>The time and iterations left to one call, shared by every stage and retry inside it.</summary>
 internal sealed class Budget(SolverOptions options, CancellationToken cancellation)
 {
+    private const double Megabyte = 1 << 20;
+
     private long Started { get; init; } = Stopwatch.GetTimestamp();
+
+    private double MostBytes =>
+        Math.Min(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, 0.99 * Array.MaxLength * sizeof(double));
 
     public SolverOptions Options => options;
 
     public int Iterations { get; set; }
+
+    public bool IsForSideProblem { get; private init; }
+
+    /// <summary>The relative error that may be put down to rounding without a second look.</summary>
+    public double Forgivable => Math.Max(options.Tolerance, 1e-7);
 
     /// <summary>Whether the time limit has passed. Long loops poll this, so it also throws if the caller cancelled.</summary>
     public bool OutOfTime
@@ -34,25 +44,22 @@ internal sealed class Budget(SolverOptions options, CancellationToken cancellati
             cancellation)
         {
             Started = Started,
+            IsForSideProblem = true,
         };
+
+    /// <summary>Whether this many doubles are within the memory limit and the largest array.</summary>
+    public bool HasRoom(double doubles) =>
+        (options.MemoryLimit is null && doubles * sizeof(double) < 64 * Megabyte) || doubles * sizeof(double) <= MostBytes;
 
     /// <summary>Refuses a factorisation that cannot fit, before any of it is allocated.</summary>
     /// <exception cref="InsufficientMemoryException">The doubles exceed the memory limit or the largest array.</exception>
     public void RequireRoom(double doubles)
     {
-        const double Megabyte = 1 << 20;
-        double bytes = doubles * sizeof(double);
-        if (options.MemoryLimit is null && bytes < 64 * Megabyte)
+        if (!HasRoom(doubles))
         {
-            return;
-        }
-
-        double limit = Math.Min(
-            options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, 0.99 * Array.MaxLength * sizeof(double));
-        if (bytes > limit)
-        {
+            (double needed, double limit) = (doubles * sizeof(double) / Megabyte, MostBytes / Megabyte);
             throw new InsufficientMemoryException(FormattableString.Invariant(
-                $"The factorisation needs {bytes / Megabyte:#,0.###} MB of memory, but the limit is {limit / Megabyte:#,0.###} MB."));
+                $"The factorisation needs {needed:#,0.###} MB of memory, but the limit is {limit:#,0.###} MB."));
         }
     }
 }

@@ -15,7 +15,7 @@ public enum ObjectiveSense
 
 /// <summary>
 /// An immutable linear program: optimise cᵀx + constant subject to rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper.
-/// An infinite bound is no bound, and equal bounds make an equality.
+/// A bound of 1e20 or more in size is infinite, an infinite bound is no bound, and equal bounds make an equality.
 /// </summary>
 public sealed class LinearProgram
 {
@@ -119,6 +119,9 @@ public sealed class LinearProgram
 
     internal double[] Uppers { get; }
 
+    /// <summary>Stands for the model that built the program, if one did.</summary>
+    internal object? Origin { get; set; }
+
     /// <summary>The factor that makes the objective a cost.</summary>
     internal double Sign => Sense == ObjectiveSense.Maximize ? -1 : 1;
 
@@ -131,6 +134,21 @@ public sealed class LinearProgram
     {
         cancellation.ThrowIfCancellationRequested();
         return Solver.Solve(this, new Budget(options ?? SolverOptions.Default, cancellation));
+    }
+
+    /// <summary>Models write a missing bound as a large number. CPLEX and HiGHS draw the line at 1e20 too.</summary>
+    internal static double AsBound(double value) => Math.Abs(value) >= 1e20 ? value * double.PositiveInfinity : value;
+
+    /// <summary>The bound of a row that a multiplier of this sign belongs to, when minimising.</summary>
+    internal double PricedBound(int row, double multiplier) => multiplier > 0 ? RowLowers[row] : RowUppers[row];
+
+    /// <summary>Clears each multiplier that belongs to a missing bound.</summary>
+    internal void ClipDuals(double[] y)
+    {
+        for (int i = 0; i < y.Length; i++)
+        {
+            y[i] = double.IsInfinity(PricedBound(i, y[i])) ? 0 : y[i];
+        }
     }
 
     private static double[] Checked(ReadOnlySpan<double> values, int count, string item, string argument, bool allowInfinite)
@@ -149,10 +167,16 @@ public sealed class LinearProgram
             }
         }
 
-        return values.ToArray();
+        double[] copy = values.ToArray();
+        for (int i = 0; allowInfinite && i < count; i++)
+        {
+            copy[i] = AsBound(copy[i]);
+        }
+
+        return copy;
     }
 
-    private static string[] Checked(IReadOnlyList<string> names, int count, string argument)
+    private static IReadOnlyList<string> Checked(IReadOnlyList<string> names, int count, string argument)
     {
         ArgumentNullException.ThrowIfNull(names, argument);
         string[] copy = [.. names];
@@ -162,17 +186,9 @@ public sealed class LinearProgram
         }
 
         int missing = Array.IndexOf(copy, null);
-        return missing < 0 ? copy : throw new ArgumentException($"Name {missing} is null.", argument);
+        return missing < 0 ? [.. copy] : throw new ArgumentException($"Name {missing} is null.", argument);
     }
 
-    private static string[] Numbered(string prefix, int count)
-    {
-        var names = new string[count];
-        for (int i = 0; i < count; i++)
-        {
-            names[i] = prefix + i.ToString(CultureInfo.InvariantCulture);
-        }
-
-        return names;
-    }
+    private static IReadOnlyList<string> Numbered(string prefix, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => prefix + i.ToString(CultureInfo.InvariantCulture))];
 }

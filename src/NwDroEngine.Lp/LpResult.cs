@@ -53,16 +53,16 @@ public sealed record LpResult
     public double Objective { get; internal init; } = double.NaN;
 
     /// <summary>The value of each variable: the optimum, the best point found, or a feasible point when unbounded.</summary>
-    public IReadOnlyList<double> Values { get; internal init; } = [];
+    public IReadOnlyList<double> Values { get; internal init => field = [.. value]; } = [];
 
     /// <summary>The value of each row at <see cref="Values"/>.</summary>
-    public IReadOnlyList<double> RowActivities { get; internal init; } = [];
+    public IReadOnlyList<double> RowActivities { get; internal init => field = [.. value]; } = [];
 
     /// <summary>For each row, the rate at which the objective changes with its binding bound.</summary>
-    public IReadOnlyList<double> Duals { get; internal init; } = [];
+    public IReadOnlyList<double> Duals { get; internal init => field = [.. value]; } = [];
 
     /// <summary>For each variable, its objective coefficient less the dual value of its column: c − Aᵀy.</summary>
-    public IReadOnlyList<double> ReducedCosts { get; internal init; } = [];
+    public IReadOnlyList<double> ReducedCosts { get; internal init => field = [.. value]; } = [];
 
     /// <summary>The largest relative violation of a row.</summary>
     public double PrimalResidual { get; internal init; } = double.NaN;
@@ -78,14 +78,17 @@ public sealed record LpResult
     /// multiplier y for each row, positive on a lower bound, such that the row bounds force yᵀAx above all that the
     /// variable bounds allow; it is empty when a single pair of bounds crosses.
     /// </summary>
-    public IReadOnlyList<double> Ray { get; internal init; } = [];
+    public IReadOnlyList<double> Ray { get; internal init => field = [.. value]; } = [];
 
     /// <summary>When infeasible, bounds that cannot all hold.</summary>
-    public IReadOnlyList<ConflictBound> Conflict { get; internal init; } = [];
+    public IReadOnlyList<ConflictBound> Conflict { get; internal init => field = [.. value]; } = [];
 
     /// <summary>The number of interior-point iterations.</summary>
     public int Iterations { get; internal init; }
 
     /// <summary>The factorisation used; <see cref="Backend.Automatic"/> if none was needed.</summary>
     public Backend Backend { get; internal init; }
+
+    /// <summary>Stands for the model that built the program, if one did.</summary>
+    internal object? Origin { get; init; }
 }

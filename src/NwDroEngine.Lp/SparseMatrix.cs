@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 
@@ -139,9 +140,12 @@ public sealed class SparseMatrix
 
     internal int CountOf(int column) => Starts[column + 1] - Starts[column];
 
+    /// <summary>The column starts of the transpose.</summary>
+    internal int[] RowStarts() => BucketStarts(RowIndices, RowCount);
+
     internal SparseMatrix Transpose()
     {
-        int[] starts = BucketStarts(RowIndices, RowCount);
+        int[] starts = RowStarts();
         int[] next = [.. starts];
         var indices = new int[EntryCount];
         var entries = new double[EntryCount];
@@ -172,6 +176,7 @@ public sealed class SparseMatrix
                 double sum = 0;
                 for (int end = starts[j + 1]; k < end; k++)
                 {
+                    Debug.Assert((uint)indices[k] < y.Length);
                     sum += entries[k] * source[indices[k]];
                 }
 

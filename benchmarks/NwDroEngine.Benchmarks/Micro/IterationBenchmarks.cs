@@ -23,8 +23,9 @@ public class IterationBenchmarks : IDisposable
     public void Setup()
     {
         var budget = new Budget(new SolverOptions { Backend = Backend, Threads = 1 }, CancellationToken.None);
-        method = new InteriorPointMethod(ScaledProgram.Create(program, offset: 0, arena, budget)!.Form, arena, budget);
-        method.StartCold();
+        ScaledProgram scaled = ScaledProgram.Create(program, offset: 0, Scaling.Quick(program), arena, budget)!;
+        method = new InteriorPointMethod(scaled.Form, arena, budget);
+        method.Begin(Start.LeastSquares);
     }
 
     [Benchmark]

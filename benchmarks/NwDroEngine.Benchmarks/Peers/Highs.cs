@@ -3,19 +3,7 @@ using NwDroEngine.Lp;
 
 namespace NwDroEngine.Benchmarks.Peers;
 
-/// <summary>One cold run of HiGHS. The time is that of <c>Highs_run</c> alone.</summary>
-internal readonly record struct PeerResult(string Status, double Objective, int Iterations, double Seconds)
-{
-    /// <summary>
-    /// The seconds, after checking that the peer's optimum is ours. A run that met its time limit has none to check.
-    /// </summary>
-    public double SecondsIfEqual(double ours, double tolerance = 1e-7) =>
-        Status == "time-limit" || (Status == "optimal" && Math.Abs(Objective - ours) <= tolerance * (1 + Math.Abs(ours)))
-            ? Seconds
-            : throw new InvalidOperationException($"We found {ours}, but HiGHS ended {Status} at {Objective}.");
-}
-
-/// <summary>HiGHS through its C interface, loaded with one program and set to one thread.</summary>
+/// <summary>HiGHS through its C interface, loaded with one program and set to one thread. Only <c>Highs_run</c> is timed.</summary>
 internal sealed partial class Highs : IDisposable
 {
     private const string Library = "libhighs.so.1";
@@ -34,6 +22,10 @@ internal sealed partial class Highs : IDisposable
         Require(Highs_setStringOptionValue(highs, "solver", isSimplex ? "simplex" : "ipm"));
         Require(Highs_setStringOptionValue(highs, "presolve", presolve ? "on" : "off"));
         Require(Highs_setStringOptionValue(highs, "run_crossover", "off"));
+
+        // By default HiGHS drops entries under 1e-9, and refuses those over 1e15.
+        Require(Highs_setDoubleOptionValue(highs, "small_matrix_value", 1e-12));
+        Require(Highs_setDoubleOptionValue(highs, "large_matrix_value", 1e30));
         Require(Highs_passLp(
             highs, p.VariableCount, p.RowCount, p.Matrix.Values.Length, ByColumn, p.Sense == ObjectiveSense.Maximize ? -1 : 1,
             p.ObjectiveConstant, p.Objective, p.Lower, p.Upper, p.RowLower, p.RowUpper,

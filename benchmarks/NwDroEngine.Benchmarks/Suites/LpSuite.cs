@@ -1,6 +1,7 @@
 using System.Globalization;
 using NwDroEngine.Benchmarks.Peers;
 using NwDroEngine.Lp;
+using Loader = System.Func<string, System.Func<(string Status, double Objective, int Iterations, double Seconds)>>;
 
 namespace NwDroEngine.Benchmarks.Suites;
 
@@ -14,18 +15,21 @@ internal static class LpSuite
     // A peer that runs out of time is counted at the limit, which favours it.
     private const double PeerLimit = 30;
 
+    // The optima are from HiGHS.
+    private static readonly Case[] Hard =
+    [
+        new("hard/dual-of-greenbea.mps.gz", "optimal", 72555248.1298), new("hard/nsct1.mps.gz", "optimal", -38922436),
+        new("hard/unilever2.mps.gz", "optimal", -5191101861.43), new("hard/world.mps.gz", "optimal", 69133045.96),
+    ];
+
+    private static Case[] Listed =>
+        [.. File.ReadLines(Machine.Shared("reference/lp.csv")).Skip(1).Select(Case.Parse).Where(c => c.Status != "refused")];
+
     [Suite("lp")]
     public static void Run()
     {
-        Case[] cases =
-            [.. File.ReadLines(Machine.Shared("reference/lp.csv")).Skip(1).Select(Case.Parse).Where(c => c.Status != "refused")];
-        LinearProgram[] warmUp =
-            [.. cases.Where(c => c.Set != "kennington").Select(c => c.Read()).Where(p => p.Matrix.Values.Length < 6000)];
-        for (int round = 0; round < 3; round++)
-        {
-            Timing.Warm(() => Array.ForEach(warmUp, program => program.Solve(OneThread)));
-        }
-
+        Case[] cases = Listed;
+        Warm(Load);
         Console.WriteLine($"HiGHS {Highs.Version}. Error is |objective − reference| / (1 + |reference|); times are ms.\n");
         Console.WriteLine(
             "| File | Ours | Error | Iterations | Time | Interior point | Error | Iterations | Time | Simplex | Error | Iterations | Time |");
@@ -37,7 +41,7 @@ internal static class LpSuite
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
         foreach (IGrouping<string, Row> set in rows.GroupBy(row => row.Case.Set))
         {
-            double[] means = [.. Enumerable.Range(0, 3).Select(k => Math.Exp(set.Average(row => Math.Log(row.Results[k].Seconds))))];
+            double[] means = [.. Enumerable.Range(0, 3).Select(k => PeerResult.GeometricMean(set.Select(row => row.Results[k].Seconds)))];
             IEnumerable<int> right = Enumerable.Range(0, 3).Select(k => set.Count(row => row.Case.Accepts(row.Results[k])));
             int Lost(int k) => set.Count(row => row.Results[0].Seconds > row.Results[k].Seconds);
             Console.WriteLine(
@@ -46,28 +50,82 @@ internal static class LpSuite
         }
     }
 
+    /// <summary>Our solver alone on Netlib, beside an earlier build if one is named.</summary>
+    [Suite("netlib")]
+    public static void Netlib() => AgainstRelease([.. Listed.Where(c => c.Set == "netlib")]);
+
+    /// <summary>The same on the infeasible set and Kennington.</summary>
+    [Suite("lp-sets")]
+    public static void OtherSets() => AgainstRelease([.. Listed.Where(c => c.Set is "infeasible" or "kennington")]);
+
+    /// <summary>Our solver alone on programs that reach the limits of double precision.</summary>
+    [Suite("lp-hard")]
+    public static void HardSet()
+    {
+        Warm(Load);
+        Console.WriteLine("| File | Status | Error | Iterations | Time, ms |\n|---|---|--:|--:|--:|");
+        foreach (Case c in Hard)
+        {
+            Console.WriteLine($"| {c.File} | {c.Cells(PeerResult.Of(c.Read(), OneThread))} |");
+        }
+    }
+
+    private static void AgainstRelease(Case[] cases)
+    {
+        Loader[] builds = Release.Named is { } release ? [Load, release.Twin<Loader>(Load)] : [Load];
+        Array.ForEach(builds, Warm);
+        Row[] rows = Array.ConvertAll(cases, c =>
+        {
+            Func<PeerResult> Runner(Loader load)
+            {
+                Func<(string, double, int, double)> solve = load(c.Path);
+                return () => solve() is var (status, objective, iterations, seconds) ? new(status, objective, iterations, seconds) : default;
+            }
+
+            return new Row(c, PeerResult.Race([.. builds.Select(Runner)]));
+        });
+        Console.WriteLine("| Set | Build | Right | Iterations | Geometric mean, ms | Over the earlier build's | Least | Most |");
+        Console.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|");
+        foreach (IGrouping<string, Row> set in rows.GroupBy(row => row.Case.Set))
+        {
+            for (int k = 0; k < builds.Length; k++)
+            {
+                double[] ratios = [.. set.Select(row => row.Results[k].Seconds / row.Results[^1].Seconds)];
+                string compared = k + 1 < builds.Length ? $"{PeerResult.GeometricMean(ratios):F3} | {ratios.Min():F2} | {ratios.Max():F2}" : "| |";
+                Console.WriteLine(
+                    $"| {set.Key} ({set.Count()}) | {(k == 0 ? "this" : "earlier")} | {set.Count(row => row.Case.Accepts(row.Results[k]))} " +
+                    $"| {set.Sum(row => row.Results[k].Iterations)} " +
+                    $"| {Timing.Milliseconds(PeerResult.GeometricMean(set.Select(row => row.Results[k].Seconds)))} | {compared} |");
+            }
+        }
+
+        Console.WriteLine(builds.Length > 1 ? "" : $"\n{Release.Hint}");
+    }
+
+    private static Func<(string, double, int, double)> Load(string path)
+    {
+        LinearProgram program = LpFile.Read(path, relax: true);
+        return () => PeerResult.Of(program, OneThread) is var r ? (r.Status, r.Objective, r.Iterations, r.Seconds) : default;
+    }
+
+    private static void Warm(Loader load)
+    {
+        const int SmallFile = 30_000;
+        var solves = Listed.Where(c => new FileInfo(c.Path).Length < SmallFile).Select(c => load(c.Path)).ToList();
+        for (int round = 0; round < 3; round++)
+        {
+            Timing.Warm(() => solves.ForEach(solve => solve()));
+        }
+    }
+
     private static Row Measure(Case c)
     {
         LinearProgram program = c.Read();
-        var results = new PeerResult[3];
-        double[] seconds = Timing.Race(
-            0.3,
-            1,
-            () => (results[0] = Ours(program)).Seconds,
-            () => (results[1] = Highs.InteriorPoint(program, PeerLimit)).Seconds,
-            () => (results[2] = Highs.Simplex(program, presolve: true, PeerLimit)).Seconds);
-        results = [.. results.Zip(seconds, (result, median) => result with { Seconds = median })];
-        IEnumerable<string> cells = results.Select(
-            r => $"{r.Status} | {(c.Status == "optimal" ? c.Error(r).ToString("0e+0", null) : "")} | {r.Iterations} | {Timing.Milliseconds(r.Seconds)}");
-        Console.WriteLine($"| {c.File} | {string.Join(" | ", cells)} |");
+        PeerResult[] results = PeerResult.Race(
+            () => PeerResult.Of(program, OneThread), () => Highs.InteriorPoint(program, PeerLimit),
+            () => Highs.Simplex(program, presolve: true, PeerLimit));
+        Console.WriteLine($"| {c.File} | {string.Join(" | ", results.Select(c.Cells))} |");
         return new Row(c, results);
-    }
-
-    private static PeerResult Ours(LinearProgram program)
-    {
-        LpResult result = null!;
-        double seconds = Timing.Once(() => result = program.Solve(OneThread));
-        return new PeerResult(result.Status.ToString().ToLowerInvariant(), result.Objective, result.Iterations, seconds);
     }
 
     private sealed record Row(Case Case, PeerResult[] Results);
@@ -76,6 +134,8 @@ internal static class LpSuite
     {
         public string Set => File.Split('/')[0];
 
+        public string Path => Machine.Shared("data/lp/" + File);
+
         public static Case Parse(string line)
         {
             string[] cells = line.Split(',');
@@ -83,12 +143,13 @@ internal static class LpSuite
                 cells[0], cells[1], cells[2].Length == 0 ? double.NaN : double.Parse(cells[2], CultureInfo.InvariantCulture));
         }
 
-        public LinearProgram Read() => LpFile.Read(Machine.Shared("data/lp/" + File), relax: true);
+        public LinearProgram Read() => LpFile.Read(Path, relax: true);
 
-        public double Error(PeerResult result) => Math.Abs(result.Objective - Objective) / (1 + Math.Abs(Objective));
+        public string Cells(PeerResult r) =>
+            $"{r.Status} | {(Status == "optimal" ? r.ErrorFrom(Objective).ToString("0e+0", null) : "")} | {r.Iterations} | {Timing.Milliseconds(r.Seconds)}";
 
         /// <summary>The Kennington references have only ten digits.</summary>
         public bool Accepts(PeerResult result) =>
-            result.Status == Status && (Status != "optimal" || Error(result) <= (Set == "kennington" ? 1e-7 : 1e-8));
+            result.Status == Status && (Status != "optimal" || result.ErrorFrom(Objective) <= (Set == "kennington" ? 1e-7 : 1e-8));
     }
 }

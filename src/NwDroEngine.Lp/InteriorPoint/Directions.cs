@@ -9,7 +9,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
 {
     // Gondzio's correctors: products within this factor of the goal are left alone, each corrector hopes to lengthen the
     // steps by this much, and steps this long need none. Iterations on Netlib vary by 3% or less with any of the three.
-    private const double Spread = 10, Ambition = 0.3, LongEnough = 0.9;
+    private const double Spread = 10, StepGain = 0.3, LongEnough = 0.9;
 
     // One corrector for each doubling of a factorisation's cost over a solve's, and two more while a step is this short: with
     // thousands of scenarios, a few outlying products are enough to block it.
@@ -60,7 +60,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
     public void Correct()
     {
         Point d = Current;
-        Step step = d.Reach.Capped;
+        Step step = d.MaxStep.Capped;
         double progress = ProductsAfter(d, step) / Math.Max(Products, double.Epsilon);
         goal = Math.Clamp(progress * progress * progress, 1e-8, 0.9) * Products / Pairs;
 
@@ -80,15 +80,15 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
         Solve(Current);
     }
 
-    /// <summary>While it pays, looks a little beyond the current reach and pulls the outlying products back toward the goal.</summary>
+    /// <summary>While it pays, looks a little beyond the current step to the boundary and pulls the outlying products back toward the goal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Centre()
     {
-        Step step = Current.Reach.Capped;
+        Step step = Current.MaxStep.Capped;
         for (int attempt = 0; attempt < correctors + (step.Shorter < TooShort ? 2 : 0) && step.Shorter < LongEnough; attempt++)
         {
             Point d = Current;
-            Step hoped = new Step(step.Primal + Ambition, step.Dual + Ambition).Capped;
+            Step hoped = new Step(step.Primal + StepGain, step.Dual + StepGain).Capped;
             Vector<double> primal = new(hoped.Primal), dual = new(hoped.Dual), low = new(goal / Spread), high = new(goal * Spread);
             for (int k = 0; k < form.BoundBlocks; k++)
             {
@@ -103,14 +103,14 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
             }
 
             Solve(trial);
-            Step reached = trial.Reach.Capped;
+            Step reached = trial.MaxStep.Capped;
             double gain = reached.Primal + reached.Dual - step.Primal - step.Dual;
             if (gain > 0)
             {
                 (Current, trial, step) = (trial, Current, reached);
             }
 
-            if (!(gain > 0.1 * Ambition))
+            if (!(gain > 0.1 * StepGain))
             {
                 return;
             }
@@ -158,7 +158,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
         d.Tau = ((Share * Products) + Vector.Sum(targets) + kappaTarget - residuals.Coupling(d)) / tauPivot;
         d.Kappa = kappaTarget - (point.Kappa * d.Tau);
         d.Add(d.Tau, alongTau);
-        double reach = Math.Min(newton.Reach(d).Shorter, 1 / Math.Max(0, Math.Max(-d.Tau, -d.Kappa / point.Kappa)));
-        d.Reach = new Step(reach, reach);
+        double longest = Math.Min(newton.MaxStep(d).Shorter, 1 / Math.Max(0, Math.Max(-d.Tau, -d.Kappa / point.Kappa)));
+        d.MaxStep = new Step(longest, longest);
     }
 }

@@ -6,7 +6,7 @@ namespace NwDroEngine.Lp.InteriorPoint;
 /// <summary>
 /// The primal-dual predictor-corrector iteration. In its plain form it takes separate primal and dual steps, which is the
 /// quickest way to an optimum that exists. On the homogeneous self-dual model it takes a seventh more iterations and one more
-/// solve in each, and converges to an optimum or to a certificate that there is none. Start it once, in one of three ways.
+/// solve in each, and converges to an optimum or to a certificate that there is none. Start it once.
 /// </summary>
 internal sealed unsafe class InteriorPointMethod
 {
@@ -15,6 +15,12 @@ internal sealed unsafe class InteriorPointMethod
 
     // A point is offered as a certificate once it outweighs the data by this factor.
     private const double RayTolerance = 1e-7;
+
+    // From a relative gap this small, a few more iterations finish the run.
+    private const double NearlyDone = 1e-5;
+
+    // Once the gap is closed, a residual that has stopped falling within this multiple of the tolerance is left to the check.
+    private const double StuckAllowance = 100;
 
     private readonly StandardForm form;
     private readonly Budget budget;
@@ -51,22 +57,31 @@ internal sealed unsafe class InteriorPointMethod
     /// <summary>The present error in the units of the objective.</summary>
     public double AbsoluteError => residuals.Error * residuals.ObjectiveSize;
 
-    public void StartCold()
+    public void Begin(Start start)
     {
-        StartingPoint.LeastSquares(form, point, residuals, newton.Linear, directions.Current);
+        if (start == Start.LeastSquares)
+        {
+            StartingPoint.LeastSquares(form, point, residuals, newton.Linear, directions.Current);
+        }
+        else
+        {
+            StartingPoint.Centred(form, point, newton.Regularisation.PrimalSize = start == Start.Large ? form.LargestBound : 1);
+        }
+
+        if (start == Start.Homogeneous)
+        {
+            directions.UseHomogeneousModel();
+            point.Kappa = 1;
+        }
+
         Assess(step: 0);
     }
+
+    public void StartCold() => Begin(Start.LeastSquares);
 
     public void StartNear(Guess guess, double mu)
     {
         StartingPoint.Near(form, point, guess, mu, directions.Current);
-        Assess(step: 0);
-    }
-
-    public void StartHomogeneous()
-    {
-        directions.UseHomogeneousModel();
-        StartingPoint.Unit(form, point);
         Assess(step: 0);
     }
 
@@ -94,6 +109,10 @@ internal sealed unsafe class InteriorPointMethod
 
             directions.Centre();
             Assess(Move(directions.Current));
+            if (progress.NeedsPrecision || newton.Regularisation.NeedsPrecision)
+            {
+                RaisePrecision();
+            }
         }
 
         return status.Value;
@@ -102,10 +121,13 @@ internal sealed unsafe class InteriorPointMethod
     /// <summary>As <see cref="Run"/>, to an <see cref="AbsoluteError"/>.</summary>
     public SolveStatus RunTo(double absoluteError) => Run(absoluteError / residuals.ObjectiveSize);
 
+    /// <summary>Carries on in extended precision, with fresh patience, if that is to be had.</summary>
+    public void RaisePrecision() => progress = form.TryExtend(residuals.Gap < NearlyDone) ? new Progress() : progress;
+
     private SolveStatus? Verdict(double tolerance)
     {
         SolveStatus? claim = hasClaimed || !double.IsFinite(residuals.Error) ? null
-            : residuals.Error <= tolerance ? SolveStatus.Optimal
+            : residuals.Gap <= tolerance && residuals.Error <= (progress.IsStuck ? StuckAllowance : 1) * tolerance ? SolveStatus.Optimal
             : residuals.SuggestsInfeasible(RayTolerance) ? SolveStatus.Infeasible
             : residuals.SuggestsUnbounded(RayTolerance) ? SolveStatus.Unbounded
             : null;
@@ -124,7 +146,7 @@ internal sealed unsafe class InteriorPointMethod
     private double Move(Point d)
     {
         double fraction = Math.Clamp(1 - residuals.Error, LeastFraction, MostFraction);
-        Step step = new Step(fraction * d.Reach.Primal, fraction * d.Reach.Dual).Capped;
+        Step step = new Step(fraction * d.MaxStep.Primal, fraction * d.MaxStep.Dual).Capped;
 
         // Dividing by the new τ restores τ = 1; outside the homogeneous model dτ is 0.
         double scale = 1 / (1 + (step.Primal * d.Tau));
@@ -140,7 +162,7 @@ internal sealed unsafe class InteriorPointMethod
     private void Assess(double step)
     {
         residuals.Measure(point);
-        progress.Record(residuals, point.Kappa);
+        progress.Record(residuals, point.Kappa, step);
         if (residuals.Error < BestError)
         {
             Keep();

@@ -48,7 +48,7 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
         Linear.Factor();
     }
 
-    /// <summary>Solves for the direction and finds its reach.</summary>
+    /// <summary>Solves for the direction and finds the step to the boundary.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double share, Vector<double>* target, Point d)
     {
@@ -81,11 +81,11 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
             }
         }
 
-        d.Reach = ReachFrom(primal, dual);
+        d.MaxStep = MaxStepFrom(primal, dual);
     }
 
-    /// <summary>The reach of a direction that has changed since it was solved for.</summary>
-    public Step Reach(Point d)
+    /// <summary>The step to the boundary along a direction that has changed since it was solved for.</summary>
+    public Step MaxStep(Point d)
     {
         Vector<double> primal = default, dual = default;
         for (int k = 0; k < form.BoundBlocks; k++)
@@ -94,7 +94,7 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
             dual = Vector.MinNative(dual, d.Z[k] * inverseZ[k]);
         }
 
-        return ReachFrom(primal, dual);
+        return MaxStepFrom(primal, dual);
     }
 
     /// <summary>
@@ -110,6 +110,6 @@ internal sealed unsafe class NewtonSystem(StandardForm form, Point point, Residu
     }
 
     /// <summary>The fastest relative decrease sets the step to the boundary.</summary>
-    private static Step ReachFrom(Vector<double> primal, Vector<double> dual) =>
+    private static Step MaxStepFrom(Vector<double> primal, Vector<double> dual) =>
         new(1 / Blocks.Max(Vector.Abs(primal)), 1 / Blocks.Max(Vector.Abs(dual)));
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using NwDroEngine.Lp.Simd;
 
@@ -15,7 +16,7 @@ internal sealed unsafe class Point
     public double Tau, Kappa;
 
     /// <summary>For a direction, the longest steps that keep s and z nonnegative.</summary>
-    public Step Reach;
+    public Step MaxStep;
 
     public Point(StandardForm form, Arena arena)
     {
@@ -27,7 +28,11 @@ internal sealed unsafe class Point
     }
 
     /// <summary>this += scale·other, apart from τ and κ.</summary>
-    public void Add(double scale, Point other) => Blocks.Combine(V, 1, other.V, scale, PrimalBlocks + DualBlocks);
+    public void Add(double scale, Point other)
+    {
+        Debug.Assert((other.PrimalBlocks, other.DualBlocks) == (PrimalBlocks, DualBlocks));
+        Blocks.Combine(V, 1, other.V, scale, PrimalBlocks + DualBlocks);
+    }
 }
 
 /// <summary>Step lengths for (v, s) and for (y, z).</summary>

@@ -12,19 +12,38 @@ internal struct Progress()
     // A residual this small is no longer what holds the iteration up.
     private const double Negligible = 1e-10;
 
+    // A step this long should shrink a residual by half its length at least, unless the solve behind it was inexact.
+    private const double LongStep = 0.3;
+
+    // A residual under this share of the relative products is allowed to lag.
+    private const double Lagging = 0.1;
+
+    // One inexact step is common and harmless. This many mean that doubles are not enough.
+    private const int MostStuckSteps = 4;
+
     private double primal = double.PositiveInfinity, dual = double.PositiveInfinity, gap = double.PositiveInfinity,
         tau = double.PositiveInfinity;
-    private int iterations, idle;
+    private (double Primal, double Dual) last;
+    private int iterations, idle, stuckSteps;
+
+    /// <summary>Whether the last step was long, yet left a residual that matters much as it was.</summary>
+    public bool IsStuck { get; private set; }
+
+    public readonly bool NeedsPrecision => stuckSteps >= MostStuckSteps;
 
     public readonly bool HasStalled(bool isHomogeneous) =>
         idle > (isHomogeneous ? HomogeneousPatience : Patience) || iterations > MostIterations;
 
     /// <summary>On the way to a certificate the residuals stand still, and it is τ/κ that falls.</summary>
-    public void Record(Residuals residuals, double kappa)
+    public void Record(Residuals residuals, double kappa, double step)
     {
         bool halved = Halves(ref primal, residuals.Primal) | Halves(ref dual, residuals.Dual) | Halves(ref gap, residuals.Gap)
             | Halves(ref tau, 1e10 / kappa);
-        (iterations, idle) = (iterations + 1, halved ? 0 : idle + 1);
+        double matters = Math.Max(Negligible, Lagging * residuals.Complementarity / residuals.ObjectiveSize), left = 1 - (step / 2);
+        IsStuck = step > LongStep
+            && (residuals.Primal > Math.Max(matters, left * last.Primal) || residuals.Dual > Math.Max(matters, left * last.Dual));
+        (iterations, idle, stuckSteps) = (iterations + 1, halved ? 0 : idle + 1, stuckSteps + (IsStuck ? 1 : 0));
+        last = (residuals.Primal, residuals.Dual);
     }
 
     private static bool Halves(ref double milestone, double value)

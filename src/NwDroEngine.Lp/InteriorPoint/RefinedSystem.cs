@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
@@ -42,8 +43,9 @@ internal sealed unsafe class RefinedSystem
         residual = StandardForm.Allocate(arena, blocks);
 
         // Most solves never touch these, so they cost no memory traffic.
-        corrections = (Vector<double>*)arena.Uninitialized(checked(MaxSteps * blocks * Vector<double>.Count));
-        images = (Vector<double>*)arena.Uninitialized(MaxSteps * blocks * Vector<double>.Count);
+        int length = ArrayLength.Of((long)MaxSteps * blocks * Vector<double>.Count);
+        corrections = (Vector<double>*)arena.Uninitialized(length);
+        images = (Vector<double>*)arena.Uninitialized(length);
     }
 
     /// <summary>(D, E), for the caller to fill.</summary>
@@ -70,6 +72,7 @@ internal sealed unsafe class RefinedSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Vector<double>* rhs, Vector<double>* x, Vector<double>* y)
     {
+        Debug.Assert(x + n <= rhs || rhs + blocks <= x, "The solution overlaps the right-hand side.");
         form.System.Solve((double*)rhs, (double*)(rhs + n), (double*)x, (double*)y);
         if (isAccurate == true)
         {

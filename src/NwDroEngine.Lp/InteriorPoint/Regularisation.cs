@@ -13,28 +13,40 @@ internal sealed unsafe class Regularisation(StandardForm form)
     // The imaginary bounds lie 100 sizes from a bounded variable, 30 from a free one and 1,000 from a row's multiplier.
     private const double Bounded = 1e-4, Free = 1e-3, Row = 1e-6;
 
-    // The curvature at size 1 stays above this however small μ becomes.
+    // The curvature at size 1 stays above this however small μ becomes, or above its square in extended precision.
     private const double Least = 1e-12;
 
     // Elimination magnifies rounding by about 1/floor², so a floor near the root of the machine precision is always enough.
     private const double FirstFloor = 1e-12, LastFloor = 1e-7;
 
+    // A floor this high holds back the last digits of the residuals.
+    private const double HarmfulFloor = 5e-10;
+
     private double floor;
+
+    public bool NeedsPrecision => floor >= HarmfulFloor;
 
     /// <summary>The size of a variable near zero. The homogeneous model's points are rescaled, and this with them.</summary>
     public double Unit { get; set; } = 1;
+
+    /// <summary>How many units large the variables are expected to be.</summary>
+    public double PrimalSize { get; set; } = 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Point point, Residuals residuals, Vector<double>* diagonal, Vector<double>* regularised)
     {
         int n = form.ColumnBlocks;
         double mu = Math.Max(residuals.Complementarity + point.Kappa, Least * residuals.ObjectiveSize) / Math.Max(1, form.BoundCount);
-        double least = Least * Unit * Unit, dualPerPrimal = (1 + residuals.Sizes.Y) / (1 + residuals.Sizes.V);
+        double least = (form.IsExtended ? Least * Least : Least) * Unit * Unit;
+        double dualPerPrimal = (1 + residuals.Sizes.Y) / (1 + residuals.Sizes.V);
+
+        // Extended precision needs no floor, but a sudden fall would let free variables leap after their dual residuals.
+        floor = form.IsExtended ? floor / 10 : floor;
         Vector<double> bounded = new((Bounded * mu) + least), free = new((Free * mu) + least), row = new((Row * mu) + least);
         Vector<double> unit = new(Unit), columnFloor = new(floor * dualPerPrimal), rowFloor = new(floor / dualPerPrimal);
         for (int j = 0; j < n; j++)
         {
-            Vector<double> size = unit + Vector.Abs(point.V[j]);
+            Vector<double> size = (unit * PrimalSize) + Vector.Abs(point.V[j]);
             regularised[j] =
                 diagonal[j] + columnFloor + (Vector.ConditionalSelect(Vector.IsZero(form.Sigma[j]), free, bounded) / (size * size));
         }
@@ -49,7 +61,7 @@ internal sealed unsafe class Regularisation(StandardForm form)
     /// <summary>Moves the floor in answer to a fault. True if it rose, and the iteration is worth factoring again.</summary>
     public bool Adapt(SolveFault fault)
     {
-        bool rises = fault == SolveFault.Rounding && floor < LastFloor;
+        bool rises = !form.IsExtended && fault == SolveFault.Rounding && floor < LastFloor;
         floor = rises ? Math.Max(FirstFloor, 10 * floor) : fault == SolveFault.Regularisation ? floor / 10 : floor;
         return rises;
     }

@@ -7,6 +7,9 @@ namespace NwDroEngine.Lp.InteriorPoint;
 /// <summary>How far a point is from optimal, and from being a certificate that there is no optimum.</summary>
 internal sealed unsafe class Residuals(StandardForm form, Arena arena)
 {
+    // The step in a row's value is the difference of terms as large as its slack, and is no more exact than this share of them.
+    private const double SlackRounding = 1e-14;
+
     /// <summary>b − M·v.</summary>
     public readonly Vector<double>* Row = StandardForm.Allocate(arena, form.RowBlocks);
 
@@ -61,7 +64,7 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
         {
             Row[i] = form.B[i] + p.V[n + i] - Row[i];
             Cost[n + i] = -form.IsInequality[i] * p.Y[i];
-            rowNorm = Blocks.MaxAbs(rowNorm, Row[i]);
+            rowNorm = Vector.MaxNative(rowNorm, Vector.Abs(Row[i]) - (SlackRounding * LeastSlack(p, n + i)));
             ySize = Blocks.MaxAbs(ySize, p.Y[i]);
             dualObjective += form.B[i] * p.Y[i];
             primalShare += Row[i] * p.Y[i];
@@ -109,4 +112,10 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
 
     /// <summary>The same for the dual: cᵀv is so negative that the right-hand sides and residuals vanish beside it.</summary>
     public bool SuggestsUnbounded(double tolerance) => -tolerance * PrimalObjective > 1 + rowSize + Norms.Row;
+
+    private Vector<double> LeastSlack(Point p, int j)
+    {
+        int second = form.BoundBlocks - form.PointBlocks + j;
+        return Vector.MinNative(p.S[j], Vector.ConditionalSelect(Vector.IsZero(form.Sigma[second]), p.S[j], p.S[second]));
+    }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using NwDroEngine.Lp.Kkt;
 using NwDroEngine.Lp.Simd;
@@ -20,6 +21,9 @@ namespace NwDroEngine.Lp.InteriorPoint;
 /// </summary>
 internal sealed unsafe class StandardForm
 {
+    /// <summary>How many of the two cost limits extended precision is known to exceed.</summary>
+    private int refusals;
+
     public StandardForm(IKktSystem system, int rows, int columns, bool hasSecondSide, Arena arena)
     {
         (System, Rows, Columns) = (system, rows, columns);
@@ -34,7 +38,12 @@ internal sealed unsafe class StandardForm
         Beta = Allocate(arena, BoundBlocks);
     }
 
-    public IKktSystem System { get; }
+    public IKktSystem System { get; private set; }
+
+    /// <summary>Makes the same system in extended precision, or null if that costs too much.</summary>
+    public Func<bool, IKktSystem?>? Extend { private get; set; }
+
+    public bool IsExtended { get; private set; }
 
     public int Rows { get; }
 
@@ -65,16 +74,36 @@ internal sealed unsafe class StandardForm
 
     public Vector<double>* Beta { get; }
 
+    /// <summary>The largest right-hand side or finite bound, and at least 1.</summary>
+    public double LargestBound => Math.Max(1, Math.Max(Blocks.Norm(B, RowBlocks), Blocks.Norm(Beta, BoundBlocks)));
+
     /// <summary>A constant in the objective, which matters to the relative gap.</summary>
     public double Offset { get; init; }
 
     /// <summary>The size under which an objective counts as zero in the relative gap.</summary>
     public double ObjectiveUnit { get; init; } = 1;
 
-    public static Vector<double>* Allocate(Arena arena, int blocks) => arena.Vectors(blocks * Vector<double>.Count);
+    public static Vector<double>* Allocate(Arena arena, int blocks) =>
+        arena.Vectors(ArrayLength.Of((long)blocks * Vector<double>.Count));
+
+    /// <summary>
+    /// Changes to extended precision for good; false if nothing changed. A run that is nearly done can afford a costlier system.
+    /// </summary>
+    public bool TryExtend(bool isNearlyDone)
+    {
+        if (IsExtended || refusals > (isNearlyDone ? 1 : 0))
+        {
+            return false;
+        }
+
+        IKktSystem? extended = Extend?.Invoke(isNearlyDone);
+        (System, IsExtended, refusals) = (extended ?? System, extended is not null, isNearlyDone ? 2 : 1);
+        return IsExtended;
+    }
 
     public void SetColumn(int j, double cost, double lower, double upper)
     {
+        Debug.Assert((uint)j < Columns);
         ((double*)C)[j] = cost;
         SetBounds(j, lower, upper);
     }
@@ -82,6 +111,7 @@ internal sealed unsafe class StandardForm
     /// <summary>Sets a row's bounds, of which at least one must be finite.</summary>
     public void SetRow(int i, double lower, double upper)
     {
+        Debug.Assert((uint)i < Rows);
         if (lower == upper)
         {
             ((double*)B)[i] = lower;
@@ -104,6 +134,7 @@ internal sealed unsafe class StandardForm
 
         if (double.IsFinite(upper))
         {
+            Debug.Assert(k < BoundBlocks * Vector<double>.Count, "Two bounds need a second side.");
             (sigma[k], beta[k]) = (-1, -upper);
             BoundCount++;
         }

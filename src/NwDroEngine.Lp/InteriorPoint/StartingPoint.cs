@@ -9,6 +9,22 @@ internal readonly unsafe struct Guess(double* x, double* y, double* columnUnits,
     public readonly double* X = x, Y = y, ColumnUnits = columnUnits, RowUnits = rowUnits;
 }
 
+/// <summary>The ways to begin without a guess.</summary>
+internal enum Start
+{
+    /// <summary>Mehrotra's point, the quickest on a well-scaled program.</summary>
+    LeastSquares,
+
+    /// <summary>A centred point of size 1, on the homogeneous self-dual model.</summary>
+    Homogeneous,
+
+    /// <summary>A centred point of size 1, for an optimum that far bounds and penalties play no part in.</summary>
+    Small,
+
+    /// <summary>A centred point as large as the largest bound, for an optimum that lies out there.</summary>
+    Large,
+}
+
 /// <summary>Where the iteration begins.</summary>
 internal static unsafe class StartingPoint
 {
@@ -94,15 +110,20 @@ internal static unsafe class StartingPoint
         }
     }
 
-    /// <summary>The homogeneous model's start: v at the origin of the bounds, and every product s·z equal to 1.</summary>
-    public static void Unit(StandardForm form, Point p)
+    /// <summary>
+    /// A start on the central path: v at the origin of the bounds, y = 0, s = <paramref name="size"/> and z = 1. A far bound
+    /// or a large cost makes its own s or z larger, and the other smaller to match, so that it disturbs nothing else.
+    /// </summary>
+    public static void Centred(StandardForm form, Point p, double size)
     {
         Origin(form, p);
-        p.Kappa = 1;
+        Vector<double> mu = new(size);
         for (int k = 0; k < form.BoundBlocks; k++)
         {
-            p.S[k] = Vector.Max(Vector<double>.One, (form.Sigma[k] * p.V[k % form.PointBlocks]) - form.Beta[k]);
-            p.Z[k] = Vector.Abs(form.Sigma[k]) / p.S[k];
+            int j = k % form.PointBlocks;
+            Vector<double> distance = (form.Sigma[k] * p.V[j]) - form.Beta[k], present = Vector.Abs(form.Sigma[k]);
+            Vector<double> s = Vector.Max(distance, mu / Vector.Max(Vector<double>.One, form.Sigma[k] * form.C[j]));
+            (p.S[k], p.Z[k]) = ((present * s) + (Vector<double>.One - present), present * mu / s);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
 
@@ -10,6 +11,7 @@ internal sealed unsafe class DenseLdl
     private const int BlockColumns = 256;
 
     private readonly Budget budget;
+    private readonly int depth;
     private readonly double* pivots, scratch;
 
     /// <param name="order">The number of rows and columns.</param>
@@ -18,7 +20,7 @@ internal sealed unsafe class DenseLdl
     /// <param name="budget">The limits of the solve.</param>
     public DenseLdl(int order, int depth, Arena arena, Budget budget)
     {
-        this.budget = budget;
+        (this.budget, this.depth) = (budget, depth);
         Matrix = arena.Matrix(order, order);
         pivots = arena.Uninitialized(order);
         scratch = arena.Uninitialized(Kernels.ScratchSize(order, Math.Max(order, depth)));
@@ -27,7 +29,11 @@ internal sealed unsafe class DenseLdl
     public Panel Matrix { get; }
 
     /// <summary>Subtracts A·diag(w)·Aᵀ from the leading block.</summary>
-    public void SubtractGram(in Panel a, double* w) => Update(Matrix.Slice(0, 0, a.Rows, a.Rows), a, w);
+    public void SubtractGram(in Panel a, double* w)
+    {
+        Debug.Assert(a.Rows <= Matrix.Rows && a.Columns <= depth);
+        Update(Matrix.Slice(0, 0, a.Rows, a.Rows), a, w);
+    }
 
     /// <summary>Factors the matrix. Each pivot keeps the sign of its diagonal entry.</summary>
     public void Factor()

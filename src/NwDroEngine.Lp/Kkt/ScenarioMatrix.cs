@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
 
@@ -52,6 +53,7 @@ internal sealed unsafe class ScenarioMatrix
         int* rows = SingleRows;
         for (int k = 0, count = Singles; k < count; k++)
         {
+            Debug.Assert((uint)rows[k] < Scenarios);
             result[rows[k]] += values[k] * singles[k];
         }
 
@@ -91,6 +93,7 @@ internal sealed unsafe class ScenarioMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddShared(double scale, double* y, int links, double* result)
     {
+        Debug.Assert(links <= Links.ColumnCount);
         Kernels.Best.Multiply(Block, scale, y, result);
         fixed (int* starts = Links.Starts, indices = Links.Indices)
         fixed (double* entries = Links.Entries)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -36,6 +37,7 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
     public ScenarioSystem(ScenarioMatrix matrix, Arena arena, Budget budget)
     {
         a = matrix;
+        Debug.Assert(a.Block.Rows <= a.Shared && a.HubStarts[^1] <= a.Scenarios && a.Equalities <= a.Links.ColumnCount);
         eliminated = a.Scenarios + a.Links.ColumnCount - a.Equalities;
         int order = a.Shared + a.Equalities, batch = a.Hubs == 0 ? 0 : 256;
         core = new DenseLdl(order, Math.Max(a.Scenarios, batch), arena, budget);
@@ -205,6 +207,7 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
             used = 0;
         }
 
+        Debug.Assert(used < centred.Columns);
         centredWeights[used] = weight;
         return new Span<double>(centred.Column(used++), centred.Rows);
     }

@@ -140,7 +140,7 @@ internal sealed class SparseAnalysis
     {
         int m = a.RowCount, arcs = 0;
         int[] nodeOf = new int[a.ColumnCount], seen = new int[m], starts = new int[m + kept.Count + 1];
-        int[] neighbours = GC.AllocateUninitializedArray<int>((4 * a.EntryCount) + m);
+        int[] neighbours = GC.AllocateUninitializedArray<int>(ArrayLength.Of((4L * a.EntryCount) + m));
         for (int k = 0; k < kept.Count; k++)
         {
             nodeOf[kept[k]] = m + k;
@@ -148,11 +148,11 @@ internal sealed class SparseAnalysis
 
         for (int node = 0; node < m + kept.Count; starts[++node] = arcs)
         {
-            if (arcs + m + kept.Count >= neighbours.Length)
+            if ((long)arcs + m + kept.Count >= neighbours.Length)
             {
                 // The ordering copies the graph and the factor holds it as doubles: four doubles for each arc, at the least.
                 budget.RequireRoom(4.0 * arcs);
-                Array.Resize(ref neighbours, (2 * neighbours.Length) + kept.Count + 1);
+                Array.Resize(ref neighbours, ArrayLength.Of((2L * neighbours.Length) + kept.Count + 1));
             }
 
             if (node >= m)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
 using NwDroEngine.Lp.Sparse;
@@ -35,6 +36,7 @@ internal sealed unsafe class SparseSystem : IKktSystem, IColumnSource
     public SparseSystem(SparseMatrix a, SparseMatrix rows, SparseAnalysis analysis, Arena arena, Budget budget)
     {
         (this.a, this.rows, kept, order, positions) = (a, rows, analysis.Kept, analysis.Tree.Order, analysis.Tree.Positions);
+        Analysis = analysis;
         factor = new SupernodalLdl(new Supernodes(analysis.Tree, budget), arena, budget);
         FactorCost = analysis.FactorCost / (1 + (20 * analysis.Tree.Entries) + (100.0 * a.EntryCount));
         inverses = arena.Uninitialized(a.ColumnCount);
@@ -42,10 +44,12 @@ internal sealed unsafe class SparseSystem : IKktSystem, IColumnSource
         permuted = arena.Uninitialized(order.Length);
         sortedRows = arena.Integers(a.EntryCount);
         sortedValues = arena.Uninitialized(a.EntryCount);
-        runs = (Run*)arena.Integers(3 * (a.EntryCount + kept.Length));
+        runs = (Run*)arena.Integers(ArrayLength.Of(3 * ((long)a.EntryCount + kept.Length)));
         runStarts = arena.Integers(order.Length + 1);
         ListRuns();
     }
+
+    public SparseAnalysis Analysis { get; }
 
     public double FactorCost { get; }
 
@@ -124,6 +128,7 @@ internal sealed unsafe class SparseSystem : IKktSystem, IColumnSource
         for (Run* run = runs + runStarts[column], end = runs + runStarts[column + 1]; run < end; run++)
         {
             int k = run->Start;
+            Debug.Assert(k < 0 ? ~k < a.EntryCount && run->End < order.Length : k <= run->End && run->End <= a.EntryCount);
             double scale = 1;
             if (run->Column >= 0)
             {
@@ -180,6 +185,7 @@ internal sealed unsafe class SparseSystem : IKktSystem, IColumnSource
             }
         }
 
+        Debug.Assert(count <= a.EntryCount + kept.Length);
         runStarts[order.Length] = count;
     }
 

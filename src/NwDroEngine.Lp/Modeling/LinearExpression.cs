@@ -48,11 +48,11 @@ public class LinearExpression
 
     /// <summary>The condition that the left side is at most the right.</summary>
     public static LinearRelation operator <=(LinearExpression left, LinearExpression right) =>
-        new(left - right, double.NegativeInfinity, 0);
+        Compare(left, right, double.NegativeInfinity, 0);
 
     /// <summary>The condition that the left side is at least the right.</summary>
     public static LinearRelation operator >=(LinearExpression left, LinearExpression right) =>
-        new(left - right, 0, double.PositiveInfinity);
+        Compare(left, right, 0, double.PositiveInfinity);
 
     /// <summary>The sum of any number of expressions.</summary>
     public static LinearExpression Sum(IEnumerable<LinearExpression> addends)
@@ -67,7 +67,7 @@ public class LinearExpression
     /// <summary>The condition that this expression lies in a range. Either end may be infinite.</summary>
     public LinearRelation Between(double lower, double upper) => double.IsNaN(lower) || double.IsNaN(upper)
         ? throw new ArgumentException("An end of the range is NaN.", double.IsNaN(lower) ? nameof(lower) : nameof(upper))
-        : new(this, lower, upper);
+        : new(this, LinearProgram.AsBound(lower), LinearProgram.AsBound(upper));
 
     /// <summary>
     /// The coefficient of each variable, and the constant. Factors are pushed down from the deepest node first, so a part that is
@@ -104,6 +104,16 @@ public class LinearExpression
         }
 
         return (terms, Checked(constant));
+    }
+
+    /// <summary>A side that stands for no limit is made infinite now, before the other side's constant can shrink it.</summary>
+    private static LinearRelation Compare(LinearExpression left, LinearExpression right, double lower, double upper)
+    {
+        LinearExpression difference = left - right;
+        double limit = LinearProgram.AsBound(right._constant) - LinearProgram.AsBound(left._constant);
+        return double.IsInfinity(limit)
+            ? new(difference, lower == 0 ? limit : lower, upper == 0 ? limit : upper)
+            : new(difference, lower, upper);
     }
 
     private static double Checked(double value) => double.IsFinite(value)

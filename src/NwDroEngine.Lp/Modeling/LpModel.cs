@@ -24,13 +24,15 @@ public sealed class Variable : LinearExpression
 /// <summary>A constraint of an <see cref="LpModel"/>.</summary>
 public sealed class Constraint
 {
-    internal Constraint(int index, string name) => (Index, Name) = (index, name);
+    internal Constraint(LpModel model, int index, string name) => (Model, Index, Name) = (model, index, name);
 
     /// <summary>Its place among the program's rows.</summary>
     public int Index { get; }
 
     /// <summary>Its name.</summary>
     public string Name { get; }
+
+    internal LpModel Model { get; }
 
     /// <summary>Its name.</summary>
     public override string ToString() => Name;
@@ -44,6 +46,9 @@ public sealed class LpModel
 
     /// <summary>The program's name; empty by default.</summary>
     public string Name { get => _program.Name; init => _program.Name = value ?? throw new ArgumentNullException(nameof(Name)); }
+
+    /// <summary>What the model's programs and results carry, so that they need not keep the model alive.</summary>
+    internal object Identity { get; } = new();
 
     /// <summary>Adds a variable.</summary>
     /// <param name="name">A name that no other variable has.</param>
@@ -74,7 +79,7 @@ public sealed class LpModel
             _program.Add(row, variable.Index, coefficient);
         }
 
-        return new Constraint(row, name);
+        return new Constraint(this, row, name);
     }
 
     /// <summary>Makes the least value of an expression the goal, in place of any earlier one.</summary>
@@ -84,7 +89,12 @@ public sealed class LpModel
     public void Maximize(LinearExpression objective) => SetObjective(objective, ObjectiveSense.Maximize);
 
     /// <summary>The program as it now stands, to solve or write. The model can go on growing.</summary>
-    public LinearProgram Build() => _program.Build();
+    public LinearProgram Build()
+    {
+        LinearProgram program = _program.Build();
+        program.Origin = Identity;
+        return program;
+    }
 
     private static void Claim(HashSet<string> names, string name, string kind)
     {

@@ -6,11 +6,11 @@ internal readonly struct Activity
     private readonly double least, greatest;
     private readonly int unboundedBelow, unboundedAbove;
 
-    public Activity(Draft draft, int i)
+    public Activity(WorkingProgram work, int i)
     {
-        foreach ((int j, double a) in draft.A.Row(i))
+        foreach ((int j, double a) in work.A.Row(i))
         {
-            (double low, double high) = Scale(a, draft.Lower[j], draft.Upper[j]);
+            (double low, double high) = Scale(a, work.Lower[j], work.Upper[j]);
             LargestEntry = double.MaxNative(LargestEntry, Math.Abs(a));
             if (double.IsFinite(low))
             {

@@ -7,13 +7,13 @@ namespace NwDroEngine.Lp.Presolve;
 internal static class DominatedColumns
 {
     /// <summary>Fixes a variable that neither its cost nor any row wants moved off one of its bounds.</summary>
-    public static bool TryFixUnopposed(Draft draft, int j)
+    public static bool TryFixUnopposed(WorkingProgram work, int j)
     {
-        bool mayFall = draft.Cost[j] >= 0, mayRise = draft.Cost[j] <= 0;
-        foreach ((int i, double a) in draft.A.Column(j))
+        bool mayFall = work.Cost[j] >= 0, mayRise = work.Cost[j] <= 0;
+        foreach ((int i, double a) in work.A.Column(j))
         {
-            mayFall &= double.IsInfinity(a > 0 ? draft.RowLower[i] : draft.RowUpper[i]);
-            mayRise &= double.IsInfinity(a > 0 ? draft.RowUpper[i] : draft.RowLower[i]);
+            mayFall &= double.IsInfinity(a > 0 ? work.RowLower[i] : work.RowUpper[i]);
+            mayRise &= double.IsInfinity(a > 0 ? work.RowUpper[i] : work.RowLower[i]);
             if (!mayFall && !mayRise)
             {
                 return false;
@@ -21,17 +21,17 @@ internal static class DominatedColumns
         }
 
         return TryFix(
-            draft, j, mayFall && mayRise ? Math.Clamp(0, draft.Lower[j], draft.Upper[j]) : mayFall ? draft.Lower[j] : draft.Upper[j]);
+            work, j, mayFall && mayRise ? Math.Clamp(0, work.Lower[j], work.Upper[j]) : mayFall ? work.Lower[j] : work.Upper[j]);
     }
 
     /// <summary>Fixes the variables that the singleton columns price out.</summary>
-    public static void Sweep(Draft draft)
+    public static void Sweep(WorkingProgram work)
     {
-        (double[] least, double[] greatest) = MultiplierRanges(draft);
-        for (int j = 0; j < draft.Cost.Length; j++)
+        (double[] least, double[] greatest) = MultiplierRanges(work);
+        for (int j = 0; j < work.Cost.Length; j++)
         {
-            double low = draft.Cost[j], high = low, margin = Math.Abs(low);
-            foreach ((int i, double a) in draft.A.Column(j))
+            double low = work.Cost[j], high = low, margin = Math.Abs(low);
+            foreach ((int i, double a) in work.A.Column(j))
             {
                 (double from, double to) = Activity.Scale(a, least[i], greatest[i]);
                 (low, high) = (low - to, high - from);
@@ -43,44 +43,44 @@ internal static class DominatedColumns
             }
 
             // The margin keeps a singleton from being priced out by the very limit that it set.
-            if (!draft.ColumnGone[j] && (low > 1e-9 * margin || high < -1e-9 * margin))
+            if (!work.ColumnGone[j] && (low > 1e-9 * margin || high < -1e-9 * margin))
             {
-                TryFix(draft, j, low > 0 ? draft.Lower[j] : draft.Upper[j]);
+                TryFix(work, j, low > 0 ? work.Lower[j] : work.Upper[j]);
             }
         }
     }
 
     /// <summary>A variable that would run to infinity stays, for the iteration to find its ray.</summary>
-    public static bool TryFix(Draft draft, int j, double value)
+    public static bool TryFix(WorkingProgram work, int j, double value)
     {
         if (double.IsFinite(value))
         {
-            FixedColumn.Apply(draft, j, value);
+            FixedColumn.Apply(work, j, value);
         }
 
         return double.IsFinite(value);
     }
 
-    private static (double[] Least, double[] Greatest) MultiplierRanges(Draft draft)
+    private static (double[] Least, double[] Greatest) MultiplierRanges(WorkingProgram work)
     {
-        double[] least = new double[draft.RowLower.Length], greatest = new double[least.Length];
+        double[] least = new double[work.RowLower.Length], greatest = new double[least.Length];
         for (int i = 0; i < least.Length; i++)
         {
-            least[i] = double.IsFinite(draft.RowUpper[i]) ? double.NegativeInfinity : 0;
-            greatest[i] = double.IsFinite(draft.RowLower[i]) ? double.PositiveInfinity : 0;
+            least[i] = double.IsFinite(work.RowUpper[i]) ? double.NegativeInfinity : 0;
+            greatest[i] = double.IsFinite(work.RowLower[i]) ? double.PositiveInfinity : 0;
         }
 
-        for (int j = 0; j < draft.Cost.Length; j++)
+        for (int j = 0; j < work.Cost.Length; j++)
         {
-            if (draft.A.ColumnCounts[j] == 1)
+            if (work.A.ColumnCounts[j] == 1)
             {
                 // With no upper bound c − a·y ≥ 0, and with no lower bound c − a·y ≤ 0. Limits that would cross are left out.
-                (int i, double a) = draft.A.Column(j).First;
-                double limit = draft.Cost[j] / a;
+                (int i, double a) = work.A.Column(j).First;
+                double limit = work.Cost[j] / a;
                 if (limit >= least[i] && limit <= greatest[i])
                 {
-                    greatest[i] = double.IsInfinity(a > 0 ? draft.Upper[j] : draft.Lower[j]) ? limit : greatest[i];
-                    least[i] = double.IsInfinity(a > 0 ? draft.Lower[j] : draft.Upper[j]) ? limit : least[i];
+                    greatest[i] = double.IsInfinity(a > 0 ? work.Upper[j] : work.Lower[j]) ? limit : greatest[i];
+                    least[i] = double.IsInfinity(a > 0 ? work.Lower[j] : work.Upper[j]) ? limit : least[i];
                 }
             }
         }

@@ -8,8 +8,8 @@ internal sealed class DuplicateColumn(
     int kept, int other, double ratio, (double Lower, double Upper) keptBounds, (double Lower, double Upper) otherBounds)
     : Reduction
 {
-    public static void Sweep(Draft draft) =>
-        Parallels.Find(draft.A, ofRows: false, (kept, other, ratio) => Merge(draft, kept, other, ratio));
+    public static void Sweep(WorkingProgram work) =>
+        Parallels.Find(work.A, ofRows: false, (kept, other, ratio) => Merge(work, kept, other, ratio));
 
     public override void Undo(Solution solution)
     {
@@ -22,24 +22,24 @@ internal sealed class DuplicateColumn(
         solution.Z[other] = ratio * solution.Z[kept];
     }
 
-    private static void Merge(Draft draft, int kept, int other, double ratio)
+    private static void Merge(WorkingProgram work, int kept, int other, double ratio)
     {
-        double excess = draft.Cost[other] - (ratio * draft.Cost[kept]);
-        if (Math.Abs(excess) > 1e-15 * Math.Abs(draft.Cost[other]))
+        double excess = work.Cost[other] - (ratio * work.Cost[kept]);
+        if (Math.Abs(excess) > 1e-15 * Math.Abs(work.Cost[other]))
         {
-            _ = TryDominate(draft, kept, other, ratio, excess) || TryDominate(draft, other, kept, 1 / ratio, -excess / ratio);
+            _ = TryDominate(work, kept, other, ratio, excess) || TryDominate(work, other, kept, 1 / ratio, -excess / ratio);
             return;
         }
 
         // A huge bound would swallow the other in the sum.
-        (double low, double high) = Activity.Scale(ratio, draft.Lower[other], draft.Upper[other]);
-        if (AddsExactly(draft.Lower[kept], low) && AddsExactly(draft.Upper[kept], high))
+        (double low, double high) = Activity.Scale(ratio, work.Lower[other], work.Upper[other]);
+        if (AddsExactly(work.Lower[kept], low) && AddsExactly(work.Upper[kept], high))
         {
-            draft.Log.Add(
+            work.Log.Add(
                 new DuplicateColumn(
-                    kept, other, ratio, (draft.Lower[kept], draft.Upper[kept]), (draft.Lower[other], draft.Upper[other])));
-            draft.SetBounds(kept, draft.Lower[kept] + low, draft.Upper[kept] + high);
-            draft.RemoveColumn(other);
+                    kept, other, ratio, (work.Lower[kept], work.Upper[kept]), (work.Lower[other], work.Upper[other])));
+            work.SetBounds(kept, work.Lower[kept] + low, work.Upper[kept] + high);
+            work.RemoveColumn(other);
         }
     }
 
@@ -49,7 +49,7 @@ internal sealed class DuplicateColumn(
     /// <summary>
     /// The dear column's reduced cost is ratio·(the cheap one's) + excess, and a missing bound fixes the cheap one's sign.
     /// </summary>
-    private static bool TryDominate(Draft draft, int cheap, int dear, double ratio, double excess) =>
-        double.IsInfinity((ratio > 0) == (excess > 0) ? draft.Upper[cheap] : draft.Lower[cheap])
-        && DominatedColumns.TryFix(draft, dear, excess > 0 ? draft.Lower[dear] : draft.Upper[dear]);
+    private static bool TryDominate(WorkingProgram work, int cheap, int dear, double ratio, double excess) =>
+        double.IsInfinity((ratio > 0) == (excess > 0) ? work.Upper[cheap] : work.Lower[cheap])
+        && DominatedColumns.TryFix(work, dear, excess > 0 ? work.Lower[dear] : work.Upper[dear]);
 }

@@ -5,8 +5,8 @@ namespace NwDroEngine.Lp.Presolve;
 /// </summary>
 internal sealed class DuplicateRow(int kept, int other, double ratio, bool tookLower, bool tookUpper) : Reduction
 {
-    public static void Sweep(Draft draft) =>
-        Parallels.Find(draft.A, ofRows: true, (kept, other, ratio) => Merge(draft, kept, other, ratio));
+    public static void Sweep(WorkingProgram work) =>
+        Parallels.Find(work.A, ofRows: true, (kept, other, ratio) => Merge(work, kept, other, ratio));
 
     public override void Undo(Solution solution)
     {
@@ -16,18 +16,18 @@ internal sealed class DuplicateRow(int kept, int other, double ratio, bool tookL
         }
     }
 
-    private static void Merge(Draft draft, int kept, int other, double ratio)
+    private static void Merge(WorkingProgram work, int kept, int other, double ratio)
     {
-        (double lower, double upper) = Activity.Scale(1 / ratio, draft.RowLower[other], draft.RowUpper[other]);
-        bool tookLower = lower > draft.RowLower[kept], tookUpper = upper < draft.RowUpper[kept];
-        (lower, upper) = (Math.Max(lower, draft.RowLower[kept]), Math.Min(upper, draft.RowUpper[kept]));
-        draft.RowNoise[kept] = Math.Max(draft.RowNoise[kept], draft.RowNoise[other] / Math.Abs(ratio));
-        double tolerance = draft.Tolerance(kept, Math.Min(Math.Abs(lower), Math.Abs(upper)));
+        (double lower, double upper) = Activity.Scale(1 / ratio, work.RowLower[other], work.RowUpper[other]);
+        bool tookLower = lower > work.RowLower[kept], tookUpper = upper < work.RowUpper[kept];
+        (lower, upper) = (Math.Max(lower, work.RowLower[kept]), Math.Min(upper, work.RowUpper[kept]));
+        work.RowNoise[kept] = Math.Max(work.RowNoise[kept], work.RowNoise[other] / Math.Abs(ratio));
+        double tolerance = work.Tolerance(kept, Math.Min(Math.Abs(lower), Math.Abs(upper)));
         if (lower - upper <= tolerance)
         {
-            draft.Log.Add(new DuplicateRow(kept, other, ratio, tookLower, tookUpper));
-            draft.SetRowBounds(kept, lower, upper - lower <= tolerance ? lower : upper);
-            draft.RemoveRow(other);
+            work.Log.Add(new DuplicateRow(kept, other, ratio, tookLower, tookUpper));
+            work.SetRowBounds(kept, lower, upper - lower <= tolerance ? lower : upper);
+            work.RemoveRow(other);
         }
     }
 }

@@ -9,27 +9,27 @@ internal sealed class ForcingRow(int i, Term[] row, double side) : Reduction
     /// <summary>
     /// Fixes the variables of a forcing row, or drops the sides that they cannot violate. Empty rows go this way too.
     /// </summary>
-    public static void Examine(Draft draft, int i)
+    public static void Examine(WorkingProgram work, int i)
     {
-        Activity activity = draft.Activities[i] = new Activity(draft, i);
-        double lower = draft.RowLower[i], upper = draft.RowUpper[i];
-        double below = draft.Tolerance(i, activity.LeastSize), above = draft.Tolerance(i, activity.GreatestSize);
+        Activity activity = work.Activities[i] = new Activity(work, i);
+        double lower = work.RowLower[i], upper = work.RowUpper[i];
+        double below = work.Tolerance(i, activity.LeastSize), above = work.Tolerance(i, activity.GreatestSize);
         bool needsLower = activity.Least < lower - below, needsUpper = activity.Greatest > upper + above;
         if (!needsLower && !needsUpper)
         {
-            draft.RemoveRow(i);
+            work.RemoveRow(i);
         }
         else if (Math.Abs(activity.Greatest - lower) <= above)
         {
-            Force(draft, i, side: 1);
+            Force(work, i, side: 1);
         }
         else if (Math.Abs(activity.Least - upper) <= below)
         {
-            Force(draft, i, side: -1);
+            Force(work, i, side: -1);
         }
         else if (lower < upper && double.IsFinite(upper - lower) && needsLower != needsUpper)
         {
-            draft.SetRowBounds(i, needsLower ? lower : double.NegativeInfinity, needsUpper ? upper : double.PositiveInfinity);
+            work.SetRowBounds(i, needsLower ? lower : double.NegativeInfinity, needsUpper ? upper : double.PositiveInfinity);
         }
     }
 
@@ -44,14 +44,14 @@ internal sealed class ForcingRow(int i, Term[] row, double side) : Reduction
         solution.Shift(i, row, side * multiplier);
     }
 
-    private static void Force(Draft draft, int i, double side)
+    private static void Force(WorkingProgram work, int i, double side)
     {
-        Term[] row = draft.A.Row(i).ToArray();
-        draft.Log.Add(new ForcingRow(i, row, side));
-        draft.RemoveRow(i);
+        Term[] row = work.A.Row(i).ToArray();
+        work.Log.Add(new ForcingRow(i, row, side));
+        work.RemoveRow(i);
         foreach ((int j, double a) in row)
         {
-            FixedColumn.Apply(draft, j, side * a > 0 ? draft.Upper[j] : draft.Lower[j]);
+            FixedColumn.Apply(work, j, side * a > 0 ? work.Upper[j] : work.Lower[j]);
         }
     }
 }

@@ -6,11 +6,11 @@ namespace NwDroEngine.Lp.Presolve;
 internal static class Parallels
 {
     /// <summary>Calls merge(kept, other, ratio) for lines with other = ratio·kept. The merge may remove either.</summary>
-    public static void Find(Tableau a, bool ofRows, Action<int, int, double> merge)
+    public static void Find(LinkedMatrix a, bool ofRows, Action<int, int, double> merge)
     {
         int[] counts = ofRows ? a.RowCounts : a.ColumnCounts;
         var scattered = new double[(ofRows ? a.ColumnCounts : a.RowCounts).Length];
-        int mask = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * counts.Length) + 1) - 1;
+        int mask = ArrayLength.Of(BitOperations.RoundUpToPowerOf2((uint)ArrayLength.Of((2L * counts.Length) + 1))) - 1;
         var slots = new int[mask + 1];
         var hashes = new ulong[counts.Length];
         for (int line = 0; line < counts.Length; line++)
@@ -20,7 +20,7 @@ internal static class Parallels
                 continue;
             }
 
-            Tableau.Line terms = ofRows ? a.Row(line) : a.Column(line);
+            LinkedMatrix.Line terms = ofRows ? a.Row(line) : a.Column(line);
             int slot = (int)((hashes[line] = Hash(terms)) >> 32) & mask;
             while (slots[slot] != 0 && hashes[slots[slot] - 1] != hashes[line])
             {
@@ -41,7 +41,7 @@ internal static class Parallels
     /// <summary>
     /// A sum over the entries, so their order is of no account. Single precision hides the rounding of the division.
     /// </summary>
-    private static ulong Hash(Tableau.Line terms)
+    private static ulong Hash(LinkedMatrix.Line terms)
     {
         Term first = terms.First;
         foreach (Term term in terms)
@@ -60,7 +60,7 @@ internal static class Parallels
         return hash;
     }
 
-    private static double? Ratio(Tableau.Line kept, Tableau.Line other, double[] scattered)
+    private static double? Ratio(LinkedMatrix.Line kept, LinkedMatrix.Line other, double[] scattered)
     {
         foreach ((int index, double value) in kept)
         {

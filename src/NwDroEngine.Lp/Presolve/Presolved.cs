@@ -9,21 +9,21 @@ internal sealed class Presolved
     /// <summary>The original index of each remaining row and column.</summary>
     private readonly int[] rows, columns;
 
-    public Presolved(Draft draft)
+    public Presolved(WorkingProgram work)
     {
-        (log, rowCount, columnCount) = (draft.Log, draft.RowGone.Length, draft.ColumnGone.Length);
-        (rows, columns) = (Remaining(draft.RowGone), Remaining(draft.ColumnGone));
+        (log, rowCount, columnCount) = (work.Log, work.RowGone.Length, work.ColumnGone.Length);
+        (rows, columns) = (Remaining(work.RowGone), Remaining(work.ColumnGone));
         int[] starts = new int[columns.Length + 1], next = new int[columnCount];
         for (int place = 0; place < columns.Length; place++)
         {
             next[columns[place]] = starts[place];
-            starts[place + 1] = starts[place] + draft.A.ColumnCounts[columns[place]];
+            starts[place + 1] = starts[place] + work.A.ColumnCounts[columns[place]];
         }
 
         var matrix = new SparseMatrix(rows.Length, starts, new int[starts[^1]], new double[starts[^1]]);
         for (int place = 0; place < rows.Length; place++)
         {
-            foreach ((int j, double a) in draft.A.Row(rows[place]))
+            foreach ((int j, double a) in work.A.Row(rows[place]))
             {
                 matrix.Indices[next[j]] = place;
                 matrix.Entries[next[j]++] = a;
@@ -31,9 +31,9 @@ internal sealed class Presolved
         }
 
         Program = new LinearProgram(
-            matrix, Pick(draft.Cost, columns), (Pick(draft.RowLower, rows), Pick(draft.RowUpper, rows)),
-                (Pick(draft.Lower, columns), Pick(draft.Upper, columns)));
-        Offset = draft.Offset;
+            matrix, Pick(work.Cost, columns), (Pick(work.RowLower, rows), Pick(work.RowUpper, rows)),
+                (Pick(work.Lower, columns), Pick(work.Upper, columns)));
+        Offset = work.Offset;
     }
 
     public LinearProgram Program { get; }
@@ -78,9 +78,9 @@ internal sealed class Presolved
     {
         var solution = new Solution(rowCount, columnCount, isRay);
         double[] priced = new double[columns.Length];
+        Program.ClipDuals(y);
         for (int place = 0; place < rows.Length; place++)
         {
-            y[place] = double.IsInfinity(y[place] > 0 ? Program.RowLowers[place] : Program.RowUppers[place]) ? 0 : y[place];
             solution.Y[rows[place]] = y[place];
         }
 

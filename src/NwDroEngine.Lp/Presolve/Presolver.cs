@@ -18,35 +18,35 @@ internal static class Presolver
     /// </summary>
     public static Presolved? Run(LinearProgram program, bool thorough, Budget budget)
     {
-        var draft = new Draft(program);
+        var work = new WorkingProgram(program);
         if (thorough)
         {
-            DropNoise(draft, program.Matrix);
-            DropRemote(draft.Lower, draft.Upper);
-            DropRemote(draft.RowLower, draft.RowUpper);
-            Simplify(draft, budget);
-            int before = draft.Removed;
-            Action<Draft>[] wholeMatrixRules = [DuplicateRow.Sweep, DuplicateColumn.Sweep, DominatedColumns.Sweep];
+            DropNoise(work, program.Matrix);
+            DropFarBounds(work.Lower, work.Upper);
+            DropFarBounds(work.RowLower, work.RowUpper);
+            Simplify(work, budget);
+            int before = work.Removed;
+            Action<WorkingProgram>[] wholeMatrixRules = [DuplicateRow.Sweep, DuplicateColumn.Sweep, DominatedColumns.Sweep];
             for (int k = 0; k < wholeMatrixRules.Length && !budget.OutOfTime; k++)
             {
-                wholeMatrixRules[k](draft);
+                wholeMatrixRules[k](work);
             }
 
-            if (draft.Removed > before)
+            if (work.Removed > before)
             {
-                Simplify(draft, budget);
+                Simplify(work, budget);
             }
         }
 
-        RemoveDegenerate(draft);
-        return budget.OutOfTime ? null : new Presolved(draft);
+        RemoveDegenerate(work);
+        return budget.OutOfTime ? null : new Presolved(work);
     }
 
     /// <summary>
     /// An entry that is rounding error beside both its row and its column is most likely a difference that should have been
     /// zero. Scaling would magnify it, and it can turn a flat direction into a ray.
     /// </summary>
-    private static void DropNoise(Draft draft, SparseMatrix a)
+    private static void DropNoise(WorkingProgram work, SparseMatrix a)
     {
         const double Noise = 1e-14;
         double[] rowSizes = new double[a.RowCount], columnSizes = new double[a.ColumnCount];
@@ -65,7 +65,7 @@ internal static class Presolver
             {
                 if (Math.Abs(a.Entries[k]) <= Noise * double.MinNative(rowSizes[a.Indices[k]], columnSizes[j]))
                 {
-                    draft.A.Add(a.Indices[k], j, -a.Entries[k]);
+                    work.A.Add(a.Indices[k], j, -a.Entries[k]);
                 }
             }
         }
@@ -75,93 +75,93 @@ internal static class Presolver
     /// A bound this large usually stands for none, and would swallow every number added to it. If it does bind, the result
     /// fails its check and the solve is repeated without presolve.
     /// </summary>
-    private static void DropRemote(double[] lower, double[] upper)
+    private static void DropFarBounds(double[] lower, double[] upper)
     {
-        const double Remote = 1e15;
+        const double Far = 1e15;
         for (int k = 0; k < lower.Length; k++)
         {
             if (lower[k] < upper[k])
             {
-                lower[k] = lower[k] <= -Remote ? double.NegativeInfinity : lower[k];
-                upper[k] = upper[k] >= Remote ? double.PositiveInfinity : upper[k];
+                lower[k] = lower[k] <= -Far ? double.NegativeInfinity : lower[k];
+                upper[k] = upper[k] >= Far ? double.PositiveInfinity : upper[k];
             }
         }
     }
 
-    private static void Simplify(Draft draft, Budget budget)
+    private static void Simplify(WorkingProgram work, Budget budget)
     {
-        for (int sweep = 0, before = -1; sweep < MaxSweeps && draft.Removed > before && !budget.OutOfTime; sweep++)
+        for (int sweep = 0, before = -1; sweep < MaxSweeps && work.Removed > before && !budget.OutOfTime; sweep++)
         {
-            before = draft.Removed;
-            SweepRows(draft, budget);
-            SweepColumns(draft, budget);
+            before = work.Removed;
+            SweepRows(work, budget);
+            SweepColumns(work, budget);
         }
     }
 
-    private static void SweepRows(Draft draft, Budget budget)
+    private static void SweepRows(WorkingProgram work, Budget budget)
     {
-        for (int i = 0; i < draft.RowGone.Length && (i % Batch > 0 || !budget.OutOfTime); i++)
+        for (int i = 0; i < work.RowGone.Length && (i % Batch > 0 || !budget.OutOfTime); i++)
         {
-            if (draft.RowGone[i] || !draft.RowChanged[i])
+            if (work.RowGone[i] || !work.RowChanged[i])
             {
                 continue;
             }
 
-            if (draft.A.RowCounts[i] == 1)
+            if (work.A.RowCounts[i] == 1)
             {
-                ImpliedBounds.FromSingleton(draft, i);
+                ImpliedBounds.FromSingleton(work, i);
             }
-            else if (draft.A.RowCounts[i] == 2 && draft.IsEquality(i))
+            else if (work.A.RowCounts[i] == 2 && work.IsEquality(i))
             {
-                Substitution.FromDoubleton(draft, i);
+                Substitution.FromDoubleton(work, i);
             }
 
-            if (!draft.RowGone[i])
+            if (!work.RowGone[i])
             {
-                ForcingRow.Examine(draft, i);
-                draft.RowChanged[i] = false;
-                draft.TouchColumnsOf(i);
+                ForcingRow.Examine(work, i);
+                work.RowChanged[i] = false;
+                work.TouchColumnsOf(i);
             }
         }
     }
 
-    private static void SweepColumns(Draft draft, Budget budget)
+    private static void SweepColumns(WorkingProgram work, Budget budget)
     {
-        for (int j = 0; j < draft.ColumnGone.Length && (j % Batch > 0 || !budget.OutOfTime); j++)
+        for (int j = 0; j < work.ColumnGone.Length && (j % Batch > 0 || !budget.OutOfTime); j++)
         {
-            if (draft.ColumnGone[j] || !draft.ColumnChanged[j])
+            if (work.ColumnGone[j] || !work.ColumnChanged[j])
             {
                 continue;
             }
 
-            draft.ColumnChanged[j] = false;
-            if (draft.Lower[j] == draft.Upper[j])
+            work.ColumnChanged[j] = false;
+            if (work.Lower[j] == work.Upper[j])
             {
-                FixedColumn.Apply(draft, j, draft.Lower[j]);
+                FixedColumn.Apply(work, j, work.Lower[j]);
             }
-            else if (!DominatedColumns.TryFixUnopposed(draft, j))
+            else if (!DominatedColumns.TryFixUnopposed(work, j))
             {
-                Substitution.FromColumn(draft, j);
+                Substitution.FromColumn(work, j);
             }
         }
     }
 
     /// <summary>A fixed column has no interior, and a free row no multiplier.</summary>
-    private static void RemoveDegenerate(Draft draft)
+    private static void RemoveDegenerate(WorkingProgram work)
     {
-        for (int j = 0; j < draft.ColumnGone.Length; j++)
+        for (int j = 0; j < work.ColumnGone.Length; j++)
         {
-            if (!draft.ColumnGone[j] && draft.Lower[j] == draft.Upper[j])
+            if (!work.ColumnGone[j] && work.Lower[j] == work.Upper[j])
             {
-                FixedColumn.Apply(draft, j, draft.Lower[j]);
+                FixedColumn.Apply(work, j, work.Lower[j]);
             }
         }
 
-        for (int i = 0; i < draft.RowGone.Length; i++)
+        for (int i = 0; i < work.RowGone.Length; i++)
         {
-            if (!draft.RowGone[i] && double.IsInfinity(draft.RowLower[i]) && double.IsInfinity(draft.RowUpper[i]))
+            if (!work.RowGone[i] && double.IsInfinity(work.RowLower[i]) && double.IsInfinity(work.RowUpper[i]))
             {
-                draft.RemoveRow(i);
+                work.RemoveRow(i);
             }
         }
     }

@@ -10,10 +10,10 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
     private const double Threshold = 1e-2;
 
     /// <summary>In a·x + b·y = c, either variable can pass its bounds to the other and leave.</summary>
-    public static void FromDoubleton(Draft draft, int i)
+    public static void FromDoubleton(WorkingProgram work, int i)
     {
-        Term[] row = draft.A.Row(i).ToArray();
-        (Term leaving, Term staying) = draft.A.ColumnCounts[row[0].Index] < draft.A.ColumnCounts[row[1].Index]
+        Term[] row = work.A.Row(i).ToArray();
+        (Term leaving, Term staying) = work.A.ColumnCounts[row[0].Index] < work.A.ColumnCounts[row[1].Index]
             ? (row[0], row[1])
             : (row[1], row[0]);
         if (Math.Abs(leaving.Value) < Threshold * Math.Abs(staying.Value))
@@ -21,43 +21,43 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
             (leaving, staying) = (staying, leaving);
         }
 
-        (double low, double high) = Activity.Scale(leaving.Value, draft.Lower[leaving.Index], draft.Upper[leaving.Index]);
-        if (ImpliedBounds.TryApply(draft, i, staying, Rest(draft, i, high), Rest(draft, i, low)))
+        (double low, double high) = Activity.Scale(leaving.Value, work.Lower[leaving.Index], work.Upper[leaving.Index]);
+        if (ImpliedBounds.TryApply(work, i, staying, Rest(work, i, high), Rest(work, i, low)))
         {
-            Eliminate(draft, i, leaving, draft.RowLower[i]);
-            draft.RemoveRow(i);
+            Eliminate(work, i, leaving, work.RowLower[i]);
+            work.RemoveRow(i);
         }
     }
 
     /// <summary>Substitutes a variable whose bounds are implied, if that adds no entries, or else one that is a slack.</summary>
-    public static void FromColumn(Draft draft, int j)
+    public static void FromColumn(WorkingProgram work, int j)
     {
-        int count = draft.A.ColumnCounts[j], shortest = int.MaxValue;
-        bool lowerImplied = double.IsInfinity(draft.Lower[j]), upperImplied = double.IsInfinity(draft.Upper[j]);
+        int count = work.A.ColumnCounts[j], shortest = int.MaxValue;
+        bool lowerImplied = double.IsInfinity(work.Lower[j]), upperImplied = double.IsInfinity(work.Upper[j]);
         Term chosen = default;
-        foreach ((int i, double a) in draft.A.Column(j))
+        foreach ((int i, double a) in work.A.Column(j))
         {
-            if (draft.RowChanged[i])
+            if (work.RowChanged[i])
             {
                 // Its activity is out of date. The next sweep refreshes it and comes back here.
                 continue;
             }
 
-            (double low, double high) = Activity.Scale(a, draft.Lower[j], draft.Upper[j]);
-            (double restLow, double restHigh) = draft.Activities[i].Without(low, high);
-            bool lowHeld = draft.RowLower[i] - restHigh >= low, highHeld = draft.RowUpper[i] - restLow <= high;
+            (double low, double high) = Activity.Scale(a, work.Lower[j], work.Upper[j]);
+            (double restLow, double restHigh) = work.Activities[i].Without(low, high);
+            bool lowHeld = work.RowLower[i] - restHigh >= low, highHeld = work.RowUpper[i] - restLow <= high;
             lowerImplied |= a > 0 ? lowHeld : highHeld;
             upperImplied |= a > 0 ? highHeld : lowHeld;
-            if ((count == 1 || draft.IsEquality(i)) && draft.A.RowCounts[i] < shortest
-                && Math.Abs(a) >= Threshold * draft.Activities[i].LargestEntry)
+            if ((count == 1 || work.IsEquality(i)) && work.A.RowCounts[i] < shortest
+                && Math.Abs(a) >= Threshold * work.Activities[i].LargestEntry)
             {
-                (chosen, shortest) = (new Term(i, a), draft.A.RowCounts[i]);
+                (chosen, shortest) = (new Term(i, a), work.A.RowCounts[i]);
             }
         }
 
         if (shortest < int.MaxValue && (shortest - 1L) * (count - 1) <= shortest + count - 1)
         {
-            Use(draft, chosen.Index, new Term(j, chosen.Value), lowerImplied && upperImplied);
+            Use(work, chosen.Index, new Term(j, chosen.Value), lowerImplied && upperImplied);
         }
     }
 
@@ -76,43 +76,43 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
     }
 
     /// <summary>What an equality leaves for its other terms.</summary>
-    private static double Rest(Draft draft, int i, double term) =>
-        Draft.Difference(draft.RowLower[i], term, draft.RowNoise[i] = Math.Max(draft.RowNoise[i], Math.Abs(draft.RowLower[i])));
+    private static double Rest(WorkingProgram work, int i, double term) =>
+        WorkingProgram.Difference(work.RowLower[i], term, work.RowNoise[i] = Math.Max(work.RowNoise[i], Math.Abs(work.RowLower[i])));
 
-    private static void Use(Draft draft, int i, Term pivot, bool isFree)
+    private static void Use(WorkingProgram work, int i, Term pivot, bool isFree)
     {
         if (isFree)
         {
             // A free singleton fixes its row's multiplier at c/a, whose sign tells which side of an inequality binds.
-            double multiplier = draft.Cost[pivot.Index] / pivot.Value;
-            double side = multiplier > 0 || (multiplier == 0 && double.IsFinite(draft.RowLower[i]))
-                ? draft.RowLower[i]
-                : draft.RowUpper[i];
+            double multiplier = work.Cost[pivot.Index] / pivot.Value;
+            double side = multiplier > 0 || (multiplier == 0 && double.IsFinite(work.RowLower[i]))
+                ? work.RowLower[i]
+                : work.RowUpper[i];
             if (double.IsFinite(side))
             {
-                Eliminate(draft, i, pivot, side);
-                draft.RemoveRow(i);
+                Eliminate(work, i, pivot, side);
+                work.RemoveRow(i);
             }
         }
-        else if (draft.A.ColumnCounts[pivot.Index] == 1 && draft.IsEquality(i))
+        else if (work.A.ColumnCounts[pivot.Index] == 1 && work.IsEquality(i))
         {
-            (double low, double high) = Activity.Scale(pivot.Value, draft.Lower[pivot.Index], draft.Upper[pivot.Index]);
-            Eliminate(draft, i, pivot, draft.RowLower[i]);
-            draft.SetRowBounds(i, Rest(draft, i, high), Rest(draft, i, low));
+            (double low, double high) = Activity.Scale(pivot.Value, work.Lower[pivot.Index], work.Upper[pivot.Index]);
+            Eliminate(work, i, pivot, work.RowLower[i]);
+            work.SetRowBounds(i, Rest(work, i, high), Rest(work, i, low));
         }
     }
 
-    private static void Eliminate(Draft draft, int i, Term pivot, double value)
+    private static void Eliminate(WorkingProgram work, int i, Term pivot, double value)
     {
         int k = pivot.Index;
-        Term[] row = draft.A.Row(i).ToArray(), column = draft.A.Column(k).ToArray();
-        draft.Log.Add(new Substitution(i, pivot, value, draft.Cost[k], row, column));
-        draft.RemoveColumn(k);
-        double price = draft.Cost[k] / pivot.Value;
-        draft.Offset += price * value;
+        Term[] row = work.A.Row(i).ToArray(), column = work.A.Column(k).ToArray();
+        work.Log.Add(new Substitution(i, pivot, value, work.Cost[k], row, column));
+        work.RemoveColumn(k);
+        double price = work.Cost[k] / pivot.Value;
+        work.Offset += price * value;
         foreach ((int j, double a) in row)
         {
-            draft.Cost[j] = Draft.Difference(draft.Cost[j], price * a, Math.Abs(draft.Cost[j]));
+            work.Cost[j] = WorkingProgram.Difference(work.Cost[j], price * a, Math.Abs(work.Cost[j]));
         }
 
         foreach ((int other, double entry) in column)
@@ -123,13 +123,13 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
             }
 
             double multiple = entry / pivot.Value;
-            draft.MoveToBounds(other, multiple * value);
-            draft.RowNoise[other] = Math.Max(draft.RowNoise[other], Math.Abs(multiple) * draft.RowNoise[i]);
+            work.MoveToBounds(other, multiple * value);
+            work.RowNoise[other] = Math.Max(work.RowNoise[other], Math.Abs(multiple) * work.RowNoise[i]);
             foreach ((int j, double a) in row)
             {
                 if (j != k)
                 {
-                    draft.A.Add(other, j, -multiple * a);
+                    work.A.Add(other, j, -multiple * a);
                 }
             }
         }

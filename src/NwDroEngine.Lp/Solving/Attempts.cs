@@ -5,31 +5,57 @@ using NwDroEngine.Lp.Simd;
 namespace NwDroEngine.Lp.Solving;
 
 /// <summary>
-/// Presolve, scale, iterate, postsolve, check. A claim that fails its check sends the iteration
-/// on; an iteration that stalls gives way to the homogeneous model, and then to the same without presolve.
-/// With <paramref name="mayConsult"/>, a ray too blurred to pass its check is sought once in a side program instead.
+/// Presolve, scale, iterate, postsolve, check. A claim that fails its check sends the iteration on, and an iteration that
+/// stalls gives way to another start, then to the program as it was given. In the caller's own solve, a ray too inexact to
+/// pass its check is sought once in a side program instead.
 /// </summary>
-internal sealed class Attempts(LinearProgram program, Budget budget, bool mayConsult = true)
+internal sealed class Attempts(LinearProgram program, Budget budget)
 {
-    /// <summary>A stalled point this close to optimal is still of use, and is called inaccurate rather than a failure.</summary>
+    // A stalled point this close to optimal is still of use, and is called inaccurate rather than a failure.
     private const double NearlyOptimal = 1e-4;
 
-    private LpResult best = new();
+    // After this many claims of an optimum have failed their check, more iterations in doubles will not help.
+    private const int MostRejections = 3;
+
     private Backend backend;
+    private bool mayUseSideProgram = !budget.IsForSideProblem;
+    private OptimalityCheck? best;
+
+    /// <summary>The best point that has passed its check.</summary>
+    public OptimalityCheck? Optimum { get; private set; }
 
     private double Tolerance => budget.Options.Tolerance;
+
+    private LpResult Best => best?.ToResult() ?? new LpResult();
 
     /// <summary>The checked verdict, where unbounded means only that there is a ray.</summary>
     public LpResult Run()
     {
-        LpResult? result = Attempt(budget.Options.Presolve) ?? (budget.Options.Presolve ? Attempt(presolve: false) : null);
+        LpResult? result = Attempt(isFirst: true, Scaling.Quick, Start.LeastSquares, Start.Homogeneous);
+        if (result is null || (Optimum?.UnforgivenError > budget.Forgivable && !budget.IsForSideProblem))
+        {
+            // Far bounds and penalties drag a least-squares start, and every later point, to their own size.
+            result = Attempt(isFirst: false, Scaling.Thorough, result is null ? [Start.Small, Start.Large] : [Start.Small]);
+        }
+
+        if (result is null && Optimum is null)
+        {
+            result = Attempt(isFirst: false, Scaling.Quick, Start.LeastSquares, Start.Homogeneous);
+        }
+
+        if (Optimum is not null && result?.Status is not (SolveStatus.Infeasible or SolveStatus.Unbounded))
+        {
+            const string Reason = "The residuals and the gap are within the tolerance.";
+            result = Optimum.ToResult() with { Status = SolveStatus.Optimal, Reason = Reason };
+        }
+
         return (result ?? Stalled()) with { Backend = backend };
     }
 
     private LpResult Stalled()
     {
-        double error = Check.Error(best);
-        return best with
+        double error = best?.Error ?? double.PositiveInfinity;
+        return Best with
         {
             Status = error <= NearlyOptimal ? SolveStatus.Inaccurate : SolveStatus.NumericalFailure,
             Reason = error <= NearlyOptimal
@@ -38,10 +64,10 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         };
     }
 
-    /// <summary>Null if both models stall.</summary>
-    private LpResult? Attempt(bool presolve)
+    /// <summary>Null if every start stalls. Only the first attempt presolves, and the others begin in extended precision.</summary>
+    private LpResult? Attempt(bool isFirst, Func<LinearProgram, Scaling> scale, params Start[] starts)
     {
-        if (Presolver.Run(program, presolve, budget) is not { } reduced)
+        if (Presolver.Run(program, isFirst && budget.Options.Presolve, budget) is not { } reduced)
         {
             return Stopped(SolveStatus.TimeLimit);
         }
@@ -52,39 +78,52 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
         }
 
         using var arena = new Arena();
-        if (ScaledProgram.Create(reduced.Program, reduced.Offset, arena, budget) is not { } scaled)
+        if (ScaledProgram.Create(reduced.Program, reduced.Offset, scale(reduced.Program), arena, budget) is not { } scaled)
         {
             return Stopped(SolveStatus.TimeLimit);
         }
 
         backend = scaled.Backend;
-        return Iterate(scaled, reduced, homogeneous: false) ?? Iterate(scaled, reduced, homogeneous: true);
+        if (!isFirst)
+        {
+            scaled.Form.TryExtend(isNearlyDone: false);
+        }
+
+        LpResult? result = null;
+        foreach (Start start in starts)
+        {
+            result ??= Iterate(scaled, reduced, start);
+        }
+
+        return result;
     }
 
-    private LpResult? Iterate(ScaledProgram scaled, Presolved reduced, bool homogeneous)
+    private LpResult? Iterate(ScaledProgram scaled, Presolved reduced, Start start)
     {
         using var arena = new Arena();
         var method = new InteriorPointMethod(scaled.Form, arena, budget)
         {
             Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Offset) + program.ObjectiveConstant),
         };
-        (homogeneous ? method.StartHomogeneous : (Action)method.StartCold)();
+        method.Begin(start);
         if (budget.OutOfTime)
         {
             return Stopped(SolveStatus.TimeLimit);
         }
 
-        while (true)
+        for (int rejections = 0; ;)
         {
             // Aiming a digit past the tolerance costs a fifth of an iteration, and leaves room for what postsolve adds.
             SolveStatus claim = method.Run(Tolerance / 10);
             LpResult? result = claim switch
             {
                 SolveStatus.Infeasible =>
-                    Certified(claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y))) ?? Consult(claim)),
+                    Certified(claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y))) ?? SideRay(claim)),
                 SolveStatus.Unbounded =>
-                    Certified(claim, Rays.Unboundedness(program, reduced.PrimalRay(scaled.Variables(method.X))) ?? Consult(claim)),
-                _ => JudgePoint(reduced, scaled.Variables(method.X), scaled.Duals(method.Y), method.BestError <= Tolerance),
+                    Certified(claim, Rays.Unboundedness(program, reduced.PrimalRay(scaled.Variables(method.X))) ?? SideRay(claim)),
+                _ => JudgePoint(
+                    reduced, scaled.Variables(method.X), scaled.Duals(method.Y),
+                    claim == SolveStatus.Optimal || method.BestError <= Tolerance),
             };
             if (result is not null || claim == SolveStatus.NumericalFailure)
             {
@@ -95,6 +134,11 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
             {
                 return Stopped(claim);
             }
+
+            if (claim == SolveStatus.Optimal && ++rejections == MostRejections)
+            {
+                method.RaisePrecision();
+            }
         }
     }
 
@@ -104,28 +148,32 @@ internal sealed class Attempts(LinearProgram program, Budget budget, bool mayCon
     private LpResult? JudgePoint(Presolved reduced, double[] x, double[] y, bool hasConverged = true)
     {
         (x, y) = reduced.Point(x, y);
-        LpResult point = Check.Point(program, x, y, Tolerance);
-        best = Check.Error(point) < Check.Error(best) ? point : best;
-        return hasConverged && Check.Error(point) <= Tolerance
-            ? point with { Status = SolveStatus.Optimal, Reason = "The residuals and the gap are within the tolerance." }
-            : null;
-    }
-
-    private double[]? Consult(SolveStatus claim)
-    {
-        if (!mayConsult)
+        var point = new OptimalityCheck(program, x, y, Tolerance);
+        best = point.Error < (best?.Error ?? double.PositiveInfinity) ? point : best;
+        if (!hasConverged || point.Error > Tolerance)
         {
             return null;
         }
 
-        mayConsult = false;
+        Optimum = Optimum?.UnforgivenError <= point.UnforgivenError ? Optimum : point;
+        return new LpResult { Status = SolveStatus.Optimal };
+    }
+
+    private double[]? SideRay(SolveStatus claim)
+    {
+        if (!mayUseSideProgram)
+        {
+            return null;
+        }
+
+        mayUseSideProgram = false;
         return claim == SolveStatus.Infeasible
             ? SidePrograms.LeastViolation(program, within: null, budget).Certificate
-            : SidePrograms.SteepestRay(program, budget);
+            : SidePrograms.SteepestRay(program, budget).Certificate;
     }
 
     private static LpResult? Certified(SolveStatus status, double[]? ray) =>
         ray is null ? null : new LpResult { Status = status, Ray = ray };
 
-    private LpResult Stopped(SolveStatus limit) => best with { Status = limit, Reason = budget.Explain(limit) };
+    private LpResult Stopped(SolveStatus limit) => Best with { Status = limit, Reason = budget.Explain(limit) };
 }

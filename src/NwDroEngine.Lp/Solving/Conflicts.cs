@@ -67,7 +67,7 @@ internal static class Conflicts
 
         for (int j = 0; j < p.VariableCount; j++)
         {
-            (double priced, double size) = Check.Price(p.Matrix, j, ray);
+            (double priced, double size) = Sum.OfColumn(p.Matrix, j, ray);
             if (Math.Abs(priced) > Cancelled * size && double.IsFinite(priced > 0 ? p.Uppers[j] : p.Lowers[j]))
             {
                 bounds.Add(new ConflictBound(IsRow: false, j, p.VariableNames[j], IsUpper: priced > 0));

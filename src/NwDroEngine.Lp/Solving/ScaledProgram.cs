@@ -12,9 +12,9 @@ internal sealed class ScaledProgram
     /// <summary>The original index of each row and column.</summary>
     private readonly int[] rows, columns;
 
-    private ScaledProgram(LinearProgram program, Backend backend, ScenarioLayout? layout)
+    private ScaledProgram(LinearProgram program, Backend backend, ScenarioLayout? layout, Scaling scaling)
     {
-        (scaling, Backend) = (new Scaling(program), backend);
+        (this.scaling, Backend) = (scaling, backend);
         (rows, columns) = (layout?.Rows ?? Identity(program.RowCount), layout?.Columns ?? Identity(program.VariableCount));
     }
 
@@ -26,10 +26,10 @@ internal sealed class ScaledProgram
     public double ObjectiveScale => scaling.Primal * scaling.Dual;
 
     /// <summary>Prepares a program whose objective has a constant offset. Null if time runs out.</summary>
-    public static ScaledProgram? Create(LinearProgram program, double offset, Arena arena, Budget budget)
+    public static ScaledProgram? Create(LinearProgram program, double offset, Scaling scaling, Arena arena, Budget budget)
     {
         (Backend backend, ScenarioLayout? layout) = ChooseBackend(program, budget.Options.Backend);
-        var scaled = new ScaledProgram(program, backend, layout);
+        var scaled = new ScaledProgram(program, backend, layout, scaling);
         SparseMatrix a = scaled.Arrange(program.Matrix);
         IKktSystem? system = layout is not null ? new ScenarioSystem(layout.Split(a, arena, budget), arena, budget)
             : backend == Backend.Dense ? new DenseSystem(a, arena, budget)
@@ -40,6 +40,7 @@ internal sealed class ScaledProgram
         }
 
         scaled.Form = scaled.Describe(program, offset, arena, system);
+        scaled.Form.Extend = isNearlyDone => ExtendedSystem.TryCreate(a, (system as SparseSystem)?.Analysis, isNearlyDone, budget);
         return scaled;
     }
 

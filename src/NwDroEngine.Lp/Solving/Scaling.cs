@@ -7,46 +7,77 @@ namespace NwDroEngine.Lp.Solving;
 internal sealed class Scaling
 {
     // Geometric passes undo the units that rows and columns came in, and a Ruiz pass draws the largest entries toward 1.
-    // More of either saves no iterations on Netlib.
-    private const int GeometricPasses = 2, RuizPasses = 1;
+    // More than two of the first save no iterations on Netlib, but units that span twelve decades take many to undo.
+    private const int QuickPasses = 2, ThoroughPasses = 30, RuizPasses = 1;
 
-    public Scaling(LinearProgram program)
+    // Far bounds and penalties may be most of a program's numbers, but seldom more than four fifths.
+    private const double LowQuantile = 0.2;
+
+    private Scaling(SparseMatrix a, int geometricPasses)
     {
-        SparseMatrix a = program.Matrix;
         (Rows, Columns) = (new double[a.RowCount], new double[a.ColumnCount]);
         Array.Fill(Rows, 1);
         Array.Fill(Columns, 1);
         double[] largest = new double[a.RowCount], smallest = new double[a.RowCount];
-        for (int pass = 0; pass < GeometricPasses + RuizPasses; pass++)
+        for (int pass = 0; pass < geometricPasses + RuizPasses; pass++)
         {
-            Balance(a, pass < GeometricPasses, largest, smallest);
+            Balance(a, pass < geometricPasses, largest, smallest);
         }
 
-        var bounds = default(TypicalSize);
-        var costs = default(TypicalSize);
-        for (int i = 0; i < Rows.Length; i++)
+        foreach (double[] factors in (double[][])[Rows, Columns])
         {
-            Rows[i] = PowerOfTwo(Rows[i]);
-            bounds.Add(program.RowLowers[i] * Rows[i], program.RowUppers[i] * Rows[i]);
+            for (int k = 0; k < factors.Length; k++)
+            {
+                factors[k] = PowerOfTwo(factors[k]);
+            }
         }
-
-        for (int j = 0; j < Columns.Length; j++)
-        {
-            Columns[j] = PowerOfTwo(Columns[j]);
-            bounds.Add(program.Lowers[j] / Columns[j], program.Uppers[j] / Columns[j]);
-            costs.Add(program.Costs[j] * Columns[j], program.Costs[j] * Columns[j]);
-        }
-
-        (Primal, Dual) = (bounds.Value, costs.Value);
     }
 
     public double[] Rows { get; }
 
     public double[] Columns { get; }
 
-    public double Primal { get; }
+    public double Primal { get; private set; }
 
-    public double Dual { get; }
+    public double Dual { get; private set; }
+
+    /// <summary>A few passes, and units in which the typical bound and cost are 1.</summary>
+    public static Scaling Quick(LinearProgram p)
+    {
+        var scaling = new Scaling(p.Matrix, QuickPasses);
+        (double[] rows, double[] columns) = (scaling.Rows, scaling.Columns);
+        TypicalSize bounds = default, costs = default;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            bounds.Add(p.RowLowers[i] * rows[i], p.RowUppers[i] * rows[i]);
+        }
+
+        for (int j = 0; j < columns.Length; j++)
+        {
+            bounds.Add(p.Lowers[j] / columns[j], p.Uppers[j] / columns[j]);
+            costs.Add(p.Costs[j] * columns[j], p.Costs[j] * columns[j]);
+        }
+
+        (scaling.Primal, scaling.Dual) = (bounds.Value, costs.Value);
+        return scaling;
+    }
+
+    /// <summary>Many passes, and units in which the smaller bounds and costs are 1, however large the others are.</summary>
+    public static Scaling Thorough(LinearProgram p)
+    {
+        static double Low(IEnumerable<double> values) =>
+            values.Select(Math.Abs).Where(size => size > 0 && double.IsFinite(size)).Order().ToArray() is { Length: > 0 } sizes
+                ? PowerOfTwo(sizes[(int)(LowQuantile * sizes.Length)])
+                : 1;
+
+        var scaling = new Scaling(p.Matrix, ThoroughPasses);
+        (double[] rows, double[] columns) = (scaling.Rows, scaling.Columns);
+        scaling.Primal = Low(
+            p.RowLowers.Concat(p.RowUppers).Select((bound, k) => bound * rows[k % rows.Length])
+                .Concat(p.Lowers.Concat(p.Uppers).Select((bound, k) => bound / columns[k % columns.Length])));
+        scaling.Dual = Low(p.Costs.Select((cost, j) => cost * columns[j]));
+        return scaling;
+    }
 
     /// <summary>The nearest power of two.</summary>
     public static double PowerOfTwo(double value) =>

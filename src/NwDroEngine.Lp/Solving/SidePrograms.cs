@@ -1,11 +1,20 @@
 namespace NwDroEngine.Lp.Solving;
 
+/// <summary>What a side program found.</summary>
+/// <param name="Point">The least infeasible point, if one was sought and found.</param>
+/// <param name="Certificate">A checked proof of infeasibility, or a checked ray.</param>
+/// <param name="IsSuspect">Whether the side program's optimum says that there is a certificate, even if none passed its check.</param>
+internal readonly record struct SideResult(double[]? Point, double[]? Certificate, bool IsSuspect);
+
 /// <summary>
 /// Simpler programs whose solutions settle a question about the caller's. They serve where a diverging
-/// iterate gives a blurred answer, or none.
+/// iterate gives an inexact answer, or none.
 /// </summary>
 internal static class SidePrograms
 {
+    // An optimum of a side program this far from zero is more than its error.
+    private const double Significant = 5e-7;
+
     /// <summary>
     /// Relaxes rows by the least t that makes them feasible, each by t times an irregular weight. If t is positive the dual
     /// optimum is a certificate; it is also a vertex, and so uses an irreducible set of rows (Gleeson and Ryan).
@@ -13,12 +22,11 @@ internal static class SidePrograms
     /// <param name="p">The program.</param>
     /// <param name="within">A certificate whose rows and sides are the only ones to use, or null for all.</param>
     /// <param name="budget">The limits of the solve.</param>
-    /// <returns>The least infeasible point, if one was found, and a checked certificate, if there is one.</returns>
-    public static (double[]? Point, double[]? Certificate) LeastViolation(LinearProgram p, double[]? within, Budget budget)
+    public static SideResult LeastViolation(LinearProgram p, double[]? within, Budget budget)
     {
         int n = p.VariableCount;
         SparseMatrix byRow = p.Matrix.Transpose();
-        var scaling = new Scaling(p);
+        var scaling = Scaling.Quick(p);
         List<int> rows = [], starts = [0], indices = [];
         List<double> entries = [], lower = [], upper = [];
         for (int k = 0; k < 2 * p.RowCount; k++)
@@ -50,18 +58,21 @@ internal static class SidePrograms
             y[rows[k]] += least.Duals[k];
         }
 
-        return (least.Values.Count == 0 ? null : [.. least.Values.Take(n)], Rays.Infeasibility(p, y));
+        return new SideResult(
+            least.Values.Count == 0 ? null : [.. least.Values.Take(n)], Rays.Infeasibility(p, y),
+            least is { Status: SolveStatus.Optimal, Objective: > Significant });
     }
 
     /// <summary>A feasible point or a certificate, from the constraints alone.</summary>
-    public static (double[]? Point, double[]? Certificate) AnyPoint(LinearProgram p, Budget budget)
+    public static SideResult AnyPoint(LinearProgram p, Budget budget)
     {
         LpResult found = Solve(new(p.Matrix, new double[p.VariableCount], p.RowLower, p.RowUpper, p.Lower, p.Upper), budget);
-        return (found.Values.Count == 0 ? null : [.. found.Values], found.Status == SolveStatus.Infeasible ? [.. found.Ray] : null);
+        bool isInfeasible = found.Status == SolveStatus.Infeasible;
+        return new SideResult(found.Values.Count == 0 ? null : [.. found.Values], isInfeasible ? [.. found.Ray] : null, isInfeasible);
     }
 
     /// <summary>The best direction in the unit box along which no bound is ever met, if it is a checked ray.</summary>
-    public static double[]? SteepestRay(LinearProgram p, Budget budget)
+    public static SideResult SteepestRay(LinearProgram p, Budget budget)
     {
         static double[] Cone(double[] bounds, double open) =>
             [.. bounds.Select(bound => double.IsFinite(bound) ? 0 : Math.CopySign(open, bound))];
@@ -71,13 +82,16 @@ internal static class SidePrograms
         {
             Sense = p.Sense,
         };
-        IReadOnlyList<double> direction = Solve(cone, budget).Values;
-        return direction.Count == 0 ? null : Rays.Unboundedness(p, [.. direction]);
+        LpResult steepest = Solve(cone, budget);
+        double terms = steepest.Values.Zip(p.Costs, (move, cost) => Math.Abs(move * cost)).Sum();
+        return new SideResult(
+            Point: null, steepest.Values.Count == 0 ? null : Rays.Unboundedness(p, [.. steepest.Values]),
+            steepest.Status == SolveStatus.Optimal && -p.Sign * steepest.Objective > Significant * (1 + terms));
     }
 
     /// <summary>
     /// A certificate's check is strict, so the solve aims well past the usual tolerance and takes the best point it gets.
     /// </summary>
     private static LpResult Solve(LinearProgram side, Budget budget) =>
-        new Attempts(side, budget.ForSideProblem(tolerance: 1e-11, iterations: 200), mayConsult: false).Run();
+        new Attempts(side, budget.ForSideProblem(tolerance: 1e-11, iterations: 300)).Run();
 }

@@ -49,7 +49,7 @@ internal sealed class MinimumDegree
         (start, length, elementCount, weight, degree) = (new int[n], new int[n], new int[n], new int[n], new int[n]);
         (head, next, previous, bucket) = (new int[n + 1], new int[n], new int[n], new int[n]);
         (outside, follower, hashHead, order) = (new long[n], new int[n], new int[n], new int[n]);
-        lists = GC.AllocateUninitializedArray<int>(graph.ArcCount + (graph.ArcCount / 2) + (2 * n));
+        lists = GC.AllocateUninitializedArray<int>(ArrayLength.Of((3L * graph.ArcCount / 2) + (2L * n)));
         Array.Fill(head, None);
         Array.Fill(hashHead, None);
         Load(graph);

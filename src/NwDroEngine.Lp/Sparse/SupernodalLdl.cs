@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.Simd;
 
@@ -44,7 +45,7 @@ internal sealed unsafe class SupernodalLdl
         slots = arena.Integers(n);
         rows = arena.Integers(nodes.Rows.Length);
         nodes.Rows.CopyTo(new Span<int>(rows, nodes.Rows.Length));
-        table = (Node*)arena.Uninitialized(nodes.Count * sizeof(Node) / sizeof(double));
+        table = (Node*)arena.Uninitialized(ArrayLength.Of((long)nodes.Count * sizeof(Node) / sizeof(double)));
         bool anyHeavy = false;
         for (int s = 0; s < nodes.Count; s++)
         {
@@ -191,6 +192,7 @@ internal sealed unsafe class SupernodalLdl
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* Gather(Node* node, double* x)
     {
+        Debug.Assert(node->Height <= nodes.Tallest);
         double* dense = gathered;
         int* index = node->Rows;
         for (int i = 0, height = node->Height; i < height; i++)
@@ -239,9 +241,11 @@ internal sealed unsafe class SupernodalLdl
             }
 
             Node* source = table + update.Source;
+            Debug.Assert(update.Source < s && update.First + update.Count <= source->Height);
+            Debug.Assert(HasRows(target, source, update.First), "An update falls outside its target's pattern.");
             int from = fromSlot == 0 ? update.First : RowsBefore(source, target->Rows[fromSlot]);
             int to = toSlot == target->Height ? source->Height : RowsBefore(source, target->Rows[toSlot]);
-            if (source->Width == 1 || source->Width * update.Count * (source->Height - update.First) < SmallUpdate)
+            if (source->Width == 1 || (long)source->Width * update.Count * (source->Height - update.First) < SmallUpdate)
             {
                 UpdateByColumns(target, source, update, from, to);
             }
@@ -313,6 +317,18 @@ internal sealed unsafe class SupernodalLdl
 
     private ReadOnlySpan<Update> UpdatesOf(int s) =>
         nodes.Updates.AsSpan(nodes.UpdateStarts[s], nodes.UpdateStarts[s + 1] - nodes.UpdateStarts[s]);
+
+    /// <summary>Whether the slots lead from each of a source's rows, from the first on, to the same row of the target.</summary>
+    private bool HasRows(Node* target, Node* source, int first)
+    {
+        bool has = true;
+        for (int i = first; has && i < source->Height; i++)
+        {
+            has = (uint)slots[source->Rows[i]] < target->Height && target->Rows[slots[source->Rows[i]]] == source->Rows[i];
+        }
+
+        return has;
+    }
 
     private static int RowsBefore(Node* node, int row)
     {

@@ -6,13 +6,30 @@ namespace NwDroEngine.Lp.Tests.Kkt;
 /// <summary>The one contract that every back end keeps.</summary>
 public sealed unsafe class ConformanceTests
 {
-    private static readonly string[] Backends = ["dense", "scenario", "normal equations", "mixed", "augmented"];
+    private static readonly string[] Backends = ["dense", "scenario", "normal equations", "mixed", "augmented", "extended"];
 
     [SeededProperty(MaxTest = 60)]
     public void Every_back_end_multiplies_and_solves_with_moderate_diagonals(int seed) => Check(seed, decades: 2, tolerance: 1e-10);
 
     [SeededProperty(MaxTest = 60)]
     public void Every_back_end_solves_with_diagonals_from_1e_minus_12_to_1e12(int seed) => Check(seed, decades: 12, tolerance: 1e-8);
+
+    [Fact]
+    public void Extended_precision_keeps_a_small_column_beside_a_huge_one()
+    {
+        // The normal equations are 1e24·[1 1; 1 1] + [0 0; 0 1], which is singular in doubles.
+        SparseMatrix a = SparseMatrix.FromDense(new double[,] { { 1, 0 }, { 1, 1 } });
+        using var arena = new Arena();
+        IKktSystem system = Create("extended", a, layout: null, arena);
+        double[] solution = new double[4];
+        fixed (double* d = new[] { 1e-24, 1, 1e-30, 1e-30 }, b = new[] { 0.0, 0, 5, 7 }, x = solution)
+        {
+            system.Factor(d, d + 2);
+            system.Solve(b, b + 2, x, x + 2);
+        }
+
+        Assert.Equal([5, 2, -2, 2], solution.Select(value => Math.Round(value, 6)));
+    }
 
     [Fact]
     public void Scenario_structure_is_found_in_any_order()
@@ -81,6 +98,7 @@ public sealed unsafe class ConformanceTests
         return backend switch
         {
             "dense" => new DenseSystem(a, arena, budget),
+            "extended" => ExtendedSystem.TryCreate(a, known: null, isNearlyDone: false, budget),
             "scenario" => new ScenarioSystem(layout.Split(a, arena, budget), arena, budget),
             _ => new SparseSystem(a, rows, SparseAnalysis.With(a, rows, longest, budget), arena, budget),
         };

@@ -67,6 +67,41 @@ public class LpModelTests
     }
 
     [Fact]
+    public void A_result_refuses_the_variables_and_constraints_of_another_model()
+    {
+        (LpModel model, LpModel other) = (new(), new());
+        model.AddConstraint("row", model.AddVariable("x") >= 1);
+        Variable x = other.AddVariable("x");
+        Constraint row = other.AddConstraint("row", x >= 2);
+        LpResult result = model.Build().Solve();
+
+        Assert.All(
+            new Action[] { () => result.ValueOf(x), () => result.ReducedCostOf(x), () => result.DualOf(row) },
+            read => Assert.Contains("belongs to another model", Assert.Throws<ArgumentException>(read).Message));
+    }
+
+    [Fact]
+    public void No_cast_can_change_a_result_or_a_program()
+    {
+        static void AssertFixed<T>(IReadOnlyList<T> list)
+        {
+            Assert.NotEmpty(list);
+            Assert.Throws<NotSupportedException>(() => ((IList<T>)list)[0] = default);
+            Assert.False(((System.Collections.ICollection)list).SyncRoot is T[] or List<T>);
+        }
+
+        var model = new LpModel();
+        Variable x = model.AddVariable("x");
+        model.AddConstraint("row", x >= 1);
+        LinearProgram named = model.Build(), numbered = new(named.Matrix, [1], [1], [2], [0], [0]);
+        (LpResult solved, LpResult refuted) = (named.Solve(), numbered.Solve());
+
+        Assert.All([solved.Values, solved.RowActivities, solved.Duals, solved.ReducedCosts, refuted.Ray], AssertFixed);
+        Assert.All([named.RowNames, named.VariableNames, numbered.RowNames, numbered.VariableNames], AssertFixed);
+        AssertFixed(refuted.Conflict);
+    }
+
+    [Fact]
     public void Misuse_is_refused_and_changes_nothing()
     {
         var model = new LpModel();

@@ -14,7 +14,7 @@ public sealed class PresolveTests
         LpResult inner = reduced.Program.Solve(new SolverOptions { Presolve = false, Tolerance = 1e-11 });
         Close.To(optimum, (program.Sign * (inner.Objective + reduced.Offset)) + program.ObjectiveConstant, 1e-8);
         (double[] x, double[] y) = reduced.Point([.. inner.Values], [.. inner.Duals]);
-        Verify.Optimal(program, Lp.Solving.Check.Point(program, x, y, 1e-8), optimum);
+        Verify.Optimal(program, new Lp.Solving.OptimalityCheck(program, x, y, 1e-8).ToResult(), optimum);
     }
 
     [Theory]

@@ -1,14 +1,14 @@
 namespace NwDroEngine.Lp.Presolve;
 
 /// <summary>The minimisation while presolve works on it, with the edits that all rules share and the log of what was done.</summary>
-internal sealed class Draft
+internal sealed class WorkingProgram
 {
     /// <summary>
     /// Two numbers this close, as a share of the terms behind them, are taken as equal. No tolerance here is absolute.
     /// </summary>
-    public const double Slop = 1e-11;
+    public const double RelativeTolerance = 1e-11;
 
-    public readonly Tableau A;
+    public readonly LinkedMatrix A;
     public readonly double[] Cost, Lower, Upper, RowLower, RowUpper;
 
     /// <summary>The largest term that has been moved into each row's bounds, which sets their rounding error.</summary>
@@ -22,10 +22,10 @@ internal sealed class Draft
     /// <summary>Each row's range over the variable bounds; current unless the row has changed.</summary>
     public readonly Activity[] Activities;
 
-    public Draft(LinearProgram p)
+    public WorkingProgram(LinearProgram p)
     {
         int m = p.RowCount, n = p.VariableCount;
-        A = new Tableau(p.Matrix);
+        A = new LinkedMatrix(p.Matrix);
         (Cost, Lower, Upper, RowLower, RowUpper) = ([.. p.Costs], [.. p.Lowers], [.. p.Uppers], [.. p.RowLowers], [.. p.RowUppers]);
         for (int j = 0; j < n; j++)
         {
@@ -49,7 +49,7 @@ internal sealed class Draft
     public bool IsEquality(int i) => RowLower[i] == RowUpper[i];
 
     /// <summary>The rounding error to allow in comparing a sum with terms of this size against row i's bounds.</summary>
-    public double Tolerance(int i, double size) => double.IsFinite(RowNoise[i] + size) ? Slop * (RowNoise[i] + size) : 0;
+    public double Tolerance(int i, double size) => double.IsFinite(RowNoise[i] + size) ? RelativeTolerance * (RowNoise[i] + size) : 0;
 
     /// <summary>Drops a row, whose multiplier stays zero unless a logged step says otherwise.</summary>
     public void RemoveRow(int i)

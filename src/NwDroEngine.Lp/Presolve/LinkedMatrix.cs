@@ -4,7 +4,7 @@ namespace NwDroEngine.Lp.Presolve;
 internal readonly record struct Term(int Index, double Value);
 
 /// <summary>A sparse matrix that can be edited: each entry is linked into its row and its column.</summary>
-internal sealed class Tableau
+internal sealed class LinkedMatrix
 {
     private const int None = -1;
 
@@ -12,13 +12,13 @@ internal sealed class Tableau
     private Entry[] entries;
     private int used;
 
-    public Tableau(SparseMatrix a)
+    public LinkedMatrix(SparseMatrix a)
     {
         (rowHeads, columnHeads) = (new int[a.RowCount], new int[a.ColumnCount]);
         (RowCounts, ColumnCounts) = (new int[a.RowCount], new int[a.ColumnCount]);
         Array.Fill(rowHeads, None);
         Array.Fill(columnHeads, None);
-        entries = GC.AllocateUninitializedArray<Entry>(a.EntryCount + (a.EntryCount / 8) + 16);
+        entries = GC.AllocateUninitializedArray<Entry>(ArrayLength.Of((9L * a.EntryCount / 8) + 16));
 
         // Inserting at the heads, last entry first, leaves every list ascending in index and in memory order.
         for (int j = a.ColumnCount - 1; j >= 0; j--)
@@ -70,7 +70,7 @@ internal sealed class Tableau
         {
             if (used == entries.Length)
             {
-                Array.Resize(ref entries, used + (used / 2));
+                Array.Resize(ref entries, ArrayLength.Of(3L * used / 2));
             }
 
             Link(used++, i, j, change);

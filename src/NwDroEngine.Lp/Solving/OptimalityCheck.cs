@@ -1,0 +1,116 @@
+namespace NwDroEngine.Lp.Solving;
+
+/// <summary>
+/// Measures a point on the caller's own program, with no trust in how it was found. A violation is relative to 1 plus the number
+/// that it violates. Only the rounding error of its own sum is forgiven, and the point says when that was needed.
+/// </summary>
+internal sealed class OptimalityCheck
+{
+    // Rounding may explain a gap up to this share of the objective. Beyond it the objective itself is in doubt.
+    private const double MostRoundingInGap = 5e-7;
+
+    // The residuals of a solve in doubles reach about this multiple of the rounding error of one sum.
+    private const double SolveRounding = 4;
+
+    // This share of a sum's rounding error, half a unit in the last place of its terms, may be there even if none shows.
+    private const double LeastRounding = 0.06;
+
+    private readonly LinearProgram p;
+    private readonly double[] x, y, activities, reducedCosts;
+    private readonly double objective, gapShare;
+    private double primal, dual, gap, gapRounding;
+
+    /// <summary>Puts x within its bounds and y within its signs, and measures them. The duals are those of minimising.</summary>
+    public OptimalityCheck(LinearProgram program, double[] x, double[] y, double tolerance)
+    {
+        (p, this.x, this.y, activities, reducedCosts) = (program, x, y, new double[y.Length], new double[x.Length]);
+        Sum cost = default;
+        for (int j = 0; j < x.Length; j++)
+        {
+            x[j] = Math.Min(Math.Max(x[j], p.Lowers[j]), p.Uppers[j]);
+            cost += p.Costs[j] * x[j];
+        }
+
+        // The duality gap is Σ multiplier × distance from its bound. Adding magnitudes lets no error hide another.
+        p.ClipDuals(y);
+        MeasureRows();
+        MeasureColumns(tolerance);
+        objective = cost.Value + p.ObjectiveConstant;
+        double size = 1 + Math.Abs(objective), summation = LeastRounding * cost.RoundingError;
+        (gap, gapRounding) = (gap + summation, gapRounding + summation);
+        gapShare = double.IsFinite(size) ? Math.Max(0, (gap / size) - Math.Min(gapRounding / size, MostRoundingInGap)) : double.NaN;
+        UnforgivenError = Math.Max(UnforgivenError, gap / size);
+    }
+
+    /// <summary>The worst of the three errors; infinite if any is NaN.</summary>
+    public double Error => Math.Max(gapShare, Math.Max(primal, dual)) is >= 0 and var error ? error : double.PositiveInfinity;
+
+    /// <summary>The largest relative violation of a row that rounding could be hiding.</summary>
+    public double PrimalDoubt { get; private set; }
+
+    /// <summary>The same for a reduced cost.</summary>
+    public double DualDoubt { get; private set; }
+
+    /// <summary>The worse of the primal residual and the gap, with no rounding forgiven.</summary>
+    public double UnforgivenError { get; private set; }
+
+    public LpResult ToResult() => new()
+    {
+        Objective = objective,
+        Values = x,
+        RowActivities = activities,
+        Duals = Array.ConvertAll(y, InCallersSense),
+        ReducedCosts = Array.ConvertAll(reducedCosts, InCallersSense),
+        PrimalResidual = primal,
+        DualResidual = dual,
+        Gap = gapShare,
+    };
+
+    /// <summary>Adding zero turns −0 into 0.</summary>
+    private double InCallersSense(double multiplier) => (p.Sign * multiplier) + 0.0;
+
+    private void MeasureRows()
+    {
+        Sum[] rows = Sum.OfRows(p.Matrix, x);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (double value, double lower, double upper) = (activities[i] = rows[i].Value, p.RowLowers[i], p.RowUppers[i]);
+            double nearest = Math.Min(Math.Max(value, lower), upper);
+            AddPrimal(Math.Max(lower - value, value - upper), rows[i].RoundingError, 1 + Math.Abs(nearest));
+            if (y[i] != 0)
+            {
+                AddGap(Math.Abs(y[i]), Math.Abs(value - (y[i] > 0 ? lower : upper)), rows[i].RoundingError);
+            }
+        }
+    }
+
+    private void MeasureColumns(double tolerance)
+    {
+        for (int j = 0; j < x.Length; j++)
+        {
+            Sum priced = Sum.OfColumn(p.Matrix, j, y);
+            double d = reducedCosts[j] = (p.Sign * p.Costs[j]) - priced.Value, size = 1 + Math.Abs(p.Costs[j]);
+            double relative = Math.Max(0, Math.Abs(d) - (SolveRounding * priced.RoundingError)) / size;
+            double distance = Math.Abs(x[j] - (d > 0 ? p.Lowers[j] : p.Uppers[j]));
+
+            // A reduced cost that points at no bound is a dual residual; so is a negligible one that points at a far bound.
+            bool isResidual = double.IsInfinity(distance) || (relative <= tolerance && distance > Math.Abs(x[j]));
+            dual = Math.Max(dual, isResidual ? relative : 0);
+            double wrongWay = Math.Max(
+                double.IsInfinity(p.Lowers[j]) ? d : double.MinValue, double.IsInfinity(p.Uppers[j]) ? -d : double.MinValue);
+            DualDoubt = Math.Max(DualDoubt, (wrongWay + (LeastRounding * priced.RoundingError)) / size);
+            AddGap(isResidual ? Math.Abs(x[j]) : distance, Math.Abs(d), priced.RoundingError);
+        }
+    }
+
+    /// <summary>A violation is negative where there is slack.</summary>
+    private void AddPrimal(double violation, double rounding, double size)
+    {
+        primal = Math.Max(primal, (violation - (SolveRounding * rounding)) / size);
+        PrimalDoubt = Math.Max(PrimalDoubt, (violation + (LeastRounding * rounding)) / size);
+        UnforgivenError = Math.Max(UnforgivenError, violation / size);
+    }
+
+    private void AddGap(double weight, double sum, double rounding) =>
+        (gap, gapRounding) = (gap + (weight * sum), gapRounding + (weight * Math.Min(sum, rounding)));
+}

@@ -1,0 +1,39 @@
+namespace NwDroEngine.Lp.Solving;
+
+/// <summary>A sum, and the sum of the magnitudes of its terms, which bounds its rounding error.</summary>
+internal readonly record struct Sum(double Value, double Terms)
+{
+    /// <summary>The error of a sum, as a share of its terms, that rounding its variables to doubles explains: about nine units.</summary>
+    public const double Rounding = 1e-15;
+
+    public double RoundingError => Rounding * Terms;
+
+    public static Sum operator +(Sum sum, double term) => new(sum.Value + term, sum.Terms + Math.Abs(term));
+
+    /// <summary>Entry j of Aᵀy.</summary>
+    public static Sum OfColumn(SparseMatrix a, int j, double[] y)
+    {
+        Sum sum = default;
+        for (int k = a.Starts[j], end = a.Starts[j + 1]; k < end; k++)
+        {
+            sum += a.Entries[k] * y[a.Indices[k]];
+        }
+
+        return sum;
+    }
+
+    /// <summary>A·x.</summary>
+    public static Sum[] OfRows(SparseMatrix a, double[] x)
+    {
+        var sums = new Sum[a.RowCount];
+        for (int j = 0; j < x.Length; j++)
+        {
+            for (int k = a.Starts[j], end = a.Starts[j + 1]; k < end; k++)
+            {
+                sums[a.Indices[k]] += a.Entries[k] * x[j];
+            }
+        }
+
+        return sums;
+    }
+}
