@@ -31,16 +31,16 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     /// <summary>The checked verdict, where unbounded means only that there is a ray.</summary>
     public LpResult Run()
     {
-        LpResult? result = Attempt(isFirst: true, Scaling.Quick, Start.LeastSquares, Start.Homogeneous);
+        LpResult? result = Attempt(isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
         if (result is null || (Optimum?.UnforgivenError > budget.Forgivable && !budget.IsForSideProblem))
         {
             // Far bounds and penalties drag a least-squares start, and every later point, to their own size.
-            result = Attempt(isFirst: false, Scaling.Thorough, result is null ? [Start.Small, Start.Large] : [Start.Small]);
+            result = Attempt(isFirst: false, Equilibration.Thorough, result is null ? [Start.Small, Start.Large] : [Start.Small]);
         }
 
         if (result is null && Optimum is null)
         {
-            result = Attempt(isFirst: false, Scaling.Quick, Start.LeastSquares, Start.Homogeneous);
+            result = Attempt(isFirst: false, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
         }
 
         if (Optimum is not null && result?.Status is not (SolveStatus.Infeasible or SolveStatus.Unbounded))
@@ -65,7 +65,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     }
 
     /// <summary>Null if every start stalls. Only the first attempt presolves, and the others begin in extended precision.</summary>
-    private LpResult? Attempt(bool isFirst, Func<LinearProgram, Scaling> scale, params Start[] starts)
+    private LpResult? Attempt(bool isFirst, Func<LinearProgram, Equilibration> scale, params Start[] starts)
     {
         if (Presolver.Run(program, isFirst && budget.Options.Presolve, budget) is not { } reduced)
         {

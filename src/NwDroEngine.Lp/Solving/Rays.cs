@@ -5,11 +5,11 @@ internal static class Rays
 {
     /// <summary>A checked proof of infeasibility from these row multipliers, or null.</summary>
     public static double[]? Infeasibility(LinearProgram program, double[] y) =>
-        Sparsest(y, () => Scaling.Thorough(program).Rows, ray => ProvesInfeasible(program, ray));
+        Sparsest(y, () => Equilibration.Thorough(program).Rows, ray => ProvesInfeasible(program, ray));
 
     /// <summary>A checked improving ray from these variables, or null.</summary>
     public static double[]? Unboundedness(LinearProgram program, double[] x) =>
-        Sparsest(x, () => Scaling.Thorough(program).Columns, ray => ProvesUnbounded(program, ray));
+        Sparsest(x, () => Equilibration.Thorough(program).Columns, ray => ProvesUnbounded(program, ray));
 
     /// <summary>
     /// Whether y proves that no point is feasible: the least yᵀr over the row bounds exceeds the greatest (Aᵀy)ᵀx over the

@@ -7,12 +7,12 @@ namespace NwDroEngine.Lp.Solving;
 /// <summary>A minimisation made ready to iterate on: scaled, ordered and given a back end. It maps points back.</summary>
 internal sealed class ScaledProgram
 {
-    private readonly Scaling scaling;
+    private readonly Equilibration scaling;
 
     /// <summary>The original index of each row and column.</summary>
     private readonly int[] rows, columns;
 
-    private ScaledProgram(LinearProgram program, Backend backend, ScenarioLayout? layout, Scaling scaling)
+    private ScaledProgram(LinearProgram program, Backend backend, ScenarioLayout? layout, Equilibration scaling)
     {
         (this.scaling, Backend) = (scaling, backend);
         (rows, columns) = (layout?.Rows ?? Identity(program.RowCount), layout?.Columns ?? Identity(program.VariableCount));
@@ -26,7 +26,7 @@ internal sealed class ScaledProgram
     public double ObjectiveScale => scaling.Primal * scaling.Dual;
 
     /// <summary>Prepares a program whose objective has a constant offset. Null if time runs out.</summary>
-    public static ScaledProgram? Create(LinearProgram program, double offset, Scaling scaling, Arena arena, Budget budget)
+    public static ScaledProgram? Create(LinearProgram program, double offset, Equilibration scaling, Arena arena, Budget budget)
     {
         (Backend backend, ScenarioLayout? layout) = ChooseBackend(program, budget.Options.Backend);
         var scaled = new ScaledProgram(program, backend, layout, scaling);

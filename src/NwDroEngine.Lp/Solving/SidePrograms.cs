@@ -26,7 +26,7 @@ internal static class SidePrograms
     {
         int n = p.VariableCount;
         SparseMatrix byRow = p.Matrix.Transpose();
-        var scaling = Scaling.Quick(p);
+        var scaling = Equilibration.Quick(p);
         List<int> rows = [], starts = [0], indices = [];
         List<double> entries = [], lower = [], upper = [];
         for (int k = 0; k < 2 * p.RowCount; k++)

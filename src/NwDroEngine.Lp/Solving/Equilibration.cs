@@ -4,7 +4,7 @@ namespace NwDroEngine.Lp.Solving;
 /// Factors that bring a program's numbers near 1: the matrix becomes R·A·C, a variable x/(C·Primal) and a cost c·C/Dual.
 /// All are powers of two, so scaling adds no rounding error.
 /// </summary>
-internal sealed class Scaling
+internal sealed class Equilibration
 {
     // Geometric passes undo the units that rows and columns came in, and a Ruiz pass draws the largest entries toward 1.
     // More than two of the first save no iterations on Netlib, but units that span twelve decades take many to undo.
@@ -13,7 +13,7 @@ internal sealed class Scaling
     // Far bounds and penalties may be most of a program's numbers, but seldom more than four fifths.
     private const double LowQuantile = 0.2;
 
-    private Scaling(SparseMatrix a, int geometricPasses)
+    private Equilibration(SparseMatrix a, int geometricPasses)
     {
         (Rows, Columns) = (new double[a.RowCount], new double[a.ColumnCount]);
         Array.Fill(Rows, 1);
@@ -42,9 +42,9 @@ internal sealed class Scaling
     public double Dual { get; private set; }
 
     /// <summary>A few passes, and units in which the typical bound and cost are 1.</summary>
-    public static Scaling Quick(LinearProgram p)
+    public static Equilibration Quick(LinearProgram p)
     {
-        var scaling = new Scaling(p.Matrix, QuickPasses);
+        var scaling = new Equilibration(p.Matrix, QuickPasses);
         (double[] rows, double[] columns) = (scaling.Rows, scaling.Columns);
         TypicalSize bounds = default, costs = default;
         for (int i = 0; i < rows.Length; i++)
@@ -63,14 +63,14 @@ internal sealed class Scaling
     }
 
     /// <summary>Many passes, and units in which the smaller bounds and costs are 1, however large the others are.</summary>
-    public static Scaling Thorough(LinearProgram p)
+    public static Equilibration Thorough(LinearProgram p)
     {
         static double Low(IEnumerable<double> values) =>
             values.Select(Math.Abs).Where(size => size > 0 && double.IsFinite(size)).Order().ToArray() is { Length: > 0 } sizes
                 ? PowerOfTwo(sizes[(int)(LowQuantile * sizes.Length)])
                 : 1;
 
-        var scaling = new Scaling(p.Matrix, ThoroughPasses);
+        var scaling = new Equilibration(p.Matrix, ThoroughPasses);
         (double[] rows, double[] columns) = (scaling.Rows, scaling.Columns);
         scaling.Primal = Low(
             p.RowLowers.Concat(p.RowUppers).Select((bound, k) => bound * rows[k % rows.Length])
