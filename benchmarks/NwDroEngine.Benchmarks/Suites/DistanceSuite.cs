@@ -1,7 +1,11 @@
+using NwDroEngine.Benchmarks.Peers;
+using static NwDroEngine.Benchmarks.Suites.TransportSuite;
+
 namespace NwDroEngine.Benchmarks.Suites;
 
 /// <summary>
 /// W₁ between two weighted samples on the line, beside Array.Sort and a merge. Both leave the caller's arrays as they were.
+/// Then the tool, in a new process, beside POT.
 /// </summary>
 internal static class DistanceSuite
 {
@@ -17,7 +21,34 @@ internal static class DistanceSuite
         Row("Log-normal, heavy tail", 1_000_000, () => Math.Exp(3 * random.NextNormal()), random);
         Row("Normal, rounded to 0.01", 1_000_000, () => Math.Round(random.NextNormal(), 2), random);
         Row("Normal, rounded to 0.0001", 1_000_000, () => Math.Round(random.NextNormal(), 4), random);
-        Console.WriteLine($"\nTen times the points take {large / small:F1} times as long.");
+        Console.WriteLine($"\nTen times the points take {large / small:F1} times as long.\n");
+        CompareTool();
+    }
+
+    private static void CompareTool()
+    {
+        using Pot? pot = Pot.Start();
+        if (pot is null)
+        {
+            return;
+        }
+
+        List<(double Ours, double Theirs, double Megabytes)> runs = [];
+        for (int seed = 0; seed < Seeds; seed++)
+        {
+            var random = new Random(seed);
+            WeightedSample first = Draw(1_000_000, 1, false, true, 0, random), second = Draw(1_000_000, 1, false, true, 0.5, random);
+            (double distance, double seconds, double megabytes) = RunTool(first, second);
+            runs.Add((seconds, pot.Seconds(first, second, distance), megabytes));
+        }
+
+        Console.WriteLine(
+            "| Files | POT `emd2_1d`, ms | The tool's `seconds` in a new process, ms | Speed-up, median (range) | Peak of the command, MB |");
+        Console.WriteLine("|---|--:|--:|--:|--:|");
+        Console.WriteLine(
+            $"| Two of 1,000,000 weighted rows | {Timing.Milliseconds(Median(runs.Select(run => run.Theirs)))} " +
+            $"| {Timing.Milliseconds(Median(runs.Select(run => run.Ours)))} | {Spread(runs.Select(run => run.Theirs / run.Ours), "F1")} " +
+            $"| {Spread(runs.Select(run => run.Megabytes), "F0")} |");
     }
 
     private static double Row(string name, int count, Func<double> next, Random random)

@@ -1,3 +1,5 @@
+using NwDroEngine.Cli.Output;
+
 namespace NwDroEngine.Cli.Input;
 
 /// <summary>Reads a column of numbers, settling its decimal mark from the evidence in the file.</summary>
@@ -51,7 +53,7 @@ internal static class NumberColumn
             return Array.ConvertAll(values, value => MissingMarks.IsCode(value) ? double.NaN : value);
         }
 
-        options.Warn(column.Error(firstCode, "is read as a number. If it marks a missing value, write NA instead.").Message);
+        options.Warn(Code.NumberForm, column.Error(firstCode, "is read as a number. If it marks a missing value, write NA instead.").Message);
         return values;
     }
 
@@ -114,7 +116,7 @@ internal static class NumberColumn
 
         if (!hasPoint)
         {
-            options.Warn(column.Error(row, "is read as thousands. If the comma is a decimal mark, give --decimal comma.").Message);
+            options.Warn(Code.NumberForm, column.Error(row, "is read as thousands. If the comma is a decimal mark, give --decimal comma.").Message);
         }
 
         return '.';

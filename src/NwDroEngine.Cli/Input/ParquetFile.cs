@@ -1,3 +1,4 @@
+using NwDroEngine.Cli.Output;
 using Parquet;
 using Parquet.Data;
 using Parquet.Meta;
@@ -30,7 +31,7 @@ internal static class ParquetFile
         if (fields.Length < reader.Schema.DataFields.Length)
         {
             string[] lists = [.. reader.Schema.DataFields.Except(fields).Select(field => field.Path.FirstPart!).Distinct()];
-            options.Warn($"{file}: these columns hold lists or maps, and are left out: {Names.List(lists)}.");
+            options.Warn(Code.ColumnsSkipped, $"{file}: these columns hold lists or maps, and are left out: {Names.List(lists)}.");
         }
 
         double rows = reader.RowGroups.Sum(group => Math.Abs((double)group.RowCount));
@@ -72,7 +73,7 @@ internal static class ParquetFile
                 }
                 catch (NotSupportedException error)
                 {
-                    options.Warn($"{grid.Name}: the column '{Name(fields[column])}' cannot be read, and counts as missing: {error.Message}");
+                    options.Warn(Code.ColumnsSkipped, $"{grid.Name}: the column '{Name(fields[column])}' cannot be read, and counts as missing: {error.Message}");
                 }
 
                 sources[column] = ParquetCells.Of(columns[column], fields[column], integers[column]);

@@ -1,9 +1,9 @@
 using System.Buffers;
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
+using NwDroEngine.Compat;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Transport;
@@ -66,24 +66,13 @@ internal static class AtomSort
             long key = KeyOf(values[i]);
             ref Keyed place = ref atoms[ends[bins[(int)((key - origin) >>> shift)]]++];
             place = new Keyed(key, weights[i]);
-            FetchAhead(ref place);
+
+            // The processor's own prefetcher cannot follow so many buckets.
+            Hardware.FetchAhead(ref place);
         }
 
         ArrayPool<int>.Shared.Return(rented);
         return buckets;
-    }
-
-    /// <summary>
-    /// Asks for the cache line after next, since the processor's own prefetcher cannot follow so many buckets. It is only a hint,
-    /// so the address need be neither pinned nor in bounds.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe void FetchAhead(ref Keyed place)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0((byte*)Unsafe.AsPointer(ref place) + 128);
-        }
     }
 
     /// <summary>Replaces each bin's count by its bucket, and notes where each bucket starts.</summary>
@@ -145,38 +134,34 @@ internal static class AtomSort
             bins[(int)((atom.Key - origin) >>> shift)]++;
         }
 
-        // There are more bins than atoms, so their running sum is taken four at a time.
-        Vector128<int> total = default, fullest = default;
-        foreach (ref Vector128<int> counts in MemoryMarshal.Cast<int, Vector128<int>>(bins))
-        {
-            var sums = counts + Vector128.Shuffle(counts, Vector128.Create(-1, 0, 1, 2));
-            sums += Vector128.Shuffle(sums, Vector128.Create(-1, -1, 0, 1));
-            fullest = Vector128.Max(fullest, counts);
-            counts = total + sums - counts;
-            total += Vector128.Shuffle(sums, Vector128.Create(3));
-        }
-
+        int fullest = Hardware.ToRunningSums(bins);
         foreach (ref readonly Keyed atom in source)
         {
             target[bins[(int)((atom.Key - origin) >>> shift)]++] = atom;
         }
 
-        return Vector128.GreaterThanAny(fullest, Vector128.Create(Crowded));
+        return fullest > Crowded;
     }
 
-    /// <summary>Two atoms at a time; the lanes of the weights come along and are ignored.</summary>
+    /// <summary>Several atoms at a time; the lanes of the weights come along and are ignored.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (long Lowest, long Highest) KeyRange(ReadOnlySpan<Keyed> atoms)
     {
-        ReadOnlySpan<Vector128<long>> pairs = MemoryMarshal.Cast<Keyed, Vector128<long>>(atoms);
-        Vector128<long> lowest = pairs[^1], highest = lowest;
-        for (int i = 0; i + 1 < pairs.Length; i += 2)
+        Debug.Assert(2 * atoms.Length >= Vector<long>.Count, "The last vector overlaps the others to cover a ragged end.");
+        Vector<long> lows = MemoryMarshal.Cast<Keyed, Vector<long>>(atoms[^(Vector<long>.Count / 2)..])[0], highs = lows;
+        foreach (Vector<long> lanes in MemoryMarshal.Cast<Keyed, Vector<long>>(atoms))
         {
-            lowest = Vector128.Min(lowest, Vector128.Min(pairs[i], pairs[i + 1]));
-            highest = Vector128.Max(highest, Vector128.Max(pairs[i], pairs[i + 1]));
+            lows = Vector.Min(lows, lanes);
+            highs = Vector.Max(highs, lanes);
         }
 
-        return (lowest[0], highest[0]);
+        (long lowest, long highest) = (lows[0], highs[0]);
+        for (int lane = 2; lane < Vector<long>.Count; lane += 2)
+        {
+            (lowest, highest) = (Math.Min(lowest, lows[lane]), Math.Max(highest, highs[lane]));
+        }
+
+        return (lowest, highest);
     }
 
     /// <summary>

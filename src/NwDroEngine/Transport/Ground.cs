@@ -5,6 +5,21 @@ internal static class Ground
 {
     public static double Distance(ReadOnlySpan<double> from, ReadOnlySpan<double> to, GroundNorm norm)
     {
+        if (norm == GroundNorm.L2)
+        {
+            double squares = 0;
+            for (int k = 0; k < from.Length; k++)
+            {
+                squares += (from[k] - to[k]) * (from[k] - to[k]);
+            }
+
+            // Only a sum that may have overflowed or lost terms to underflow needs the slow, scaled form below.
+            if (squares is > 1e-280 and <= double.MaxValue)
+            {
+                return Math.Sqrt(squares);
+            }
+        }
+
         double distance = 0;
         for (int k = 0; k < from.Length; k++)
         {

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using NwDroEngine.Compat;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Transport;
@@ -8,7 +8,8 @@ namespace NwDroEngine.Transport;
 /// <remarks>
 /// Where both cumulative weights reach the same level, rounding would leave one a sliver ahead, and pairing that sliver across
 /// a gap ruins W∞. So the merge carries a bound on its own rounding error, and takes a lead within that bound for a tie. Lead
-/// and bound restart at each tie, so weights of 1e-300 that follow are still matched at their own scale.
+/// and bound restart at each tie, so weights of 1e-300 that follow are still matched at their own scale. The upper half
+/// is merged from the top down, because near 1 the cumulative weights cannot tell the atoms of a light tail apart.
 /// </remarks>
 internal static class LineTransport
 {
@@ -24,27 +25,59 @@ internal static class LineTransport
         return Merge(from, to, order, moves);
     }
 
+    /// <summary>The distance between two sorted samples, whose order it spoils.</summary>
     public static double Merge(SortedSample from, SortedSample to, double order, List<TransportMove>? moves)
     {
         var mean = new PowerMean(order);
-        Span<double> masses = stackalloc double[moves is null ? Block : 1], lengths = stackalloc double[Block];
-        var at = new Cursor { I = -1, J = -1 };
-        for (int steps; (steps = Advance(from.Atoms, to.Atoms, from.Total / to.Total, ref at, masses, lengths)) > 0;)
+        Cursor at = Walk(from, to, (Median(from), Median(to)), ref mean, moves);
+        if (at.Held > 0)
+        {
+            // The step at the medians becomes the last of the way down, so its two atoms take up the rounding of both halves.
+            from.KeepReversed(at.I, at.Held + Math.Max(at.Lead, 0));
+            to.KeepReversed(at.J, (at.Held + Math.Max(-at.Lead, 0)) * (to.Total / from.Total));
+            int lower = moves?.Count ?? 0;
+            Walk(from, to, (int.MaxValue, 0), ref mean, moves);
+            moves?.Reverse(lower, moves.Count - lower);
+        }
+
+        return mean.Value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Median(SortedSample sample)
+    {
+        ReadOnlySpan<Atom> atoms = sample.Atoms;
+        int median = 0;
+        for (double left = sample.Total / 2; median < atoms.Length - 1 && (left -= atoms[median].Weight) > 0;)
+        {
+            median++;
+        }
+
+        return median;
+    }
+
+    /// <summary>Merges to the end, or up to the first step that moves weight once both sides have reached their pause.</summary>
+    private static Cursor Walk(SortedSample from, SortedSample to, (int I, int J) pause, ref PowerMean mean, List<TransportMove>? moves)
+    {
+        double[] masses = new double[moves is null ? Math.Min(Block, from.Atoms.Length + to.Atoms.Length) : 1];
+        double[] lengths = new double[masses.Length];
+        var at = new Cursor { I = -1, J = -1, PauseI = pause.I, PauseJ = pause.J };
+        for (int steps; at.Held == 0 && (steps = Advance(from.Atoms, to.Atoms, from.Total / to.Total, ref at, masses, lengths)) > 0;)
         {
             // The walk weighs in the first sample's unit.
-            Sums.Divide(masses[..steps], from.Total);
-            mean.Add(masses[..steps], lengths[..steps]);
+            Sums.Divide(masses.AsSpan(0, steps), from.Total);
+            mean.Add(masses.AsSpan(0, steps), lengths.AsSpan(0, steps));
             if (moves is not null && masses[0] > 0)
             {
                 moves.Add(new TransportMove(from.Rows[at.I], to.Rows[at.J], masses[0]));
             }
         }
 
-        return mean.Value;
+        return at;
     }
 
     /// <summary>
-    /// Writes the mass and length of each step until the block is full or both sides end, and returns their number.
+    /// Writes the mass and length of each step until the block is full or the walk ends, and returns their number.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Advance(
@@ -67,6 +100,12 @@ internal static class LineTransport
                 break;
             }
 
+            if (at.I >= at.PauseI && at.J >= at.PauseJ && masses[step] > 0)
+            {
+                at.Held = masses[step];
+                break;
+            }
+
             lengths[step] = Math.Abs(a[at.I].Value - b[at.J].Value);
         }
 
@@ -79,9 +118,7 @@ internal static class LineTransport
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double CatchUp(double nextA, double nextB, ref Cursor at)
     {
-        var aIsBehind = Vector128.LessThan(Vector128.CreateScalarUnsafe(at.Lead), Vector128<double>.Zero);
-        double added = Vector128.ConditionalSelect(
-            aIsBehind, Vector128.CreateScalarUnsafe(nextA), Vector128.CreateScalarUnsafe(-nextB)).ToScalar();
+        double added = Hardware.SelectBySign(at.Lead, nextA, -nextB);
         int sign = (int)(BitConverter.DoubleToInt64Bits(at.Lead) >>> 63);
         double mass = double.MinNative(Math.Abs(added), Math.Abs(at.Lead));
         at.I += sign;
@@ -133,7 +170,12 @@ internal static class LineTransport
     {
         public int I;
         public int J;
+        public int PauseI;
+        public int PauseJ;
         public double Lead;
         public double Error;
+
+        /// <summary>The mass of the step at which the walk has paused, which is not yet counted.</summary>
+        public double Held;
     }
 }

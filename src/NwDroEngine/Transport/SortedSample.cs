@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Transport;
@@ -8,7 +9,8 @@ namespace NwDroEngine.Transport;
 internal sealed class SortedSample : IDisposable
 {
     private readonly Atom[] _atoms;
-    private readonly int _count;
+    private readonly int[] _rows = [];
+    private int _first, _count;
 
     /// <summary>Sorts finite values whose weights add up to about <paramref name="total"/>, a number far from overflow.</summary>
     private SortedSample(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double total, bool keepRows)
@@ -35,19 +37,19 @@ internal sealed class SortedSample : IDisposable
         }
 
         AtomSort.Sort(values, rows, _atoms.AsSpan(0, values.Length));
-        Rows = new int[values.Length];
+        _rows = new int[values.Length];
         foreach (Atom atom in _atoms.AsSpan(0, values.Length))
         {
-            int row = Rows[_count] = (int)atom.Weight;
+            int row = _rows[_count] = (int)atom.Weight;
             _atoms[_count] = new Atom(atom.Value, weights[row]);
             _count += weights[row] > 0 ? 1 : 0;
         }
     }
 
-    public ReadOnlySpan<Atom> Atoms => _atoms.AsSpan(0, _count);
+    public ReadOnlySpan<Atom> Atoms => _atoms.AsSpan(_first, _count);
 
     /// <summary>The row that each atom came from, if asked for.</summary>
-    public int[] Rows { get; } = [];
+    public ReadOnlySpan<int> Rows => _rows.AsSpan(_first);
 
     /// <summary>The sum of the weights to the last bit. A plain sum of a million weights can be 1e-12 off.</summary>
     public double Total { get; }
@@ -67,6 +69,24 @@ internal sealed class SortedSample : IDisposable
         return total is > 1e-100 and < 1e100
             ? new SortedSample(values, weights, total, keepRows: false)
             : new SortedSample(values, WeightedSample.Normalised(weights, values.Length), 1, keepRows: false);
+    }
+
+    /// <summary>Keeps the atoms from one on, last first, and gives that one the weight that it has left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void KeepReversed(int atom, double weightLeft)
+    {
+        _atoms[atom] = new Atom(_atoms[atom].Value, weightLeft);
+        (_first, _count) = (atom, _count - atom);
+        Span<Atom> kept = _atoms.AsSpan(_first, _count);
+        for (int low = 0, high = kept.Length - 1; low < high; low++, high--)
+        {
+            (kept[low], kept[high]) = (kept[high], kept[low]);
+        }
+
+        if (_rows.Length > 0)
+        {
+            Array.Reverse(_rows, _first, _count);
+        }
     }
 
     public void Dispose() => ArrayPool<Atom>.Shared.Return(_atoms);

@@ -36,5 +36,7 @@ public class DistanceTests : ToolTest
 
         AssertRefused("distance a.csv b.csv", "x, y", "x, z", "--column");
         AssertRefused("distance a.csv b.csv --weight w", "no column 'w'");
+        Save("x,w\n0,1\n1,-2\n", "c.csv");
+        AssertRefused("distance c.csv c.csv --weight w", "line 3, column 'w'", "-2 is negative");
     }
 }

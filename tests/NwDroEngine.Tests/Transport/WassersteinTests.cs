@@ -129,7 +129,7 @@ public class WassersteinTests
         int d = random.Next(1, 3);
         WeightedSample a = Any(random, d), b = Any(random, d);
         TransportPlan plan = Wasserstein.Plan(a, b, order: 2);
-        double tolerance = d == 1 ? 1e-14 : 1e-7;
+        double tolerance = 1e-14;
         Assert.All(Enumerable.Range(0, a.Count), i => Close.To(
             a.Weights[i], plan.Moves.Where(move => move.From == i).Sum(move => move.Mass), tolerance));
         Assert.All(Enumerable.Range(0, b.Count), j => Close.To(
@@ -176,6 +176,15 @@ public class WassersteinTests
         Close.To(1, Wasserstein.Distance(new([0, 1e10], [1, 1e-20]), new([0]), 2), 1e-12);
     }
 
+    [Fact]
+    public void A_light_upper_tail_is_matched_as_a_lower_one_is()
+    {
+        // The first sample's 1e-40 at 30 finds only 1e-60 near it, and the rest must go to 2.
+        WeightedSample Of(int sign, params double[] weights) => new([0, sign, 2 * sign, 30 * sign], weights);
+        Assert.All([-1, 1], sign => Assert.Equal(
+            28, Wasserstein.Distance(Of(sign, 0.3, 0.7, 1e-20, 1e-40), Of(sign, 0.6, 0.4, 1e-30, 1e-60), Infinity)));
+    }
+
     [Theory]
     [InlineData(1e-6)]
     [InlineData(1e-9)]
@@ -192,13 +201,13 @@ public class WassersteinTests
     [Fact]
     public void Misuse_is_refused_with_its_cause()
     {
-        WeightedSample one = new([1]), plane = new(new double[1001, 2]);
+        WeightedSample one = new([1]), plane = new(Table(10_001, 2, (i, _) => i));
         Assert.Contains("order", Assert.Throws<ArgumentOutOfRangeException>(() => Wasserstein.Distance(one, one, 0.5)).Message);
         Assert.Equal("secondWeights", Assert.Throws<SampleException>(() => Wasserstein.DistanceOnLine([1], [1], [2], [-1])).ParamName);
         Assert.Equal("first", Assert.Throws<ArgumentException>(() => Wasserstein.DistanceOnLine([], [], [2], [1])).ParamName);
         Assert.Contains("columns", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(one, plane)).Message);
         Assert.Contains(
-            "at most 1000000 pairs", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(plane, plane)).Message);
+            "at most 100000000 pairs", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(plane, plane)).Message);
         Assert.Contains(
             "overflows", Assert.Throws<ArgumentException>(() => Wasserstein.Distance(new([1e308]), new([-1e308]))).Message);
     }
