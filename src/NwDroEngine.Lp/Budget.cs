@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using NwDroEngine.Lp.Kkt;
 
 namespace NwDroEngine.Lp;
 
@@ -15,6 +16,9 @@ internal sealed class Budget(SolverOptions options, CancellationToken cancellati
     public SolverOptions Options => options;
 
     public int Iterations { get; set; }
+
+    /// <summary>Orderings that earlier calls have paid for, if the program came from a model.</summary>
+    public OrderingCache? Orderings { get; init; }
 
     public bool IsForSideProblem { get; private init; }
 

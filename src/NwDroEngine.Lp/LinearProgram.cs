@@ -1,4 +1,6 @@
 using System.Globalization;
+using NwDroEngine.Lp.Conic;
+using NwDroEngine.Lp.Kkt;
 using NwDroEngine.Lp.Solving;
 
 namespace NwDroEngine.Lp;
@@ -16,9 +18,12 @@ public enum ObjectiveSense
 /// <summary>
 /// An immutable linear program: optimise cᵀx + constant subject to rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper.
 /// A bound of 1e20 or more in size is infinite, an infinite bound is no bound, and equal bounds make an equality.
+/// Runs of rows may be <see cref="Cones"/>, which makes it a second-order cone program.
 /// </summary>
 public sealed class LinearProgram
 {
+    private readonly bool[]? inCone;
+
     /// <summary>Copies and checks a program given as arrays.</summary>
     /// <param name="matrix">The constraint matrix A.</param>
     /// <param name="objective">The objective coefficient of each variable.</param>
@@ -109,6 +114,16 @@ public sealed class LinearProgram
         init => field = Checked(value, VariableCount, nameof(VariableNames));
     }
 
+    /// <summary>The second-order and rotated cones, in the order of their rows; none by default.</summary>
+    /// <exception cref="ArgumentException">
+    /// Cones overlap or leave the matrix, or a row of one lacks a finite lower bound or has an upper bound.
+    /// </exception>
+    public IReadOnlyList<Cone> Cones
+    {
+        get;
+        init => (field, inCone) = Checked(value, nameof(Cones));
+    } = [];
+
     internal double[] Costs { get; }
 
     internal double[] RowLowers { get; }
@@ -122,6 +137,9 @@ public sealed class LinearProgram
     /// <summary>Stands for the model that built the program, if one did.</summary>
     internal object? Origin { get; set; }
 
+    /// <summary>Shared by the programs of that model.</summary>
+    internal OrderingCache? Orderings { get; set; }
+
     /// <summary>The factor that makes the objective a cost.</summary>
     internal double Sign => Sense == ObjectiveSense.Maximize ? -1 : 1;
 
@@ -133,22 +151,59 @@ public sealed class LinearProgram
     public LpResult Solve(SolverOptions? options = null, CancellationToken cancellation = default)
     {
         cancellation.ThrowIfCancellationRequested();
-        return Solver.Solve(this, new Budget(options ?? SolverOptions.Default, cancellation));
+        return Solver.Solve(this, new Budget(options ?? SolverOptions.Default, cancellation) { Orderings = Orderings });
     }
 
     /// <summary>Models write a missing bound as a large number. CPLEX and HiGHS draw the line at 1e20 too.</summary>
     internal static double AsBound(double value) => Math.Abs(value) >= 1e20 ? value * double.PositiveInfinity : value;
 
-    /// <summary>The bound of a row that a multiplier of this sign belongs to, when minimising.</summary>
-    internal double PricedBound(int row, double multiplier) => multiplier > 0 ? RowLowers[row] : RowUppers[row];
+    internal bool IsInCone(int row) => inCone is not null && inCone[row];
 
-    /// <summary>Clears each multiplier that belongs to a missing bound.</summary>
+    /// <summary>The bound of a row that a multiplier of this sign belongs to, when minimising.</summary>
+    internal double PricedBound(int row, double multiplier) => multiplier > 0 || IsInCone(row) ? RowLowers[row] : RowUppers[row];
+
+    /// <summary>Clears each multiplier that belongs to a missing bound, and moves those of each cone into it.</summary>
     internal void ClipDuals(double[] y)
     {
         for (int i = 0; i < y.Length; i++)
         {
             y[i] = double.IsInfinity(PricedBound(i, y[i])) ? 0 : y[i];
         }
+
+        foreach (Cone cone in Cones)
+        {
+            ConeGeometry.Lift(cone.Kind, cone.Of(y));
+        }
+    }
+
+    private (IReadOnlyList<Cone>, bool[]?) Checked(IReadOnlyList<Cone> cones, string argument)
+    {
+        ArgumentNullException.ThrowIfNull(cones, argument);
+        IReadOnlyList<Cone> copy = [.. cones];
+        bool[]? members = copy.Count == 0 ? null : new bool[RowCount];
+        for (int c = 0; c < copy.Count; c++)
+        {
+            Cone cone = copy[c];
+            string? fault = cone.Kind is not (ConeKind.SecondOrder or ConeKind.Rotated) ? "is of no known kind"
+                : cone.RowCount < cone.Heads ? $"has {cone.RowCount} rows, but needs at least {cone.Heads}"
+                : cone.FirstRow < 0 || cone.RowCount > RowCount - cone.FirstRow ? $"is not within the {RowCount} rows"
+                : c > 0 && cone.FirstRow < copy[c - 1].End ? $"starts before cone {c - 1} ends"
+                : null;
+            for (int i = cone.FirstRow; fault is null && i < cone.End; i++)
+            {
+                members![i] = true;
+                fault = !double.IsFinite(RowLowers[i]) ? $"needs a lower bound under 1e20 in size for row {i}"
+                    : !double.IsPositiveInfinity(RowUppers[i]) ? $"allows no upper bound on row {i}"
+                    : null;
+            }
+
+            if (fault is not null)
+            {
+                throw new ArgumentException($"Cone {c} {fault}.", argument);
+            }
+        }
+
+        return (copy, members);
     }
 
     private static double[] Checked(ReadOnlySpan<double> values, int count, string item, string argument, bool allowInfinite)

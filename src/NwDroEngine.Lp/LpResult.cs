@@ -32,8 +32,12 @@ public enum SolveStatus
 /// <param name="IsUpper">True for the upper bound, false for the lower.</param>
 public readonly record struct ConflictBound(bool IsRow, int Index, string Name, bool IsUpper)
 {
+    /// <summary>True if this is a whole cone, and the row is its first.</summary>
+    public bool IsCone { get; internal init; }
+
     /// <summary>Describes the bound, as in "the upper bound of row capacity".</summary>
-    public override string ToString() => $"the {(IsUpper ? "upper" : "lower")} bound of {(IsRow ? "row" : "variable")} {Name}";
+    public override string ToString() =>
+        IsCone ? $"the cone that starts at row {Name}" : $"the {(IsUpper ? "upper" : "lower")} bound of {(IsRow ? "row" : "variable")} {Name}";
 }
 
 /// <summary>The outcome of solving a <see cref="LinearProgram"/>. A list that does not apply to the status is empty.</summary>
@@ -64,7 +68,7 @@ public sealed record LpResult
     /// <summary>For each variable, its objective coefficient less the dual value of its column: c − Aᵀy.</summary>
     public IReadOnlyList<double> ReducedCosts { get; internal init => field = [.. value]; } = [];
 
-    /// <summary>The largest relative violation of a row.</summary>
+    /// <summary>The largest relative violation of a row or a cone.</summary>
     public double PrimalResidual { get; internal init; } = double.NaN;
 
     /// <summary>The largest relative reduced cost that points at a missing bound.</summary>

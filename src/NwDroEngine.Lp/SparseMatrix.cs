@@ -185,7 +185,8 @@ public sealed class SparseMatrix
         }
     }
 
-    private static int[] BucketStarts(ReadOnlySpan<int> keys, int bucketCount)
+    /// <summary>Where each key's items start once they are sorted by key, followed by their number.</summary>
+    internal static int[] BucketStarts(ReadOnlySpan<int> keys, int bucketCount)
     {
         var starts = new int[bucketCount + 1];
         foreach (int key in keys)

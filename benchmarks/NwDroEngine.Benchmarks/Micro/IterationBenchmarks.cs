@@ -23,7 +23,7 @@ public class IterationBenchmarks : IDisposable
     public void Setup()
     {
         var budget = new Budget(new SolverOptions { Backend = Backend, Threads = 1 }, CancellationToken.None);
-        ScaledProgram scaled = ScaledProgram.Create(program, offset: 0, Equilibration.Quick(program), arena, budget)!;
+        ScaledProgram scaled = ScaledProgram.Create(program, offset: 0, Equilibration.Quick, arena, budget)!;
         method = new InteriorPointMethod(scaled.Form, arena, budget);
         method.Begin(Start.LeastSquares);
     }

@@ -40,6 +40,25 @@ internal static class LpCommand
         return code;
     }
 
+    /// <summary>Serves --export, if it was given: CBF to a name that ends in .cbf, and otherwise MPS, which has no cones.</summary>
+    public static void Export(Run run, Func<LinearProgram> build)
+    {
+        if (run.Arguments.Text(Options.Export) is not { } name)
+        {
+            return;
+        }
+
+        LinearProgram program = build();
+        bool isCbf = name.EndsWith(".cbf", StringComparison.OrdinalIgnoreCase) || (name == "-" && program.Cones.Count > 0);
+        if (!isCbf && program.Cones.Count > 0)
+        {
+            throw Options.Export.Error("this program has cones, which MPS cannot express. Give a name that ends in .cbf.");
+        }
+
+        Action<LinearProgram, TextWriter> write = isCbf ? LpFile.WriteCbf : LpFile.WriteMps;
+        run.Save(Options.Export, writer => write(program, writer));
+    }
+
     private static SolverOptions SolverOptions(Run run)
     {
         SolverOptions shared = run.SolverOptions();
@@ -64,7 +83,7 @@ internal static class LpCommand
         {
             using Stream stream = FileBytes.Open(file);
             LinearProgram program = LpFile.Read(stream, run.Arguments.Has(Options.Relax));
-            run.Save(Options.Export, writer => LpFile.WriteMps(program, writer));
+            Export(run, () => program);
             long start = Stopwatch.GetTimestamp();
             var solved = new Solved(file, program, program.Solve(options, run.Cancellation));
             Print(solved, Run.SecondsSince(start), run);

@@ -1,6 +1,6 @@
 namespace NwDroEngine.Lp;
 
-/// <summary>A model file is malformed, too large, or holds something other than a linear program.</summary>
+/// <summary>A model file is malformed, too large, or holds something other than a linear or second-order cone program.</summary>
 public sealed class LpFormatException : FormatException
 {
     internal LpFormatException(int line, string cause)

@@ -16,7 +16,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
     private const double TooShort = 0.4;
     private readonly int correctors = (int)Math.Clamp(Math.Log2(1 + form.System.FactorCost), 1, 6);
 
-    private readonly Vector<double>* target = StandardForm.Allocate(arena, form.BoundBlocks);
+    private readonly Vector<double>* target = StandardForm.Allocate(arena, form.PairBlocks);
     private Point trial = new(form, arena);
     private double kappaTarget, goal;
 
@@ -31,7 +31,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
 
     private double Products => residuals.Complementarity + point.Kappa;
 
-    private int Pairs => Math.Max(1, form.BoundCount + (IsHomogeneous ? 1 : 0));
+    private int Pairs => Math.Max(1, form.Degree + (IsHomogeneous ? 1 : 0));
 
     /// <summary>η. The homogeneous model must shrink its residuals and its products at one rate.</summary>
     private double Share => IsHomogeneous ? 1 - (goal * Pairs / Products) : 1;
@@ -70,10 +70,9 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
 
         // After a short predictor step the second-order term is a wild extrapolation, and is scaled down.
         double trust = Math.Min(1, 10 * Math.Sqrt(step.Primal * step.Dual));
-        Vector<double> centre = new(goal), curvature = new(trust);
-        for (int k = 0; k < form.BoundBlocks; k++)
+        foreach (ICone cone in newton.Cones)
         {
-            target[k] += (Vector.Abs(form.Sigma[k]) * centre) - (curvature * d.S[k] * d.Z[k]);
+            cone.AddCorrector(goal, trust, d, target);
         }
 
         kappaTarget += IsHomogeneous ? goal - (trust * d.Tau * d.Kappa) : 0;
@@ -89,17 +88,15 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
         {
             Point d = Current;
             Step hoped = new Step(step.Primal + StepGain, step.Dual + StepGain).Capped;
-            Vector<double> primal = new(hoped.Primal), dual = new(hoped.Dual), low = new(goal / Spread), high = new(goal * Spread);
-            for (int k = 0; k < form.BoundBlocks; k++)
+            var band = new Band(goal / Spread, goal * Spread);
+            foreach (ICone cone in newton.Cones)
             {
-                Vector<double> product = (point.S[k] + (primal * d.S[k])) * (point.Z[k] + (dual * d.Z[k]));
-                target[k] += Vector.Abs(form.Sigma[k]) * Vector.MaxNative(Vector.ClampNative(product, low, high) - product, -high);
+                cone.AddCentring(band, hoped, d, target);
             }
 
             if (IsHomogeneous)
             {
-                double product = (1 + (hoped.Primal * d.Tau)) * (point.Kappa + (hoped.Dual * d.Kappa));
-                kappaTarget += Math.Max(Math.Min(Math.Max(product, low[0]), high[0]) - product, -high[0]);
+                kappaTarget += band.Correction(new((1 + (hoped.Primal * d.Tau)) * (point.Kappa + (hoped.Dual * d.Kappa))))[0];
             }
 
             Solve(trial);
@@ -122,7 +119,7 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
     private double ProductsAfter(Point d, Step step)
     {
         Vector<double> primal = new(step.Primal), dual = new(step.Dual), sum = default;
-        for (int k = 0; k < form.BoundBlocks; k++)
+        for (int k = 0; k < form.PairBlocks; k++)
         {
             sum += (point.S[k] + (primal * d.S[k])) * (point.Z[k] + (dual * d.Z[k]));
         }
@@ -130,13 +127,11 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
         return Vector.Sum(sum) + ((1 + (step.Primal * d.Tau)) * (point.Kappa + (step.Dual * d.Kappa)));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AimAtZero(double times)
     {
-        Vector<double> scale = new(-times);
-        for (int k = 0; k < form.BoundBlocks; k++)
+        foreach (ICone cone in newton.Cones)
         {
-            target[k] = scale * point.S[k] * point.Z[k];
+            cone.SetTarget(-times, target);
         }
     }
 
@@ -149,16 +144,21 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
         }
 
         // The gap equation, bᵀdy + βᵀdz − cᵀdv − dκ = η·rg, with the other equations substituted so that nothing cancels.
-        Vector<double> targets = default;
-        for (int k = 0; k < form.BoundBlocks; k++)
+        double trace = 0;
+        foreach (ICone cone in newton.Cones)
         {
-            targets += target[k];
+            trace += cone.Trace(target);
         }
 
-        d.Tau = ((Share * Products) + Vector.Sum(targets) + kappaTarget - residuals.Coupling(d)) / tauPivot;
+        d.Tau = ((Share * Products) + trace + kappaTarget - residuals.Coupling(d)) / tauPivot;
         d.Kappa = kappaTarget - (point.Kappa * d.Tau);
         d.Add(d.Tau, alongTau);
-        double longest = Math.Min(newton.MaxStep(d).Shorter, 1 / Math.Max(0, Math.Max(-d.Tau, -d.Kappa / point.Kappa)));
+        double longest = 1 / Math.Max(0, Math.Max(-d.Tau, -d.Kappa / point.Kappa));
+        foreach (ICone cone in newton.Cones)
+        {
+            longest = Math.Min(longest, cone.MaxStep(d).Shorter);
+        }
+
         d.MaxStep = new Step(longest, longest);
     }
 }

@@ -13,6 +13,9 @@ internal sealed unsafe class InteriorPointMethod
     // A step stops this share of the way to the boundary, and closer as the error falls so that the end is superlinear.
     private const double LeastFraction = 0.999, MostFraction = 0.99999;
 
+    // A point too near a curved boundary can only creep along it. Longer steps than this cost iterations on CBLIB.
+    private const double ConeFraction = 0.99;
+
     // A point is offered as a certificate once it outweighs the data by this factor.
     private const double RayTolerance = 1e-7;
 
@@ -145,7 +148,7 @@ internal sealed unsafe class InteriorPointMethod
 
     private double Move(Point d)
     {
-        double fraction = Math.Clamp(1 - residuals.Error, LeastFraction, MostFraction);
+        double fraction = form.Transform is null ? Math.Clamp(1 - residuals.Error, LeastFraction, MostFraction) : ConeFraction;
         Step step = new Step(fraction * d.MaxStep.Primal, fraction * d.MaxStep.Dual).Capped;
 
         // Dividing by the new τ restores τ = 1; outside the homogeneous model dτ is 0.

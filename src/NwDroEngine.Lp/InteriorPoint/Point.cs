@@ -15,12 +15,12 @@ internal sealed unsafe class Point
     /// <summary>The homogeneous model's pair. A point is kept scaled to τ = 1.</summary>
     public double Tau, Kappa;
 
-    /// <summary>For a direction, the longest steps that keep s and z nonnegative.</summary>
+    /// <summary>For a direction, the longest steps that keep s and z in their cones.</summary>
     public Step MaxStep;
 
     public Point(StandardForm form, Arena arena)
     {
-        (PrimalBlocks, DualBlocks) = (form.PointBlocks + form.BoundBlocks, form.RowBlocks + form.BoundBlocks);
+        (PrimalBlocks, DualBlocks) = (form.PointBlocks + form.PairBlocks, form.RowBlocks + form.PairBlocks);
         V = StandardForm.Allocate(arena, PrimalBlocks + DualBlocks);
         S = V + form.PointBlocks;
         Y = V + PrimalBlocks;
@@ -38,7 +38,15 @@ internal sealed unsafe class Point
 /// <summary>Step lengths for (v, s) and for (y, z).</summary>
 internal readonly record struct Step(double Primal, double Dual)
 {
+    public static Step Unlimited => new(double.PositiveInfinity, double.PositiveInfinity);
+
     public double Shorter => Math.Min(Primal, Dual);
 
     public Step Capped => new(Math.Min(1, Primal), Math.Min(1, Dual));
+
+    /// <summary>The steps that the largest lanes of their inverses, which are not negative, allow.</summary>
+    public static Step FromInverses(Vector<double> primal, Vector<double> dual) =>
+        new(1 / Math.Abs(Blocks.Max(primal)), 1 / Math.Abs(Blocks.Max(dual)));
+
+    public Step Within(Step limit) => new(Math.Min(Primal, limit.Primal), Math.Min(Dual, limit.Dual));
 }

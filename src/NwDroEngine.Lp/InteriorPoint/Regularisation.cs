@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using NwDroEngine.Lp.Conic;
+using NwDroEngine.Lp.Simd;
 
 namespace NwDroEngine.Lp.InteriorPoint;
 
@@ -8,7 +10,7 @@ namespace NwDroEngine.Lp.InteriorPoint;
 /// of a program such as greenbea, so each gets the curvature, μ/distance², of an imaginary bound at a multiple of its own size.
 /// Beneath that lies a floor, which is zero until rounding spoils a solve.
 /// </summary>
-internal sealed unsafe class Regularisation(StandardForm form)
+internal sealed unsafe class Regularisation(StandardForm form, Arena arena)
 {
     // The imaginary bounds lie 100 sizes from a bounded variable, 30 from a free one and 1,000 from a row's multiplier.
     private const double Bounded = 1e-4, Free = 1e-3, Row = 1e-6;
@@ -22,6 +24,7 @@ internal sealed unsafe class Regularisation(StandardForm form)
     // A floor this high holds back the last digits of the residuals.
     private const double HarmfulFloor = 5e-10;
 
+    private readonly Vector<double>* packed = StandardForm.Allocate(arena, form.Transform?.Blocks ?? 0);
     private double floor;
 
     public bool NeedsPrecision => floor >= HarmfulFloor;
@@ -36,7 +39,7 @@ internal sealed unsafe class Regularisation(StandardForm form)
     public void Apply(Point point, Residuals residuals, Vector<double>* diagonal, Vector<double>* regularised)
     {
         int n = form.ColumnBlocks;
-        double mu = Math.Max(residuals.Complementarity + point.Kappa, Least * residuals.ObjectiveSize) / Math.Max(1, form.BoundCount);
+        double mu = Math.Max(residuals.Complementarity + point.Kappa, Least * residuals.ObjectiveSize) / Math.Max(1, form.Degree);
         double least = (form.IsExtended ? Least * Least : Least) * Unit * Unit;
         double dualPerPrimal = (1 + residuals.Sizes.Y) / (1 + residuals.Sizes.V);
 
@@ -56,6 +59,33 @@ internal sealed unsafe class Regularisation(StandardForm form)
             Vector<double> size = unit + Vector.Abs(point.Y[i]);
             regularised[n + i] = diagonal[n + i] + rowFloor + (row / (size * size));
         }
+
+        if (form.Transform is not { } cones)
+        {
+            return;
+        }
+
+        // Every member of a cone is as large as its head. An auxiliary line is no variable, and has only the floor.
+        cones.Gather((double*)diagonal, (double*)(diagonal + n), packed);
+        for (int p = 0; p < cones.Packs.Length; p++)
+        {
+            ref readonly ConePack pack = ref cones.Packs[p];
+            Vector<double> head = pack.Head((pack.AreRows ? point.Z : point.S) + form.BoundBlocks + pack.Start);
+            Vector<double> size = head + (pack.AreRows ? unit : unit * PrimalSize);
+            Vector<double> added = pack.AreRows ? rowFloor + (row / (size * size)) : columnFloor + (bounded / (size * size));
+            for (int k = 0; k <= pack.Tail; k++)
+            {
+                packed[pack.Start + k] += added;
+            }
+
+            if (pack.IsLarge)
+            {
+                *cones.Auxiliary(p, (double*)regularised, (double*)(regularised + n)) =
+                    *cones.Auxiliary(p, (double*)diagonal, (double*)(diagonal + n)) + (pack.AreRows ? columnFloor : rowFloor)[0];
+            }
+        }
+
+        cones.Scatter(packed, (double*)regularised, (double*)(regularised + n));
     }
 
     /// <summary>Moves the floor in answer to a fault. True if it rose, and the iteration is worth factoring again.</summary>

@@ -57,8 +57,8 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
     public void Measure(Point p)
     {
         int n = form.ColumnBlocks, blocks = form.PointBlocks;
-        form.System.Multiply((double*)p.V, (double*)Row);
-        form.System.MultiplyTransposed((double*)p.Y, (double*)Cost);
+        form.Multiply(p, Row, Cost);
+        form.Transform?.AddToColumns(p.Z + form.BoundBlocks, (double*)Cost);
         Vector<double> rowNorm = default, ySize = default, dualObjective = default, primalShare = default;
         for (int i = 0; i < form.RowBlocks; i++)
         {
@@ -93,8 +93,9 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
             dualShare += cost * v;
         }
 
+        double inCones = Blocks.Dot(p.S + form.BoundBlocks, p.Z + form.BoundBlocks, form.PairBlocks - form.BoundBlocks);
         (PrimalObjective, DualObjective, Complementarity) =
-            (Vector.Sum(primalObjective), Vector.Sum(dualObjective), Vector.Sum(products));
+            (Vector.Sum(primalObjective), Vector.Sum(dualObjective), Vector.Sum(products) + inCones);
         (Norms, Sizes) = ((Blocks.Max(rowNorm), Blocks.Max(costNorm)), (Blocks.Max(vSize), Blocks.Max(ySize)));
 
         // A large solution brings its own rounding error, which must not count against it.

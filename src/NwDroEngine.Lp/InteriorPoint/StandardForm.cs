@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
+using NwDroEngine.Lp.Conic;
 using NwDroEngine.Lp.Kkt;
 using NwDroEngine.Lp.Simd;
 
@@ -18,6 +19,7 @@ namespace NwDroEngine.Lp.InteriorPoint;
 /// </code>
 /// Bounds come in sides, each as long as v: one for every first bound, and another if anything has two. An absent bound
 /// keeps s = 1 and z = 0, and each part is padded likewise, so that every pass is a plain loop over whole registers.
+/// After the sides, s and z hold the second-order cones, packed. There σ = 0, and a cone's rows read A·x − r = b, its apex.
 /// </summary>
 internal sealed unsafe class StandardForm
 {
@@ -58,10 +60,19 @@ internal sealed unsafe class StandardForm
     /// <summary>Registers in v, and in one side of the bounds.</summary>
     public int PointBlocks { get; }
 
-    /// <summary>Registers in s and z.</summary>
+    /// <summary>Registers in the sides of the bounds, which is also where the second-order cones start.</summary>
     public int BoundBlocks { get; }
 
+    /// <summary>Registers in s and z.</summary>
+    public int PairBlocks => BoundBlocks + (Transform?.Blocks ?? 0);
+
     public int BoundCount { get; private set; }
+
+    /// <summary>The number of bounds and cones, which is sᵀz/μ on the central path.</summary>
+    public int Degree => BoundCount + (Transform?.Count ?? 0);
+
+    /// <summary>The second-order cones, if there are any. The system's matrix is then the transformed one.</summary>
+    public ConeTransform? Transform { get; init; }
 
     public Vector<double>* C { get; }
 
@@ -99,6 +110,26 @@ internal sealed unsafe class StandardForm
         IKktSystem? extended = Extend?.Invoke(isNearlyDone);
         (System, IsExtended, refusals) = (extended ?? System, extended is not null, isNearlyDone ? 2 : 1);
         return IsExtended;
+    }
+
+    /// <summary>rows = A·x and columns = Aᵀy.</summary>
+    public void Multiply(Point p, Vector<double>* rows, Vector<double>* columns)
+    {
+        if (Transform is not null)
+        {
+            Transform.MultiplyOriginal(System, (double*)p.V, (double*)p.Y, (double*)rows, (double*)columns);
+            return;
+        }
+
+        System.Multiply((double*)p.V, (double*)rows);
+        System.MultiplyTransposed((double*)p.Y, (double*)columns);
+    }
+
+    /// <summary>Copies the cones' s to their part of v, and the z of the cones of rows to y.</summary>
+    public void Unpack(Point p)
+    {
+        Transform?.Scatter(p.S + BoundBlocks, (double*)p.V, (double*)(p.V + ColumnBlocks));
+        Transform?.Scatter(p.Z + BoundBlocks, columns: null, (double*)p.Y);
     }
 
     public void SetColumn(int j, double cost, double lower, double upper)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using NwDroEngine.Lp.Conic;
 
 namespace NwDroEngine.Lp.InteriorPoint;
 
@@ -43,12 +44,17 @@ internal static unsafe class StartingPoint
     public static void LeastSquares(StandardForm form, Point p, Residuals residuals, RefinedSystem linear, Point scratch)
     {
         int n = form.ColumnBlocks, blocks = form.PointBlocks;
-        Origin(form, p);
+        Vector<double>* coneS = p.S + form.BoundBlocks, coneZ = p.Z + form.BoundBlocks;
         for (int j = 0; j < blocks; j++)
         {
             linear.Regularised[j] = j < n ? Vector<double>.One : form.IsInequality[j - n] + new Vector<double>(1e-8);
         }
 
+        // A cone's rows have a slack, like inequalities.
+        form.Transform?.Reset(form.System);
+        new Span<double>(coneS, (form.PairBlocks - form.BoundBlocks) * Vector<double>.Count).Fill(1);
+        form.Transform?.Scatter(coneS, columns: null, (double*)(linear.Regularised + n));
+        Origin(form, p);
         linear.Factor();
         residuals.Measure(p);
         Vector<double>* zeros = scratch.S, reduced = scratch.V;
@@ -59,8 +65,19 @@ internal static unsafe class StartingPoint
             p.V[j] += j < n ? scratch.V[j] : -form.IsInequality[j - n] * scratch.Y[j - n];
         }
 
+        form.Transform?.Gather((double*)p.V, (double*)scratch.Y, coneS);
         form.System.Solve((double*)form.C, (double*)zeros, (double*)reduced, (double*)p.Y);
+        form.Transform?.Gather((double*)reduced, (double*)p.Y, coneZ);
         Vector<double> lowestS = default, lowestZ = default;
+        foreach (ref readonly ConePack pack in Packs(form))
+        {
+            // The solves gave minus the slack of a row, and minus the reduced cost of a column.
+            Vector<double>* negated = (pack.AreRows ? coneS : coneZ) + pack.Start;
+            Blocks.Combine(negated, -1, negated, 0, pack.Tail + 1);
+            lowestS = Vector.MinNative(lowestS, pack.LeastEigenvalue(coneS + pack.Start));
+            lowestZ = Vector.MinNative(lowestZ, pack.LeastEigenvalue(coneZ + pack.Start));
+        }
+
         for (int j = 0; j < blocks; j++)
         {
             Vector<double> cost = j < n ? -reduced[j] : p.Y[j - n];
@@ -125,6 +142,22 @@ internal static unsafe class StartingPoint
             Vector<double> s = Vector.Max(distance, mu / Vector.Max(Vector<double>.One, form.Sigma[k] * form.C[j]));
             (p.S[k], p.Z[k]) = ((present * s) + (Vector<double>.One - present), present * mu / s);
         }
+
+        RaiseCones(form, p, size, 1);
+    }
+
+    private static ReadOnlySpan<ConePack> Packs(StandardForm form) => form.Transform?.Packs;
+
+    /// <summary>Moves s and z along the axes of their cones.</summary>
+    private static void RaiseCones(StandardForm form, Point p, double raiseS, double raiseZ)
+    {
+        foreach (ref readonly ConePack pack in Packs(form))
+        {
+            p.S[form.BoundBlocks + pack.Start] += raiseS * pack.Present;
+            p.Z[form.BoundBlocks + pack.Start] += raiseZ * pack.Present;
+        }
+
+        form.Unpack(p);
     }
 
     private static void Copy(double* source, Vector<double>* target, int count) =>
@@ -155,9 +188,17 @@ internal static unsafe class StartingPoint
             (products, sumS, sumZ) = (products + (s * z), sumS + s, sumZ + z);
         }
 
-        double balance = Balance * Vector.Sum(products);
-        Vector<double> shiftS = new(raiseS + (balance / Math.Max(Vector.Sum(sumZ), Floor))),
-            shiftZ = new(raiseZ + (balance / Math.Max(Vector.Sum(sumS), Floor)));
+        RaiseCones(form, p, raiseS, raiseZ);
+        foreach (ref readonly ConePack pack in Packs(form))
+        {
+            (sumS, sumZ) = (sumS + p.S[form.BoundBlocks + pack.Start], sumZ + p.Z[form.BoundBlocks + pack.Start]);
+        }
+
+        double inCones = Blocks.Dot(p.S + form.BoundBlocks, p.Z + form.BoundBlocks, form.PairBlocks - form.BoundBlocks);
+        double balance = Balance * (Vector.Sum(products) + inCones);
+        double moreS = balance / Math.Max(Vector.Sum(sumZ), Floor), moreZ = balance / Math.Max(Vector.Sum(sumS), Floor);
+        RaiseCones(form, p, moreS, moreZ);
+        Vector<double> shiftS = new(raiseS + moreS), shiftZ = new(raiseZ + moreZ);
         for (int k = 0; k < form.BoundBlocks; k++)
         {
             Vector<double> present = Vector.Abs(form.Sigma[k]);

@@ -5,6 +5,7 @@ namespace NwDroEngine.Lp.Kkt;
 /// <summary>The dense back end: the normal equations (E + A·D⁻¹·Aᵀ)·y = g + A·D⁻¹·f, then x = D⁻¹·(Aᵀy − f).</summary>
 internal sealed unsafe class DenseSystem : IKktSystem
 {
+    private readonly SparseMatrix source;
     private readonly Panel a;
     private readonly DenseLdl normal;
 
@@ -15,7 +16,7 @@ internal sealed unsafe class DenseSystem : IKktSystem
     {
         int m = matrix.RowCount, n = matrix.ColumnCount;
         budget.RequireRoom((double)Arena.Padded(m) * ((double)m + n));
-        a = arena.Matrix(m, n);
+        (source, a) = (matrix, arena.Matrix(m, n));
         a.Clear();
         for (int j = 0; j < n; j++)
         {
@@ -41,6 +42,14 @@ internal sealed unsafe class DenseSystem : IKktSystem
     {
         new Span<double>(result, a.Columns).Clear();
         Kernels.Best.MultiplyTransposed(a, 1, y, result);
+    }
+
+    public void Reload(ReadOnlySpan<MatrixEntry> entries)
+    {
+        foreach ((int j, int k) in entries)
+        {
+            a[source.Indices[k], j] = source.Entries[k];
+        }
     }
 
     public void Factor(double* d, double* e)

@@ -65,6 +65,11 @@ internal sealed unsafe class ExtendedSystem : IKktSystem
 
     public void MultiplyTransposed(double* y, double* result) => Gather(0, a.ColumnCount, y - a.ColumnCount, result);
 
+    /// <summary>This system keeps no copy of the entries.</summary>
+    public void Reload(ReadOnlySpan<MatrixEntry> entries)
+    {
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(double* d, double* e)
     {

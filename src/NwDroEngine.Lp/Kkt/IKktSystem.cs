@@ -1,5 +1,8 @@
 namespace NwDroEngine.Lp.Kkt;
 
+/// <summary>An entry of a <see cref="SparseMatrix"/>: its column, and its index among all entries.</summary>
+internal readonly record struct MatrixEntry(int Column, int Index);
+
 /// <summary>
 /// All that the iteration knows of the m × n constraint matrix A: products with it, and solves with the quasi-definite
 /// <code>
@@ -18,6 +21,9 @@ internal unsafe interface IKktSystem
 
     /// <summary>result = Aᵀ·y.</summary>
     void MultiplyTransposed(double* y, double* result);
+
+    /// <summary>Reads these entries again from the matrix that the system was made from. The pattern never changes.</summary>
+    void Reload(ReadOnlySpan<MatrixEntry> entries);
 
     /// <summary>Factors for these diagonals. It may stop short once the budget is out of time.</summary>
     void Factor(double* d, double* e);

@@ -14,7 +14,7 @@ internal sealed class ScenarioLayout
     private readonly int dense, singles, shared, scenarios, equalities;
     private readonly long blockEntries;
 
-    public ScenarioLayout(SparseMatrix a, ReadOnlySpan<double> rowLower, ReadOnlySpan<double> rowUpper)
+    public ScenarioLayout(SparseMatrix a, Func<int, bool> isEquality)
     {
         bool[] isLink = FindLinks(a);
         List<int> rows = [], denseColumns = [], otherColumns = [], singleColumns = [], hubColumns = [];
@@ -58,7 +58,7 @@ internal sealed class ScenarioLayout
         {
             if (!placed[i])
             {
-                (!isLink[i] ? rows : rowLower[i] == rowUpper[i] ? equalityLinks : inequalityLinks).Add(i);
+                (!isLink[i] ? rows : isEquality(i) ? equalityLinks : inequalityLinks).Add(i);
             }
         }
 
@@ -93,50 +93,43 @@ internal sealed class ScenarioLayout
     {
         double order = Arena.Padded(shared + equalities);
         budget.RequireRoom((order * order) + ((double)Arena.Padded(dense) * scenarios));
-        Panel block = arena.Matrix(dense, scenarios);
-        block.Clear();
         List<int> linkRows = [], linkColumns = [];
         List<double> linkValues = [];
-        int* singleRows = arena.Integers(singles);
-        double* singleValues = arena.Uninitialized(singles), hubValues = arena.Uninitialized(hubStarts[^1]);
-        for (int j = 0; j < a.ColumnCount; j++)
+        for (int j = 0; j < shared; j++)
         {
             for (int k = a.Starts[j]; k < a.Starts[j + 1]; k++)
             {
-                (int i, double value) = (a.Indices[k], a.Entries[k]);
-                if (i >= scenarios)
+                if (a.Indices[k] >= scenarios)
                 {
-                    linkRows.Add(i - scenarios);
+                    linkRows.Add(a.Indices[k] - scenarios);
                     linkColumns.Add(j);
-                    linkValues.Add(value);
-                }
-                else if (j < dense)
-                {
-                    block[j, i] = value;
-                }
-                else if (j < shared + singles)
-                {
-                    singleRows[j - shared] = i;
-                    singleValues[j - shared] = value;
-                }
-                else
-                {
-                    hubValues[i] = value;
+                    linkValues.Add(1);
                 }
             }
         }
 
-        return new ScenarioMatrix
+        var split = new ScenarioMatrix
         {
-            Block = block,
+            Source = a,
+            Block = arena.Matrix(dense, scenarios),
             Links = SparseMatrix.FromEntries(shared, a.RowCount - scenarios, [.. linkColumns], [.. linkRows], [.. linkValues]),
             Equalities = equalities,
             Singles = singles,
-            SingleRows = singleRows,
-            SingleValues = singleValues,
+            SingleRows = arena.Integers(singles),
+            SingleValues = arena.Uninitialized(singles),
             HubStarts = [.. hubStarts],
-            HubValues = hubValues,
+            HubValues = arena.Uninitialized(hubStarts[^1]),
         };
+        split.Block.Clear();
+        for (int j = 0; j < a.ColumnCount; j++)
+        {
+            for (int k = a.Starts[j]; k < a.Starts[j + 1]; k++)
+            {
+                split.Load(j, k);
+            }
+        }
+
+        return split;
     }
 
     /// <summary>

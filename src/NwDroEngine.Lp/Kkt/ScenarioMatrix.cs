@@ -36,11 +36,40 @@ internal sealed unsafe class ScenarioMatrix
     /// <summary>Each row's entry in its hub.</summary>
     public double* HubValues { get; init; }
 
+    /// <summary>The same matrix in one piece.</summary>
+    public SparseMatrix Source { get; init; } = null!;
+
     public int Scenarios => Block.Columns;
 
     public int Shared => Links.RowCount;
 
     public int Hubs => HubStarts.Length - 1;
+
+    /// <summary>Copies entry k, which lies in column j, from the source to its part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Load(int j, int k)
+    {
+        (int i, double value) = (Source.Indices[k], Source.Entries[k]);
+        if (i >= Scenarios)
+        {
+            Links.Entries[Links.Starts[i - Scenarios] + Links.RowsOf(i - Scenarios).BinarySearch(j)] = value;
+        }
+        else if (j < Block.Rows)
+        {
+            Block[j, i] = value;
+        }
+        else if (j < Shared + Singles)
+        {
+            Debug.Assert(j >= Shared);
+            SingleRows[j - Shared] = i;
+            SingleValues[j - Shared] = value;
+        }
+        else
+        {
+            Debug.Assert(i < HubStarts[^1]);
+            HubValues[i] = value;
+        }
+    }
 
     /// <summary>result = A·x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -55,6 +55,14 @@ internal sealed unsafe class ScenarioSystem : IKktSystem
 
     public void MultiplyTransposed(double* y, double* result) => a.MultiplyTransposed(y, result);
 
+    public void Reload(ReadOnlySpan<MatrixEntry> entries)
+    {
+        foreach ((int j, int k) in entries)
+        {
+            a.Load(j, k);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(double* d, double* e)
     {

@@ -20,6 +20,8 @@ internal sealed class SparseAnalysis
     // factorisation takes this many operations per arc, where a second ordering costs less than an iteration or two.
     private const double ReorderingOperations = 3000;
 
+    private Supernodes? supernodes;
+
     private SparseAnalysis(int[] kept, double products, EliminationTree tree) => (Kept, Products, Tree) = (kept, products, tree);
 
     /// <summary>The columns that stay in the factored matrix.</summary>
@@ -34,6 +36,14 @@ internal sealed class SparseAnalysis
     public double FactorCost => Tree.Operations + (IndexedCost * ((2 * Products) + (4 * Tree.Entries)));
 
     private double Cost => FactorCost + (SolveCost * Tree.Entries);
+
+    /// <summary>The symbolic factor, made once, if the numeric one fits in this budget.</summary>
+    public Supernodes Supernodes(Budget budget)
+    {
+        supernodes ??= new Supernodes(Tree, budget);
+        budget.RequireRoom(supernodes.Doubles);
+        return supernodes;
+    }
 
     /// <summary>The cheapest of a few choices of long columns, from keeping many to keeping none. Null if time runs out.</summary>
     /// <param name="a">The matrix.</param>

@@ -33,11 +33,14 @@ internal sealed unsafe class SparseSystem : IKktSystem, IColumnSource
     private readonly Run* runs;
     private readonly int* runStarts;
 
+    /// <summary>For each entry of A, its index in the transpose and among the sorted entries. Only a reload needs it.</summary>
+    private (int ByRow, int Sorted)[]? copies;
+
     public SparseSystem(SparseMatrix a, SparseMatrix rows, SparseAnalysis analysis, Arena arena, Budget budget)
     {
         (this.a, this.rows, kept, order, positions) = (a, rows, analysis.Kept, analysis.Tree.Order, analysis.Tree.Positions);
         Analysis = analysis;
-        factor = new SupernodalLdl(new Supernodes(analysis.Tree, budget), arena, budget);
+        factor = new SupernodalLdl(analysis.Supernodes(budget), arena, budget);
         FactorCost = analysis.FactorCost / (1 + (20 * analysis.Tree.Entries) + (100.0 * a.EntryCount));
         inverses = arena.Uninitialized(a.ColumnCount);
         diagonal = arena.Uninitialized(order.Length);
@@ -58,6 +61,16 @@ internal sealed unsafe class SparseSystem : IKktSystem, IColumnSource
 
     public void MultiplyTransposed(double* y, double* result) =>
         a.MultiplyTransposed(new Span<double>(y, a.RowCount), new Span<double>(result, a.ColumnCount));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Reload(ReadOnlySpan<MatrixEntry> entries)
+    {
+        copies ??= FindCopies();
+        foreach ((_, int k) in entries)
+        {
+            sortedValues[copies[k].Sorted] = rows.Entries[copies[k].ByRow] = a.Entries[k];
+        }
+    }
 
     public void Factor(double* d, double* e)
     {
@@ -150,6 +163,27 @@ internal sealed unsafe class SparseSystem : IKktSystem, IColumnSource
         }
 
         values[slots[column]] = sum;
+    }
+
+    private (int, int)[] FindCopies()
+    {
+        var found = new (int, int)[a.EntryCount];
+        int[] next = [.. rows.Starts], entryOfRow = new int[a.RowCount];
+        for (int j = 0; j < a.ColumnCount; j++)
+        {
+            for (int k = a.Starts[j]; k < a.Starts[j + 1]; k++)
+            {
+                entryOfRow[a.Indices[k]] = k;
+            }
+
+            for (int at = a.Starts[j]; at < a.Starts[j + 1]; at++)
+            {
+                int i = order[sortedRows[at]];
+                found[entryOfRow[i]] = (next[i]++, at);
+            }
+        }
+
+        return found;
     }
 
     /// <summary>Visiting the nodes in elimination order sorts every column, and shows where each node's part of it begins.</summary>

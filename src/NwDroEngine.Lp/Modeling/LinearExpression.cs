@@ -9,19 +9,23 @@ namespace NwDroEngine.Lp;
 /// </summary>
 public class LinearExpression
 {
-    // The value is _constant + _leftFactor·_left + _rightFactor·_right; a variable is a leaf.
+    // The value is _leftFactor·_left + _rightFactor·_right. A variable or a constant is a leaf.
     private readonly LinearExpression? _left, _right;
-    private readonly double _leftFactor, _rightFactor, _constant;
+    private readonly double _leftFactor, _rightFactor;
     private readonly int _depth;
 
-    private protected LinearExpression(double constant) => _constant = Checked(constant);
+    private protected LinearExpression(double constant) => Constant = Checked(constant);
 
     private LinearExpression(double leftFactor, LinearExpression left, double rightFactor = 0, LinearExpression? right = null)
     {
         ArgumentNullException.ThrowIfNull(left);
         (_leftFactor, _left, _rightFactor, _right) = (Checked(leftFactor), left, rightFactor, right);
         _depth = 1 + Math.Max(left._depth, right?._depth ?? 0);
+        Constant = (leftFactor * left.Constant) + (rightFactor * right?.Constant ?? 0);
     }
+
+    /// <summary>The value when every variable is zero. <see cref="Flatten"/> checks that it is finite.</summary>
+    internal double Constant { get; }
 
     /// <summary>A constant.</summary>
     public static implicit operator LinearExpression(double constant) => new(constant);
@@ -48,11 +52,11 @@ public class LinearExpression
 
     /// <summary>The condition that the left side is at most the right.</summary>
     public static LinearRelation operator <=(LinearExpression left, LinearExpression right) =>
-        Compare(left, right, double.NegativeInfinity, 0);
+        Compare(left, RelationSense.AtMost, right);
 
     /// <summary>The condition that the left side is at least the right.</summary>
     public static LinearRelation operator >=(LinearExpression left, LinearExpression right) =>
-        Compare(left, right, 0, double.PositiveInfinity);
+        Compare(left, RelationSense.AtLeast, right);
 
     /// <summary>The sum of any number of expressions.</summary>
     public static LinearExpression Sum(IEnumerable<LinearExpression> addends)
@@ -62,18 +66,18 @@ public class LinearExpression
     }
 
     /// <summary>The condition that this expression equals another.</summary>
-    public LinearRelation EqualTo(LinearExpression other) => new(this - other, 0, 0);
+    public LinearRelation EqualTo(LinearExpression other) => Compare(this, RelationSense.Equal, other);
 
     /// <summary>The condition that this expression lies in a range. Either end may be infinite.</summary>
     public LinearRelation Between(double lower, double upper) => double.IsNaN(lower) || double.IsNaN(upper)
         ? throw new ArgumentException("An end of the range is NaN.", double.IsNaN(lower) ? nameof(lower) : nameof(upper))
-        : new(this, LinearProgram.AsBound(lower), LinearProgram.AsBound(upper));
+        : new(this, Constant, LinearRelation.SenseOf(lower, upper), (lower, upper));
 
     /// <summary>
-    /// The coefficient of each variable, and the constant. Factors are pushed down from the deepest node first, so a part that is
+    /// The coefficient of each variable. Factors are pushed down from the deepest node first, so a part that is
     /// used many times is still visited once, and no recursion is needed.
     /// </summary>
-    internal (List<(Variable Variable, double Coefficient)> Terms, double Constant) Flatten()
+    internal List<(Variable Variable, double Coefficient)> Flatten()
     {
         Dictionary<LinearExpression, double> factors = [];
         PriorityQueue<LinearExpression, int> pending = new();
@@ -90,11 +94,10 @@ public class LinearExpression
         }
 
         List<(Variable, double)> terms = [];
-        double constant = 0;
+        Checked(Constant);
         for (Push(this, 1); pending.TryDequeue(out LinearExpression? node, out _);)
         {
             double factor = Checked(factors[node]);
-            constant += factor * node._constant;
             Push(node._left, factor * node._leftFactor);
             Push(node._right, factor * node._rightFactor);
             if (node is Variable variable)
@@ -103,17 +106,15 @@ public class LinearExpression
             }
         }
 
-        return (terms, Checked(constant));
+        return terms;
     }
 
-    /// <summary>A side that stands for no limit is made infinite now, before the other side's constant can shrink it.</summary>
-    private static LinearRelation Compare(LinearExpression left, LinearExpression right, double lower, double upper)
+    /// <summary>A constant of 1e20 or more on the left is no limit either, whatever the right side's constant takes from it.</summary>
+    private static LinearRelation Compare(LinearExpression left, RelationSense sense, LinearExpression right)
     {
         LinearExpression difference = left - right;
-        double limit = LinearProgram.AsBound(right._constant) - LinearProgram.AsBound(left._constant);
-        return double.IsInfinity(limit)
-            ? new(difference, lower == 0 ? limit : lower, upper == 0 ? limit : upper)
-            : new(difference, lower, upper);
+        double leftLimit = LinearProgram.AsBound(left.Constant);
+        return new(difference, left.Constant, sense, LinearRelation.Bounds(sense, double.IsFinite(leftLimit) ? right.Constant : -leftLimit));
     }
 
     private static double Checked(double value) => double.IsFinite(value)
@@ -122,15 +123,40 @@ public class LinearExpression
             string.Create(CultureInfo.InvariantCulture, $"A number in an expression must be finite, but is {value}."));
 }
 
+internal enum RelationSense
+{
+    AtMost,
+    AtLeast,
+    Equal,
+    Range,
+}
+
 /// <summary>A condition on an expression, ready for <see cref="LpModel.AddConstraint"/>.</summary>
 public sealed class LinearRelation
 {
-    internal LinearRelation(LinearExpression expression, double lower, double upper) =>
-        (Expression, Lower, Upper) = (expression, lower, upper);
+    internal LinearRelation(LinearExpression expression, double leftConstant, RelationSense sense, (double Lower, double Upper) bounds) =>
+        (Expression, LeftConstant, Sense, Lower, Upper) =
+            (expression, leftConstant, sense, LinearProgram.AsBound(bounds.Lower), LinearProgram.AsBound(bounds.Upper));
 
+    /// <summary>The left side less the right. Its variables' terms, plus <see cref="LeftConstant"/>, lie within the bounds.</summary>
     internal LinearExpression Expression { get; }
+
+    internal double LeftConstant { get; }
+
+    internal RelationSense Sense { get; }
 
     internal double Lower { get; }
 
     internal double Upper { get; }
+
+    internal static (double Lower, double Upper) Bounds(RelationSense sense, double side) =>
+        (sense == RelationSense.AtMost ? double.NegativeInfinity : side, sense == RelationSense.AtLeast ? double.PositiveInfinity : side);
+
+    internal static RelationSense SenseOf(double lower, double upper) =>
+        (double.IsFinite(LinearProgram.AsBound(lower)), double.IsFinite(LinearProgram.AsBound(upper))) switch
+        {
+            (false, true) => RelationSense.AtMost,
+            (true, false) => RelationSense.AtLeast,
+            _ => lower == upper ? RelationSense.Equal : RelationSense.Range,
+        };
 }

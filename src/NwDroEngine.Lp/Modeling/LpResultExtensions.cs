@@ -9,8 +9,7 @@ public static class LpResultExtensions
     {
         ArgumentNullException.ThrowIfNull(result);
         ArgumentNullException.ThrowIfNull(expression);
-        (List<(Variable Variable, double Coefficient)> terms, double constant) = expression.Flatten();
-        return constant + terms.Sum(term => term.Coefficient * Entry(result, result.Values, term.Variable));
+        return expression.Constant + expression.Flatten().Sum(term => term.Coefficient * Entry(result, result.Values, term.Variable));
     }
 
     /// <summary>The rate at which the objective changes with a constraint's right-hand side.</summary>
@@ -20,6 +19,18 @@ public static class LpResultExtensions
         ArgumentNullException.ThrowIfNull(result);
         ArgumentNullException.ThrowIfNull(constraint);
         return Entry(result, result.Duals, constraint.Model, constraint.Index, constraint.Name);
+    }
+
+    /// <summary>
+    /// For each member of a cone, the rate at which the objective changes as that member's constant falls. When minimising they lie
+    /// in the same cone, and when maximising their negatives do.
+    /// </summary>
+    /// <exception cref="ArgumentException">The result holds no duals, is of another model, or is older than the cone.</exception>
+    public static IReadOnlyList<double> DualsOf(this LpResult result, ConeConstraint cone)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        ArgumentNullException.ThrowIfNull(cone);
+        return [.. Enumerable.Range(cone.Rows.FirstRow, cone.Rows.RowCount).Select(i => Entry(result, result.Duals, cone.Model, i, cone.Name))];
     }
 
     /// <summary>The rate at which the objective changes with a variable's binding bound.</summary>

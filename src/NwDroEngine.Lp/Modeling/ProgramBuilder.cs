@@ -25,6 +25,9 @@ internal sealed class ProgramBuilder
 
     public List<double> EntryValues { get; } = [];
 
+    /// <summary>In the order of their rows.</summary>
+    public List<Cone> Cones { get; } = [];
+
     public string Name { get; set; } = "";
 
     public ObjectiveSense Sense { get; set; }
@@ -56,6 +59,20 @@ internal sealed class ProgramBuilder
         return RowLower.Count - 1;
     }
 
+    /// <summary>Adds a cone whose member k is row first + k plus constants[k], and returns first. The rows are name_0, name_1, ….</summary>
+    public int AddCone(ConeKind kind, ReadOnlySpan<double> constants, string? name)
+    {
+        Cones.Add(new Cone(kind, RowLower.Count, constants.Length));
+        for (int k = 0; k < constants.Length; k++)
+        {
+            AddRow(name is null ? null : MemberName(name, k), 0 - constants[k], double.PositiveInfinity);
+        }
+
+        return Cones[^1].FirstRow;
+    }
+
+    public static string MemberName(string cone, int member) => FormattableString.Invariant($"{cone}_{member}");
+
     /// <summary>Adds to a coefficient of the matrix.</summary>
     public void Add(int row, int column, double value)
     {
@@ -64,25 +81,33 @@ internal sealed class ProgramBuilder
         EntryValues.Add(value);
     }
 
-    public LinearProgram Build()
-    {
-        static ReadOnlySpan<T> All<T>(List<T> list) => CollectionsMarshal.AsSpan(list);
+    /// <summary>The entries so far, as a matrix of the given size.</summary>
+    public SparseMatrix Matrix(int rows, int columns) =>
+        SparseMatrix.FromEntries(rows, columns, All(EntryRows), All(EntryColumns), All(EntryValues));
 
-        var matrix = SparseMatrix.FromEntries(RowLower.Count, Costs.Count, All(EntryRows), All(EntryColumns), All(EntryValues));
+    public LinearProgram Build() => Build(Matrix(RowLower.Count, Costs.Count));
+
+    /// <summary>The program, given the matrix of its entries.</summary>
+    public LinearProgram Build(SparseMatrix matrix)
+    {
         return VariableNames.Count + RowNames.Count == 0
             ? new LinearProgram(matrix, All(Costs), All(RowLower), All(RowUpper), All(Lower), All(Upper))
             {
                 Name = Name,
                 Sense = Sense,
                 ObjectiveConstant = ObjectiveConstant,
+                Cones = Cones,
             }
             : new LinearProgram(matrix, All(Costs), All(RowLower), All(RowUpper), All(Lower), All(Upper))
             {
                 Name = Name,
                 Sense = Sense,
                 ObjectiveConstant = ObjectiveConstant,
+                Cones = Cones,
                 RowNames = RowNames,
                 VariableNames = VariableNames,
             };
     }
+
+    private static ReadOnlySpan<T> All<T>(List<T> list) => CollectionsMarshal.AsSpan(list);
 }

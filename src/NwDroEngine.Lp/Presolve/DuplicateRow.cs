@@ -18,6 +18,11 @@ internal sealed class DuplicateRow(int kept, int other, double ratio, bool tookL
 
     private static void Merge(WorkingProgram work, int kept, int other, double ratio)
     {
+        if (work.Source.IsInCone(kept) || work.Source.IsInCone(other))
+        {
+            return;
+        }
+
         (double lower, double upper) = Activity.Scale(1 / ratio, work.RowLower[other], work.RowUpper[other]);
         bool tookLower = lower > work.RowLower[kept], tookUpper = upper < work.RowUpper[kept];
         (lower, upper) = (Math.Max(lower, work.RowLower[kept]), Math.Min(upper, work.RowUpper[kept]));

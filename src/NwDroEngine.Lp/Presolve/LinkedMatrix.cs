@@ -56,6 +56,14 @@ internal sealed class LinkedMatrix
         }
     }
 
+    public void ScaleRow(int i, double factor)
+    {
+        for (int e = rowHeads[i]; e != None; e = entries[e].NextInRow)
+        {
+            entries[e].Value *= factor;
+        }
+    }
+
     /// <summary>Adds to entry (i, j). A sum that cancels to rounding error leaves the matrix.</summary>
     public void Add(int i, int j, double change)
     {

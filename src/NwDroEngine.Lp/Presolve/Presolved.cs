@@ -30,9 +30,19 @@ internal sealed class Presolved
             }
         }
 
+        double[] rowUpper = Pick(work.RowUpper, rows);
+        List<Cone> cones = [];
+        foreach (Cone cone in work.Source.Cones.Where(cone => !work.RowGone[cone.FirstRow]))
+        {
+            cones.Add(cone with { FirstRow = Array.BinarySearch(rows, cone.FirstRow) });
+            cones[^1].Of(rowUpper).Fill(double.PositiveInfinity);
+        }
+
         Program = new LinearProgram(
-            matrix, Pick(work.Cost, columns), (Pick(work.RowLower, rows), Pick(work.RowUpper, rows)),
-                (Pick(work.Lower, columns), Pick(work.Upper, columns)));
+            matrix, Pick(work.Cost, columns), (Pick(work.RowLower, rows), rowUpper), (Pick(work.Lower, columns), Pick(work.Upper, columns)))
+        {
+            Cones = cones,
+        };
         Offset = work.Offset;
     }
 

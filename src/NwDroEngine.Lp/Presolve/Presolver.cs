@@ -14,11 +14,12 @@ internal static class Presolver
 
     /// <summary>
     /// The reduced minimisation, or null if time runs out. Even when not <paramref name="thorough"/>, fixed columns and free
-    /// rows must go.
+    /// rows must go. The balances, if given, are each cone's factor for <see cref="RebalancedCone"/>.
     /// </summary>
-    public static Presolved? Run(LinearProgram program, bool thorough, Budget budget)
+    public static Presolved? Run(LinearProgram program, bool thorough, Budget budget, ReadOnlySpan<double> balances = default)
     {
         var work = new WorkingProgram(program);
+        RebalancedCone.Apply(work, balances);
         if (thorough)
         {
             DropNoise(work, program.Matrix);
@@ -39,6 +40,7 @@ internal static class Presolver
         }
 
         RemoveDegenerate(work);
+        ConstantCone.Sweep(work);
         return budget.OutOfTime ? null : new Presolved(work);
     }
 
@@ -102,7 +104,7 @@ internal static class Presolver
     {
         for (int i = 0; i < work.RowGone.Length && (i % Batch > 0 || !budget.OutOfTime); i++)
         {
-            if (work.RowGone[i] || !work.RowChanged[i])
+            if (work.RowGone[i] || !work.RowChanged[i] || work.Source.IsInCone(i))
             {
                 continue;
             }

@@ -39,7 +39,7 @@ internal sealed class Substitution(int i, Term pivot, double value, double cost,
         {
             if (work.RowChanged[i])
             {
-                // Its activity is out of date. The next sweep refreshes it and comes back here.
+                // Its activity is out of date. The next sweep refreshes it and comes back here, unless it is a cone's.
                 continue;
             }
 

@@ -8,6 +8,12 @@ internal sealed class WorkingProgram
     /// </summary>
     public const double RelativeTolerance = 1e-11;
 
+    /// <summary>
+    /// The program as given. A row of a cone has its apex for both bounds here, so that it holds its variables both ways and its
+    /// multiplier has either sign. Rules may change its entries by substitution, but never draw on it.
+    /// </summary>
+    public readonly LinearProgram Source;
+
     public readonly LinkedMatrix A;
     public readonly double[] Cost, Lower, Upper, RowLower, RowUpper;
 
@@ -25,11 +31,16 @@ internal sealed class WorkingProgram
     public WorkingProgram(LinearProgram p)
     {
         int m = p.RowCount, n = p.VariableCount;
-        A = new LinkedMatrix(p.Matrix);
+        (Source, A) = (p, new LinkedMatrix(p.Matrix));
         (Cost, Lower, Upper, RowLower, RowUpper) = ([.. p.Costs], [.. p.Lowers], [.. p.Uppers], [.. p.RowLowers], [.. p.RowUppers]);
         for (int j = 0; j < n; j++)
         {
             Cost[j] *= p.Sign;
+        }
+
+        foreach (Cone cone in p.Cones)
+        {
+            cone.Of(RowLower).CopyTo(cone.Of(RowUpper));
         }
 
         (RowNoise, Activities) = (new double[m], new Activity[m]);
@@ -46,7 +57,7 @@ internal sealed class WorkingProgram
     /// <summary>How many rows and columns have gone.</summary>
     public int Removed { get; private set; }
 
-    public bool IsEquality(int i) => RowLower[i] == RowUpper[i];
+    public bool IsEquality(int i) => RowLower[i] == RowUpper[i] && !Source.IsInCone(i);
 
     /// <summary>The rounding error to allow in comparing a sum with terms of this size against row i's bounds.</summary>
     public double Tolerance(int i, double size) => double.IsFinite(RowNoise[i] + size) ? RelativeTolerance * (RowNoise[i] + size) : 0;

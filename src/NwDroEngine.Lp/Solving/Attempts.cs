@@ -1,3 +1,4 @@
+using NwDroEngine.Lp.Conic;
 using NwDroEngine.Lp.InteriorPoint;
 using NwDroEngine.Lp.Presolve;
 using NwDroEngine.Lp.Simd;
@@ -17,14 +18,20 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     // After this many claims of an optimum have failed their check, more iterations in doubles will not help.
     private const int MostRejections = 3;
 
+    // Each rebalancing of the rotated cones gains about twelve digits in the ratio of their heads.
+    private const int MostRebalancings = 3;
+
+    private readonly double[] balances = [.. program.Cones.Select(_ => 1.0)];
     private Backend backend;
     private bool mayUseSideProgram = !budget.IsForSideProblem;
-    private OptimalityCheck? best;
+    private OptimalityCheck? best, latest;
 
     /// <summary>The best point that has passed its check.</summary>
     public OptimalityCheck? Optimum { get; private set; }
 
     private double Tolerance => budget.Options.Tolerance;
+
+    private LpResult Latest => latest?.ToResult() ?? new LpResult();
 
     private LpResult Best => best?.ToResult() ?? new LpResult();
 
@@ -32,6 +39,11 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     public LpResult Run()
     {
         LpResult? result = Attempt(isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
+        for (int round = 0; result is null && round < MostRebalancings && RebalancedCone.Revise(program, Latest, balances); round++)
+        {
+            result = Attempt(isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
+        }
+
         if (result is null || (Optimum?.UnforgivenError > budget.Forgivable && !budget.IsForSideProblem))
         {
             // Far bounds and penalties drag a least-squares start, and every later point, to their own size.
@@ -65,9 +77,9 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     }
 
     /// <summary>Null if every start stalls. Only the first attempt presolves, and the others begin in extended precision.</summary>
-    private LpResult? Attempt(bool isFirst, Func<LinearProgram, Equilibration> scale, params Start[] starts)
+    private LpResult? Attempt(bool isFirst, Func<LinearProgram, ConeMembers[], Equilibration> scale, params Start[] starts)
     {
-        if (Presolver.Run(program, isFirst && budget.Options.Presolve, budget) is not { } reduced)
+        if (Presolver.Run(program, isFirst && budget.Options.Presolve, budget, balances) is not { } reduced)
         {
             return Stopped(SolveStatus.TimeLimit);
         }
@@ -78,7 +90,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
         }
 
         using var arena = new Arena();
-        if (ScaledProgram.Create(reduced.Program, reduced.Offset, scale(reduced.Program), arena, budget) is not { } scaled)
+        if (ScaledProgram.Create(reduced.Program, reduced.Offset, scale, arena, budget) is not { } scaled)
         {
             return Stopped(SolveStatus.TimeLimit);
         }
@@ -103,7 +115,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
         using var arena = new Arena();
         var method = new InteriorPointMethod(scaled.Form, arena, budget)
         {
-            Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * reduced.Offset) + program.ObjectiveConstant),
+            Reporting = (program.Sign * scaled.ObjectiveScale, (program.Sign * scaled.Offset) + program.ObjectiveConstant),
         };
         method.Begin(start);
         if (budget.OutOfTime)
@@ -117,12 +129,12 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
             SolveStatus claim = method.Run(Tolerance / 10);
             LpResult? result = claim switch
             {
-                SolveStatus.Infeasible =>
-                    Certified(claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y))) ?? SideRay(claim)),
-                SolveStatus.Unbounded =>
-                    Certified(claim, Rays.Unboundedness(program, reduced.PrimalRay(scaled.Variables(method.X))) ?? SideRay(claim)),
+                SolveStatus.Infeasible => Certified(
+                    claim, Rays.Infeasibility(program, reduced.DualRay(scaled.Duals(method.Y, isRay: true))) ?? SideRay(claim)),
+                SolveStatus.Unbounded => Certified(
+                    claim, Rays.Unboundedness(program, reduced.PrimalRay(scaled.Variables(method.X, isRay: true))) ?? SideRay(claim)),
                 _ => JudgePoint(
-                    reduced, scaled.Variables(method.X), scaled.Duals(method.Y),
+                    reduced, scaled.Variables(method.X, isRay: false), scaled.Duals(method.Y, isRay: false),
                     claim == SolveStatus.Optimal || method.BestError <= Tolerance),
             };
             if (result is not null || claim == SolveStatus.NumericalFailure)
@@ -148,7 +160,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     private LpResult? JudgePoint(Presolved reduced, double[] x, double[] y, bool hasConverged = true)
     {
         (x, y) = reduced.Point(x, y);
-        var point = new OptimalityCheck(program, x, y, Tolerance);
+        OptimalityCheck point = latest = new(program, x, y, Tolerance);
         best = point.Error < (best?.Error ?? double.PositiveInfinity) ? point : best;
         if (!hasConverged || point.Error > Tolerance)
         {

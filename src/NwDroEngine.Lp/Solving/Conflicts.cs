@@ -59,12 +59,16 @@ internal static class Conflicts
         List<ConflictBound> bounds = [];
         for (int i = 0; i < ray.Length; i++)
         {
-            if (ray[i] != 0)
+            if (ray[i] != 0 && !p.IsInCone(i))
             {
                 bounds.Add(new ConflictBound(IsRow: true, i, p.RowNames[i], IsUpper: ray[i] < 0));
             }
         }
 
+        bounds.AddRange(
+            from cone in p.Cones
+            where cone.Of(ray).IndexOfAnyExcept(0) >= 0
+            select new ConflictBound(IsRow: true, cone.FirstRow, p.RowNames[cone.FirstRow], IsUpper: false) { IsCone = true });
         for (int j = 0; j < p.VariableCount; j++)
         {
             (double priced, double size) = Sum.OfColumn(p.Matrix, j, ray);

@@ -1,8 +1,10 @@
+using NwDroEngine.Lp.Conic;
+
 namespace NwDroEngine.Lp.Solving;
 
 /// <summary>
 /// Factors that bring a program's numbers near 1: the matrix becomes R·A·C, a variable x/(C·Primal) and a cost c·C/Dual.
-/// All are powers of two, so scaling adds no rounding error.
+/// All are powers of two, so scaling adds no rounding error. The members of a cone share one factor, which keeps the cone.
 /// </summary>
 internal sealed class Equilibration
 {
@@ -13,15 +15,15 @@ internal sealed class Equilibration
     // Far bounds and penalties may be most of a program's numbers, but seldom more than four fifths.
     private const double LowQuantile = 0.2;
 
-    private Equilibration(SparseMatrix a, int geometricPasses)
+    private Equilibration(SparseMatrix a, ConeMembers[] cones, int geometricPasses)
     {
         (Rows, Columns) = (new double[a.RowCount], new double[a.ColumnCount]);
         Array.Fill(Rows, 1);
         Array.Fill(Columns, 1);
-        double[] largest = new double[a.RowCount], smallest = new double[a.RowCount];
+        double[] largest = new double[Math.Max(a.RowCount, a.ColumnCount)], smallest = new double[largest.Length];
         for (int pass = 0; pass < geometricPasses + RuizPasses; pass++)
         {
-            Balance(a, pass < geometricPasses, largest, smallest);
+            Balance(a, cones, pass < geometricPasses, largest, smallest);
         }
 
         foreach (double[] factors in (double[][])[Rows, Columns])
@@ -42,9 +44,9 @@ internal sealed class Equilibration
     public double Dual { get; private set; }
 
     /// <summary>A few passes, and units in which the typical bound and cost are 1.</summary>
-    public static Equilibration Quick(LinearProgram p)
+    public static Equilibration Quick(LinearProgram p, ConeMembers[] cones)
     {
-        var scaling = new Equilibration(p.Matrix, QuickPasses);
+        var scaling = new Equilibration(p.Matrix, cones, QuickPasses);
         (double[] rows, double[] columns) = (scaling.Rows, scaling.Columns);
         TypicalSize bounds = default, costs = default;
         for (int i = 0; i < rows.Length; i++)
@@ -63,20 +65,35 @@ internal sealed class Equilibration
     }
 
     /// <summary>Many passes, and units in which the smaller bounds and costs are 1, however large the others are.</summary>
-    public static Equilibration Thorough(LinearProgram p)
+    public static Equilibration Thorough(LinearProgram p, ConeMembers[] cones)
     {
         static double Low(IEnumerable<double> values) =>
             values.Select(Math.Abs).Where(size => size > 0 && double.IsFinite(size)).Order().ToArray() is { Length: > 0 } sizes
                 ? PowerOfTwo(sizes[(int)(LowQuantile * sizes.Length)])
                 : 1;
 
-        var scaling = new Equilibration(p.Matrix, ThoroughPasses);
+        var scaling = new Equilibration(p.Matrix, cones, ThoroughPasses);
         (double[] rows, double[] columns) = (scaling.Rows, scaling.Columns);
         scaling.Primal = Low(
             p.RowLowers.Concat(p.RowUppers).Select((bound, k) => bound * rows[k % rows.Length])
                 .Concat(p.Lowers.Concat(p.Uppers).Select((bound, k) => bound / columns[k % columns.Length])));
         scaling.Dual = Low(p.Costs.Select((cost, j) => cost * columns[j]));
         return scaling;
+    }
+
+    /// <summary>R·A·C, which shares the pattern of A.</summary>
+    public SparseMatrix Apply(SparseMatrix a)
+    {
+        (double[] entries, double[] rows) = (GC.AllocateUninitializedArray<double>(a.EntryCount), Rows);
+        for (int j = 0, k = 0; j < Columns.Length; j++)
+        {
+            for (int end = a.Starts[j + 1]; k < end; k++)
+            {
+                entries[k] = a.Entries[k] * rows[a.Indices[k]] * Columns[j];
+            }
+        }
+
+        return new SparseMatrix(a.RowCount, a.Starts, a.Indices, entries);
     }
 
     /// <summary>The nearest power of two.</summary>
@@ -87,7 +104,7 @@ internal sealed class Equilibration
     /// <summary>
     /// Rescales the rows, and then the columns, by the geometric mean of their extremes or the root of their largest entry.
     /// </summary>
-    private void Balance(SparseMatrix a, bool geometric, double[] largest, double[] smallest)
+    private void Balance(SparseMatrix a, ConeMembers[] cones, bool geometric, double[] largest, double[] smallest)
     {
         (int[] starts, int[] indices, double[] entries, double[] rows) = (a.Starts, a.Indices, a.Entries, Rows);
         Array.Clear(largest);
@@ -102,11 +119,7 @@ internal sealed class Equilibration
             }
         }
 
-        for (int i = 0; i < rows.Length; i++)
-        {
-            rows[i] = Rescaled(rows[i], largest[i], smallest[i], geometric);
-        }
-
+        Rescale(rows, areRows: true, cones, geometric, largest, smallest);
         for (int j = 0; j < Columns.Length; j++)
         {
             double most = 0, least = double.MaxValue;
@@ -116,7 +129,32 @@ internal sealed class Equilibration
                 (most, least) = (double.MaxNative(most, size), double.MinNative(least, size));
             }
 
-            Columns[j] = Rescaled(Columns[j], most, least, geometric);
+            (largest[j], smallest[j]) = (most, least);
+        }
+
+        Rescale(Columns, areRows: false, cones, geometric, largest, smallest);
+    }
+
+    private static void Rescale(double[] factors, bool areRows, ConeMembers[] cones, bool geometric, double[] largest, double[] smallest)
+    {
+        foreach (ConeMembers cone in cones)
+        {
+            int[] members = cone.AreRows == areRows ? cone.Indices : [];
+            double most = 0, least = double.MaxValue;
+            foreach (int k in members)
+            {
+                (most, least) = (Math.Max(most, largest[k]), Math.Min(least, smallest[k]));
+            }
+
+            foreach (int k in members)
+            {
+                (largest[k], smallest[k]) = (most, least);
+            }
+        }
+
+        for (int k = 0; k < factors.Length; k++)
+        {
+            factors[k] = Rescaled(factors[k], largest[k], smallest[k], geometric);
         }
     }
 

@@ -1,3 +1,5 @@
+using NwDroEngine.Lp.Conic;
+
 namespace NwDroEngine.Lp.Solving;
 
 /// <summary>
@@ -75,6 +77,12 @@ internal sealed class OptimalityCheck
         for (int i = 0; i < rows.Length; i++)
         {
             (double value, double lower, double upper) = (activities[i] = rows[i].Value, p.RowLowers[i], p.RowUppers[i]);
+            if (p.IsInCone(i))
+            {
+                rows[i] += -lower;
+                continue;
+            }
+
             double nearest = Math.Min(Math.Max(value, lower), upper);
             AddPrimal(Math.Max(lower - value, value - upper), rows[i].RoundingError, 1 + Math.Abs(nearest));
             if (y[i] != 0)
@@ -82,6 +90,26 @@ internal sealed class OptimalityCheck
                 AddGap(Math.Abs(y[i]), Math.Abs(value - (y[i] > 0 ? lower : upper)), rows[i].RoundingError);
             }
         }
+
+        foreach (Cone cone in p.Cones)
+        {
+            MeasureCone(cone, cone.Of(rows));
+        }
+    }
+
+    /// <summary>A cone's share of the gap is yᵀr, which only a violation can make negative; that is counted beside it.</summary>
+    private void MeasureCone(Cone cone, ReadOnlySpan<Sum> members)
+    {
+        Sum violation = Sum.Violation(cone.Kind, members), product = default;
+        AddPrimal(violation.Value, violation.RoundingError, 1 + ConeGeometry.Norm(cone.Of(p.RowLowers)));
+        for (int k = 0; k < members.Length; k++)
+        {
+            double multiplier = y[cone.FirstRow + k];
+            product = new Sum(product.Value + (multiplier * members[k].Value), product.Terms + (Math.Abs(multiplier) * members[k].Terms));
+        }
+
+        AddGap(1, Math.Abs(product.Value), product.RoundingError);
+        AddGap(ConeGeometry.Axial(cone.Kind, cone.Of(y)), Math.Max(0, violation.Value), violation.RoundingError);
     }
 
     private void MeasureColumns(double tolerance)

@@ -5,11 +5,11 @@ internal static class Rays
 {
     /// <summary>A checked proof of infeasibility from these row multipliers, or null.</summary>
     public static double[]? Infeasibility(LinearProgram program, double[] y) =>
-        Sparsest(y, () => Equilibration.Thorough(program).Rows, ray => ProvesInfeasible(program, ray));
+        Sparsest(y, () => Equilibration.Thorough(program, []).Rows, ray => ProvesInfeasible(program, ray));
 
     /// <summary>A checked improving ray from these variables, or null.</summary>
     public static double[]? Unboundedness(LinearProgram program, double[] x) =>
-        Sparsest(x, () => Equilibration.Thorough(program).Columns, ray => ProvesUnbounded(program, ray));
+        Sparsest(x, () => Equilibration.Thorough(program, []).Columns, ray => ProvesUnbounded(program, ray));
 
     /// <summary>
     /// Whether y proves that no point is feasible: the least yᵀr over the row bounds exceeds the greatest (Aᵀy)ᵀx over the
@@ -54,7 +54,14 @@ internal static class Rays
         Sum[] moves = Sum.OfRows(p.Matrix, ray);
         for (int i = 0; i < moves.Length; i++)
         {
-            residuals.Add(double.IsFinite(moves[i].Value > 0 ? p.RowUppers[i] : p.RowLowers[i]) ? moves[i].Value : 0, moves[i].Terms);
+            bool isHeld = !p.IsInCone(i) && double.IsFinite(moves[i].Value > 0 ? p.RowUppers[i] : p.RowLowers[i]);
+            residuals.Add(isHeld ? moves[i].Value : 0, moves[i].Terms);
+        }
+
+        foreach (Cone cone in p.Cones)
+        {
+            Sum violation = Sum.Violation(cone.Kind, cone.Of(moves));
+            residuals.Add(Math.Max(0, violation.Value), violation.Terms);
         }
 
         return residuals.AreOutweighedBy(gain);

@@ -26,31 +26,53 @@ internal static class SidePrograms
     {
         int n = p.VariableCount;
         SparseMatrix byRow = p.Matrix.Transpose();
-        var scaling = Equilibration.Quick(p);
+        var scaling = Equilibration.Quick(p, []);
         List<int> rows = [], starts = [0], indices = [];
         List<double> entries = [], lower = [], upper = [];
-        for (int k = 0; k < 2 * p.RowCount; k++)
+        void AddRow(int i, bool isLower, double relaxation)
         {
-            (int i, bool isLower) = (k / 2, k % 2 == 0);
-            if (double.IsInfinity(isLower ? p.RowLowers[i] : p.RowUppers[i])
-                || (within is not null && !(isLower ? within[i] > 0 : within[i] < 0)))
+            indices.AddRange(byRow.RowsOf(i));
+            entries.AddRange(byRow.ValuesOf(i));
+            if (relaxation != 0)
             {
-                continue;
+                indices.Add(n);
+                entries.Add(isLower ? relaxation : -relaxation);
             }
 
-            // Multiples of the golden ratio spread evenly and never repeat.
-            double size = scaling.Primal / scaling.Rows[i];
-            indices.AddRange([.. byRow.RowsOf(i), n]);
-            entries.AddRange([.. byRow.ValuesOf(i), (isLower ? size : -size) * (1 + (k * 0.6180339887498949 % 1))]);
             starts.Add(indices.Count);
             rows.Add(i);
             lower.Add(isLower ? p.RowLowers[i] : double.NegativeInfinity);
             upper.Add(isLower ? double.PositiveInfinity : p.RowUppers[i]);
         }
 
+        // Multiples of the golden ratio spread evenly and never repeat.
+        double Weight(int side) => scaling.Primal / scaling.Rows[side / 2] * (1 + (side * 0.6180339887498949 % 1));
+        for (int side = 0; side < 2 * p.RowCount; side++)
+        {
+            (int i, bool isLower) = (side / 2, side % 2 == 0);
+            if (!p.IsInCone(i) && double.IsFinite(isLower ? p.RowLowers[i] : p.RowUppers[i])
+                && (within is null || (isLower ? within[i] > 0 : within[i] < 0)))
+            {
+                AddRow(i, isLower, Weight(side));
+            }
+        }
+
+        List<Cone> cones = [];
+        foreach (Cone cone in p.Cones.Where(cone => within is null || cone.Of(within).IndexOfAnyExcept(0) >= 0))
+        {
+            cones.Add(cone with { FirstRow = rows.Count });
+            for (int i = cone.FirstRow; i < cone.End; i++)
+            {
+                AddRow(i, isLower: true, i < cone.FirstRow + cone.Heads ? Weight(2 * i) : 0);
+            }
+        }
+
         SparseMatrix matrix = new SparseMatrix(n + 1, [.. starts], [.. indices], [.. entries]).Transpose();
         LpResult least = Solve(
-            new(matrix, [.. new double[n], 1], [.. lower], [.. upper], [.. p.Lowers, 0], [.. p.Uppers, double.PositiveInfinity]),
+            new(matrix, [.. new double[n], 1], [.. lower], [.. upper], [.. p.Lowers, 0], [.. p.Uppers, double.PositiveInfinity])
+            {
+                Cones = cones,
+            },
             budget);
         var y = new double[p.RowCount];
         for (int k = 0; k < least.Duals.Count; k++)
@@ -66,7 +88,8 @@ internal static class SidePrograms
     /// <summary>A feasible point or a certificate, from the constraints alone.</summary>
     public static SideResult AnyPoint(LinearProgram p, Budget budget)
     {
-        LpResult found = Solve(new(p.Matrix, new double[p.VariableCount], p.RowLower, p.RowUpper, p.Lower, p.Upper), budget);
+        LpResult found = Solve(
+            new(p.Matrix, new double[p.VariableCount], p.RowLower, p.RowUpper, p.Lower, p.Upper) { Cones = p.Cones }, budget);
         bool isInfeasible = found.Status == SolveStatus.Infeasible;
         return new SideResult(found.Values.Count == 0 ? null : [.. found.Values], isInfeasible ? [.. found.Ray] : null, isInfeasible);
     }
@@ -74,15 +97,16 @@ internal static class SidePrograms
     /// <summary>The best direction in the unit box along which no bound is ever met, if it is a checked ray.</summary>
     public static SideResult SteepestRay(LinearProgram p, Budget budget)
     {
-        static double[] Cone(double[] bounds, double open) =>
+        static double[] Recession(double[] bounds, double open) =>
             [.. bounds.Select(bound => double.IsFinite(bound) ? 0 : Math.CopySign(open, bound))];
-        var cone = new LinearProgram(
-            p.Matrix, p.Costs, Cone(p.RowLowers, double.PositiveInfinity), Cone(p.RowUppers, double.PositiveInfinity),
-                Cone(p.Lowers, 1), Cone(p.Uppers, 1))
+        var directions = new LinearProgram(
+            p.Matrix, p.Costs, Recession(p.RowLowers, double.PositiveInfinity), Recession(p.RowUppers, double.PositiveInfinity),
+                Recession(p.Lowers, 1), Recession(p.Uppers, 1))
         {
             Sense = p.Sense,
+            Cones = p.Cones,
         };
-        LpResult steepest = Solve(cone, budget);
+        LpResult steepest = Solve(directions, budget);
         double terms = steepest.Values.Zip(p.Costs, (move, cost) => Math.Abs(move * cost)).Sum();
         return new SideResult(
             Point: null, steepest.Values.Count == 0 ? null : Rays.Unboundedness(p, [.. steepest.Values]),

@@ -1,3 +1,5 @@
+using NwDroEngine.Lp.Conic;
+
 namespace NwDroEngine.Lp.Solving;
 
 /// <summary>A sum, and the sum of the magnitudes of its terms, which bounds its rounding error.</summary>
@@ -20,6 +22,19 @@ internal readonly record struct Sum(double Value, double Terms)
         }
 
         return sum;
+    }
+
+    /// <summary>How far a cone's members lie outside it, and the size of the terms behind that.</summary>
+    public static Sum Violation(ConeKind kind, ReadOnlySpan<Sum> members)
+    {
+        Span<double> both = members.Length <= 16 ? stackalloc double[32] : new double[2 * members.Length];
+        Span<double> values = both[..members.Length], terms = both.Slice(members.Length, members.Length);
+        for (int k = 0; k < members.Length; k++)
+        {
+            (values[k], terms[k]) = members[k];
+        }
+
+        return new Sum(ConeGeometry.Violation(kind, values), terms[0] + ConeGeometry.Norm(terms[1..]));
     }
 
     /// <summary>A·x.</summary>

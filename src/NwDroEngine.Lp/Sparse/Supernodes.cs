@@ -28,7 +28,7 @@ internal sealed class Supernodes
             ValueStarts[s + 1] = (int)(values += (double)height * Width(s));
         }
 
-        budget.RequireRoom(values + (rows / 2));
+        budget.RequireRoom(Doubles = values + (rows / 2));
         var owners = new int[tree.Order.Length];
         for (int s = 0; s < Count; s++)
         {
@@ -57,6 +57,9 @@ internal sealed class Supernodes
     public Update[] Updates { get; }
 
     public int Tallest { get; }
+
+    /// <summary>The memory of the numeric factor.</summary>
+    public double Doubles { get; }
 
     public int Width(int s) => Columns[s + 1] - Columns[s];
 

@@ -35,7 +35,7 @@ public sealed unsafe class ConformanceTests
     public void Scenario_structure_is_found_in_any_order()
     {
         SparseMatrix a = Scenarios(new Random(1), scenarios: 300, dense: 8);
-        var layout = new ScenarioLayout(a, new double[a.RowCount], [.. Enumerable.Repeat(1.0, a.RowCount)]);
+        var layout = new ScenarioLayout(a, _ => false);
         Assert.True(layout.IsWorthwhile);
         Assert.Equal(Enumerable.Range(0, 8), layout.Columns[..8]);
         Assert.Equal(Enumerable.Range(0, a.RowCount), layout.Rows.Order());
@@ -47,7 +47,7 @@ public sealed unsafe class ConformanceTests
         SparseMatrix original = Scenarios(random, random.Next(1, 80), random.Next(1, 12));
         int m = original.RowCount, n = original.ColumnCount;
         double[] upper = [.. Enumerable.Range(0, m).Select(_ => (double)random.Next(2))];
-        var layout = new ScenarioLayout(original, new double[m], upper);
+        var layout = new ScenarioLayout(original, i => upper[i] == 0);
         SparseMatrix a = Reorder(original, layout);
 
         // One scale for each column and row spreads the diagonals over the range without making the system singular.

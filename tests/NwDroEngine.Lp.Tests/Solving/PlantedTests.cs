@@ -2,7 +2,7 @@ namespace NwDroEngine.Lp.Tests.Solving;
 
 public sealed class PlantedTests
 {
-    private static readonly SolverOptions[] EverySetting =
+    internal static readonly SolverOptions[] EverySetting =
         [.. from backend in Enum.GetValues<Backend>() from presolve in new[] { true,
             false } select new SolverOptions { Backend = backend, Presolve = presolve }];
 

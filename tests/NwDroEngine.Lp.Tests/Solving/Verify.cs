@@ -13,8 +13,10 @@ internal static class Verify
         double[] priced = Transposed(p, result.Duals, a => a), sizes = Transposed(p, [.. result.Duals.Select(Math.Abs)], Math.Abs);
         for (int i = 0; i < p.RowCount; i++)
         {
-            bound += result.Duals[i] == 0 ? 0 : result.Duals[i] * (sign * result.Duals[i] > 0 ? p.RowLower[i] : p.RowUpper[i]);
+            bound += result.Duals[i] == 0 ? 0 : result.Duals[i] * (sign * result.Duals[i] > 0 || p.IsInCone(i) ? p.RowLower[i] : p.RowUpper[i]);
         }
+
+        InCones(p, i => sign * result.Duals[i], i => 1e-14 * Math.Abs(result.Duals[i]));
 
         for (int j = 0; j < p.VariableCount; j++)
         {
@@ -33,23 +35,26 @@ internal static class Verify
     {
         Assert.Equal(SolveStatus.Infeasible, result.Status);
         double[] priced = Transposed(p, result.Ray, a => a);
-        double least = 0, greatest = 0, leak = 0;
+        double least = 0, greatest = 0, residual = 0;
         for (int i = 0; i < p.RowCount; i++)
         {
-            least += result.Ray[i] == 0 ? 0 : result.Ray[i] * (result.Ray[i] > 0 ? p.RowLower[i] : p.RowUpper[i]);
+            least += result.Ray[i] == 0 ? 0 : result.Ray[i] * (result.Ray[i] > 0 || p.IsInCone(i) ? p.RowLower[i] : p.RowUpper[i]);
         }
+
+        InCones(p, i => result.Ray[i], _ => 1e-14);
 
         for (int j = 0; j < p.VariableCount; j++)
         {
             double at = priced[j] > 0 ? p.Upper[j] : p.Lower[j];
             greatest += double.IsFinite(at) ? priced[j] * at : 0;
-            leak = Math.Max(leak, double.IsFinite(at) ? 0 : Math.Abs(priced[j]));
+            residual = Math.Max(residual, double.IsFinite(at) ? 0 : Math.Abs(priced[j]));
         }
 
         Assert.True(least > greatest, $"The margin is {least - greatest}.");
-        Assert.True(leak <= 1e-14 + (1e-7 * (least - greatest)), $"The leak {leak} is large beside the margin {least - greatest}.");
+        Assert.True(residual <= 1e-14 + (1e-7 * (least - greatest)), $"The residual {residual} is large beside the margin {least - greatest}.");
         Assert.Equal(
-            Enumerable.Range(0, p.RowCount).Where(i => result.Ray[i] != 0), result.Conflict.Where(b => b.IsRow).Select(b => b.Index));
+            Enumerable.Range(0, p.RowCount).Where(i => result.Ray[i] != 0 && !p.IsInCone(i)),
+            result.Conflict.Where(b => b.IsRow && !b.IsCone).Select(b => b.Index));
     }
 
     /// <summary>The point is feasible, and stays so along a ray that improves the objective.</summary>
@@ -68,8 +73,11 @@ internal static class Verify
         double[] moves = Rows(p, result.Ray, a => a);
         for (int i = 0; i < p.RowCount; i++)
         {
-            Assert.True(Math.Abs(moves[i]) <= 1e-7 * gain || double.IsInfinity(moves[i] > 0 ? p.RowUpper[i] : p.RowLower[i]));
+            Assert.True(
+                p.IsInCone(i) || Math.Abs(moves[i]) <= 1e-7 * gain || double.IsInfinity(moves[i] > 0 ? p.RowUpper[i] : p.RowLower[i]));
         }
+
+        InCones(p, i => moves[i], _ => 1e-7 * gain);
     }
 
     private static void Feasible(LinearProgram p, IReadOnlyList<double> x)
@@ -80,11 +88,24 @@ internal static class Verify
             Assert.InRange(x[j], p.Lower[j], p.Upper[j]);
         }
 
-        for (int i = 0; i < p.RowCount; i++)
+        // Beyond the tolerance, only rounding is forgiven.
+        double Slack(int i) => (2e-8 * (1 + Math.Abs(rows[i]))) + (1e-14 * sizes[i]);
+        foreach (int i in Enumerable.Range(0, p.RowCount).Where(i => !p.IsInCone(i)))
         {
-            Assert.InRange(rows[i], p.RowLower[i] - (2e-8 * (1 + sizes[i])), p.RowUpper[i] + (2e-8 * (1 + sizes[i])));
+            Assert.InRange(rows[i], p.RowLower[i] - Slack(i), p.RowUpper[i] + Slack(i));
         }
+
+        InCones(p, i => rows[i] - p.RowLower[i], Slack);
     }
+
+    /// <summary>Each cone holds once its heads are raised by the sum of its rows' slacks.</summary>
+    private static void InCones(LinearProgram p, Func<int, double> member, Func<int, double> slack) => Assert.All(p.Cones, cone =>
+    {
+        int[] rows = [.. Enumerable.Range(cone.FirstRow, cone.RowCount)];
+        double[] heads = [.. rows.Take(cone.Kind == ConeKind.Rotated ? 2 : 1).Select(i => member(i) + rows.Sum(slack))];
+        double squares = rows.Skip(heads.Length).Sum(i => member(i) * member(i));
+        Assert.True(heads.Min() >= 0 && squares <= heads.Length * heads[0] * heads[^1], $"{squares} is outside {string.Join(", ", heads)}.");
+    });
 
     private static IEnumerable<(int Row, int Column, double Value)> Entries(SparseMatrix a) =>
         Enumerable.Range(0, a.ColumnCount).SelectMany(
