@@ -299,7 +299,7 @@ internal sealed class LpReader
         double value =
             ReadSign() * (IsNumber(_scanner) ? ModelDraft.Number(_scanner.Text, _scanner.Line) : throw Expected("a number"));
         _scanner.Advance();
-        return ModelDraft.AsBound(value);
+        return LinearProgram.AsBound(value);
     }
 
     private LpToken ReadRelation()

@@ -1,4 +1,5 @@
 using System.Globalization;
+using NwDroEngine.Lp.Compat;
 using NwDroEngine.Lp.Modeling;
 
 namespace NwDroEngine.Lp.Formats;
@@ -6,11 +7,7 @@ namespace NwDroEngine.Lp.Formats;
 /// <summary>A model as a reader collects it, with what both formats share: variables by name, numbers and integrality.</summary>
 internal sealed class ModelDraft
 {
-    /// <summary>Files write a missing bound as a large number. CPLEX and HiGHS draw the line here too.</summary>
-    public const double InfiniteBound = 1e20;
-
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _columns =
-        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly NameTable _columns = new();
 
     private (int Line, int Column)? _firstInteger;
 
@@ -41,7 +38,7 @@ internal sealed class ModelDraft
                 line, text.IsEmpty ? "a number is missing" : $"{LpFormatException.Quote(text)} is not a number");
     }
 
-    public static double AsBound(double value) => Math.Abs(value) >= InfiniteBound ? value * double.PositiveInfinity : value;
+    public static double AsBound(double value) => LinearProgram.AsBound(value);
 
     public bool TryFindColumn(ReadOnlySpan<char> name, out int column) => _columns.TryGetValue(name, out column);
 
@@ -51,7 +48,7 @@ internal sealed class ModelDraft
         if (!TryFindColumn(name, out int column))
         {
             string key = name.ToString();
-            column = _columns.Dictionary[key] = Program.AddVariable(key, 0, double.PositiveInfinity);
+            _columns.TryAdd(key, column = Program.AddVariable(key, 0, double.PositiveInfinity));
         }
 
         return column;

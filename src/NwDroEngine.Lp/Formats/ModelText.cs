@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using System.Text.Unicode;
 
 namespace NwDroEngine.Lp.Formats;
 
@@ -20,7 +19,7 @@ internal static class ModelText
     {
         const string TooLarge = "the model is larger than the limit of 1 GB of text";
         ArraySegment<byte> bytes = ReadAll(stream, SizeLimit, TooLarge);
-        if (bytes is [0x1F, 0x8B, ..])
+        if (bytes.AsSpan() is [0x1F, 0x8B, ..])
         {
             long limit = Math.Max(AlwaysAllowed, (long)ExpansionLimit * bytes.Count);
             using var gzip = new GZipStream(new MemoryStream(bytes.Array!, 0, bytes.Count), CompressionMode.Decompress);
@@ -70,6 +69,18 @@ internal static class ModelText
         [0xFE, 0xFF, .. var rest] => Encoding.BigEndianUnicode.GetString(rest),
         [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'B', (byte)'Z', (byte)'h', ..] or [0xFD, (byte)'7', (byte)'z', ..] =>
             throw new LpFormatException(0, "the file is compressed, but not with gzip; unpack it first"),
-        _ => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes),
+        _ => DecodeUnmarked(bytes),
     };
+
+    private static string DecodeUnmarked(ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            return new UTF8Encoding(false, throwOnInvalidBytes: true).GetString(bytes);
+        }
+        catch (DecoderFallbackException)
+        {
+            return Encoding.Latin1.GetString(bytes);
+        }
+    }
 }

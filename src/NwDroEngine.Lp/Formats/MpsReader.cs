@@ -1,3 +1,4 @@
+using NwDroEngine.Lp.Compat;
 using NwDroEngine.Lp.Modeling;
 using static NwDroEngine.Lp.LpFormatException;
 
@@ -9,9 +10,7 @@ internal sealed class MpsReader(bool isFixed)
     private const int Objective = -1, Ignored = -2;
 
     private readonly ModelDraft _draft = new();
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _rows =
-        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
-
+    private readonly NameTable _rows = new();
     private readonly List<char> _rowTypes = [];
     private readonly MpsVector _rightSides = new(), _ranges = new(), _bounds = new();
     private readonly HashSet<int> _markedIntegers = [];
@@ -221,7 +220,7 @@ internal sealed class MpsReader(bool isFixed)
 
         string name = card.Owner.ToString();
         bool isObjective = type == 'N' && !_hasObjective && (_objectiveName is null || _objectiveName.Value.Name == name);
-        if (!_rows.Dictionary.TryAdd(name, isObjective ? Objective : type == 'N' ? Ignored : _rowTypes.Count))
+        if (!_rows.TryAdd(name, isObjective ? Objective : type == 'N' ? Ignored : _rowTypes.Count))
         {
             throw Error($"the row {Quote(name)} is declared twice");
         }
@@ -311,7 +310,7 @@ internal sealed class MpsReader(bool isFixed)
     private void ReadBound(in MpsCard card)
     {
         string type = Upper(card.Code);
-        double value = type is "LO" or "LI" or "UP" or "UI" or "FX" ? ModelDraft.AsBound(ModelDraft.Number(card.Value, _line)) : 0;
+        double value = type is "LO" or "LI" or "UP" or "UI" or "FX" ? LinearProgram.AsBound(ModelDraft.Number(card.Value, _line)) : 0;
         (double? lower, double? upper) = type switch
         {
             "LO" or "LI" => (value, null),
@@ -359,7 +358,7 @@ internal sealed class MpsReader(bool isFixed)
         Program.ObjectiveConstant = 0 - (_rightSides[Objective] ?? 0);
         for (int i = 0; i < _rowTypes.Count; i++)
         {
-            (Program.RowLower[i], Program.RowUpper[i]) = RowBounds(_rowTypes[i], ModelDraft.AsBound(_rightSides[i] ?? 0), _ranges[i]);
+            (Program.RowLower[i], Program.RowUpper[i]) = RowBounds(_rowTypes[i], LinearProgram.AsBound(_rightSides[i] ?? 0), _ranges[i]);
         }
 
         // Two old conventions: a negative upper bound alone removes the lower one, and a marked integer with no bound is binary.
@@ -375,7 +374,7 @@ internal sealed class MpsReader(bool isFixed)
 
     private static (double Lower, double Upper) RowBounds(char type, double side, double? range)
     {
-        double width = ModelDraft.AsBound(Math.Abs(range ?? (type == 'E' ? 0 : double.PositiveInfinity)));
+        double width = LinearProgram.AsBound(Math.Abs(range ?? (type == 'E' ? 0 : double.PositiveInfinity)));
         bool isEndless = double.IsInfinity(width);
         return type == 'L' || (type == 'E' && range < 0)
             ? (isEndless ? -width : side - width, side)

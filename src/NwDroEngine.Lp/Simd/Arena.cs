@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.InteropServices;
 
@@ -23,7 +24,7 @@ internal sealed unsafe class Arena : IDisposable
     private long left;
 
     /// <summary>The count rounded up to whole cache lines.</summary>
-    public static int Padded(int count) => (count + Line - 1) & -Line;
+    public static int Padded(int count) => ArrayLength.Of(count + (Line - 1L)) & -Line;
 
     /// <summary>Zeroed doubles, padded to whole cache lines.</summary>
     public double* Zeros(int count)
@@ -37,12 +38,13 @@ internal sealed unsafe class Arena : IDisposable
     public Vector<double>* Vectors(int count) => (Vector<double>*)Zeros(count);
 
     /// <summary>Room for a matrix whose columns start on cache lines.</summary>
-    public Panel Matrix(int rows, int columns) => new(Uninitialized(checked(Padded(rows) * columns)), rows, columns, Padded(rows));
+    public Panel Matrix(int rows, int columns) => new(Uninitialized(ArrayLength.Of((long)Padded(rows) * columns)), rows, columns, Padded(rows));
 
-    public int* Integers(int count) => (int*)Uninitialized((count + 1) / 2);
+    public int* Integers(int count) => (int*)Uninitialized(count - (count / 2));
 
     public double* Uninitialized(int count)
     {
+        Debug.Assert(count >= 0, "A size must not have overflowed.");
         int size = Padded(count);
         if (size >= left)
         {
@@ -51,6 +53,7 @@ internal sealed unsafe class Arena : IDisposable
 
         left -= size;
         next += size;
+        Debug.Assert(next <= (double*)chunks!.Pin.AddrOfPinnedObject() + chunks.Memory.Length, "The piece must be in its chunk.");
         return next - size;
     }
 
@@ -75,7 +78,7 @@ internal sealed unsafe class Arena : IDisposable
             ? ArrayPool<double>.Shared.Rent(length)
             : GC.AllocateUninitializedArray<double>(length);
         chunks = new Chunk(memory, GCHandle.Alloc(memory, GCHandleType.Pinned), chunks);
-        next = (double*)((chunks.Pin.AddrOfPinnedObject() + 63) & ~(nint)63);
+        next = (double*)(((nint)chunks.Pin.AddrOfPinnedObject() + 63) & ~(nint)63);
         left = memory.Length - Line;
     }
 

@@ -4,29 +4,28 @@ namespace NwDroEngine.Lp.Simd;
 /// A register of doubles. Kernels are written once against this interface; the compiler makes a copy for each width, in
 /// which every member below is one instruction.
 /// </summary>
+/// <remarks>.NET Standard has no static interface members, so those that make a register are called on any value of the type.</remarks>
 internal unsafe interface ILanes<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
 {
-    static abstract int Count { get; }
+    TSelf Plus(TSelf b);
 
-    static abstract TSelf operator +(TSelf a, TSelf b);
+    TSelf Minus(TSelf b);
 
-    static abstract TSelf operator -(TSelf a, TSelf b);
+    TSelf Times(TSelf b);
 
-    static abstract TSelf operator *(TSelf a, TSelf b);
-
-    static abstract TSelf Broadcast(double value);
+    TSelf Broadcast(double value);
 
     /// <summary>a·b + c, fused where the hardware can.</summary>
-    static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
+    TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
-    static abstract TSelf Load(double* source);
+    TSelf Load(double* source);
 
     /// <summary>Loads the first <paramref name="count"/> lanes, any count allowed, and zeroes the rest without reading them.</summary>
-    static abstract TSelf Load(double* source, int count);
+    TSelf Load(double* source, int count);
 
     /// <summary>Writes the sum of the lanes of each of four registers.</summary>
-    static abstract void Sum(TSelf a, TSelf b, TSelf c, TSelf d, double* sums);
+    void Sum(TSelf a, TSelf b, TSelf c, TSelf d, double* sums);
 
     void Store(double* target);
 

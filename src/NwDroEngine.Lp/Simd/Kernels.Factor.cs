@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace NwDroEngine.Lp.Simd;
@@ -11,6 +12,7 @@ internal sealed unsafe partial class Kernels<V>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Factor(in Panel a, double* pivots, double* scratch)
     {
+        Debug.Assert(a.Rows >= a.Columns, "The panel must hold its whole triangle.");
         if (a.Columns <= LeafColumns)
         {
             FactorLeaf(a, pivots, scratch);
@@ -41,23 +43,23 @@ internal sealed unsafe partial class Kernels<V>
             }
 
             pivots[j] = pivot = Pivot.Guard(pivot, pivots[j]);
-            V inverse = V.Broadcast(1 / pivot);
+            V inverse = Lanes.Broadcast(1 / pivot);
 
             // Starting on a register boundary lets each load meet an earlier store whole. What lands above the diagonal is unused.
-            for (int i = (j + 1) & -V.Count; i < rows; i += 2 * V.Count)
+            for (int i = (j + 1) & -Count; i < rows; i += 2 * Count)
             {
                 int count = rows - i;
-                V upper = V.Load(column + i, count), lower = V.Load(column + i + V.Count, count - V.Count);
+                V upper = Lanes.Load(column + i, count), lower = Lanes.Load(column + i + Count, count - Count);
                 double* entry = a.Data + i;
                 for (int k = 0; k < j; k++, entry += stride)
                 {
-                    V factor = V.Broadcast(row[k]);
-                    upper = V.MultiplyAdd(V.Load(entry, count), factor, upper);
-                    lower = V.MultiplyAdd(V.Load(entry + V.Count, count - V.Count), factor, lower);
+                    V factor = Lanes.Broadcast(row[k]);
+                    upper = Lanes.MultiplyAdd(Lanes.Load(entry, count), factor, upper);
+                    lower = Lanes.MultiplyAdd(Lanes.Load(entry + Count, count - Count), factor, lower);
                 }
 
-                (upper * inverse).Store(column + i, count);
-                (lower * inverse).Store(column + i + V.Count, count - V.Count);
+                upper.Times(inverse).Store(column + i, count);
+                lower.Times(inverse).Store(column + i + Count, count - Count);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace NwDroEngine.Lp.Simd;
@@ -9,13 +10,18 @@ internal sealed unsafe partial class Kernels<V> : Kernels
     // Packing A costs about as much as one pass over it, and repays that only when many column tiles reread it.
     private const int PackingColumns = 8 * TileColumns;
 
-    public override int Width => V.Count;
+    public override int Width => Count;
 
-    private static int TileRows => 2 * V.Count;
+    private static V Lanes => default;
+
+    private static int Count => sizeof(V) / sizeof(double);
+
+    private static int TileRows => 2 * Count;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SubtractProduct(in Panel c, in Panel a, double* d, in Panel b, bool lowerOnly, double* scratch)
     {
+        Debug.Assert(a.Rows >= c.Rows && b.Rows >= c.Columns && b.Columns >= a.Columns, "A and B must cover C, at one depth.");
         for (int j = 0; j < c.Columns; j += BlockColumns)
         {
             int columns = Math.Min(BlockColumns, c.Columns - j);
@@ -27,6 +33,10 @@ internal sealed unsafe partial class Kernels<V> : Kernels
                 for (int i = lowerOnly ? j : 0; i < c.Rows; i += BlockRows)
                 {
                     int rows = Math.Min(BlockRows, c.Rows - i);
+                    Debug.Assert(
+                        packedA - scratch + ((rows + TileRows - 1) / TileRows * TileRows * depth)
+                            <= ScratchSize(Math.Max(c.Rows, c.Columns), a.Columns),
+                        "The packed blocks must fit the scratch space.");
                     int diagonal = lowerOnly ? j - i : -BlockColumns;
                     SubtractBlock(c.Slice(i, j, rows, columns), a.Slice(i, k, rows, depth), scratch, diagonal, packedA);
                 }
@@ -48,14 +58,14 @@ internal sealed unsafe partial class Kernels<V> : Kernels
             {
                 double* strip = i < packedFrom ? a.Data + i : packedA + ((i - packedFrom) * depth);
                 nint stride = i < packedFrom ? a.Stride : TileRows;
-                if (c.Rows - i <= V.Count)
+                if (c.Rows - i <= Count)
                 {
                     Tile<Short>(c.Column(j) + i, c.Stride, c.Rows - i, columns, strip, stride, packedB, depth);
                 }
-                else if (j + diagonal >= i + V.Count)
+                else if (j + diagonal >= i + Count)
                 {
                     Tile<Short>(
-                        c.Column(j) + i + V.Count, c.Stride, c.Rows - i - V.Count, columns, strip + V.Count, stride, packedB, depth);
+                        c.Column(j) + i + Count, c.Stride, c.Rows - i - Count, columns, strip + Count, stride, packedB, depth);
                 }
                 else
                 {
@@ -74,7 +84,7 @@ internal sealed unsafe partial class Kernels<V> : Kernels
         V lower0 = default, lower1 = default, lower2 = default, lower3 = default, lower4 = default, lower5 = default;
         for (double* end = b + (depth * TileColumns); b < end; a += aStride, b += TileColumns)
         {
-            V upper = V.Load(a), lower = typeof(THeight) == typeof(Tall) ? V.Load(a + V.Count) : default;
+            V upper = Lanes.Load(a), lower = typeof(THeight) == typeof(Tall) ? Lanes.Load(a + Count) : default;
             Accumulate<THeight>(upper, lower, b + 0, ref upper0, ref lower0);
             Accumulate<THeight>(upper, lower, b + 1, ref upper1, ref lower1);
             Accumulate<THeight>(upper, lower, b + 2, ref upper2, ref lower2);
@@ -95,11 +105,11 @@ internal sealed unsafe partial class Kernels<V> : Kernels
     private static void Accumulate<THeight>(V upper, V lower, double* b, ref V upperSum, ref V lowerSum)
         where THeight : struct
     {
-        V factor = V.Broadcast(*b);
-        upperSum = V.MultiplyAdd(upper, factor, upperSum);
+        V factor = Lanes.Broadcast(*b);
+        upperSum = Lanes.MultiplyAdd(upper, factor, upperSum);
         if (typeof(THeight) == typeof(Tall))
         {
-            lowerSum = V.MultiplyAdd(lower, factor, lowerSum);
+            lowerSum = Lanes.MultiplyAdd(lower, factor, lowerSum);
         }
     }
 
@@ -109,10 +119,10 @@ internal sealed unsafe partial class Kernels<V> : Kernels
     {
         if (rows > 0)
         {
-            (V.Load(c, rows) - upper).Store(c, rows);
+            Lanes.Load(c, rows).Minus(upper).Store(c, rows);
             if (typeof(THeight) == typeof(Tall))
             {
-                (V.Load(c + V.Count, rows - V.Count) - lower).Store(c + V.Count, rows - V.Count);
+                Lanes.Load(c + Count, rows - Count).Minus(lower).Store(c + Count, rows - Count);
             }
         }
     }
@@ -127,8 +137,8 @@ internal sealed unsafe partial class Kernels<V> : Kernels
             double* source = a.Column(k), target = packed + (k * TileRows);
             for (int i = 0; i < rows; i += TileRows, target += TileRows * depth)
             {
-                V.Load(source + i, rows - i).Store(target);
-                V.Load(source + i + V.Count, rows - i - V.Count).Store(target + V.Count);
+                Lanes.Load(source + i, rows - i).Store(target);
+                Lanes.Load(source + i + Count, rows - i - Count).Store(target + Count);
             }
         }
     }
@@ -146,10 +156,10 @@ internal sealed unsafe partial class Kernels<V> : Kernels
             double* source = b.Data + j;
             for (int k = 0; k < depth; k++, source += stride, packed += TileColumns)
             {
-                V scale = V.Broadcast(d[k]);
-                for (int lane = 0; lane < TileColumns; lane += V.Count)
+                V scale = Lanes.Broadcast(d[k]);
+                for (int lane = 0; lane < TileColumns; lane += Count)
                 {
-                    (V.Load(source + lane, count - lane) * scale).Store(packed + lane);
+                    Lanes.Load(source + lane, count - lane).Times(scale).Store(packed + lane);
                 }
             }
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace NwDroEngine.Lp.Simd;
@@ -18,25 +19,26 @@ internal sealed unsafe partial class Kernels<V>
         for (int first = 0, rows = a.Rows; first < a.Columns; first += Streams, x += Streams)
         {
             int columns = Math.Min(Streams, a.Columns - first);
-            for (int i = 0; i < rows; i += V.Count)
+            for (int i = 0; i < rows; i += Count)
             {
                 V sum0 = default, sum1 = default, sum2 = default, sum3 = default;
                 double* entry = a.Column(first) + i;
                 int j = 0, count = rows - i;
                 for (; j + 4 <= columns; j += 4, entry += 4 * stride)
                 {
-                    sum0 = V.MultiplyAdd(V.Load(entry, count), V.Broadcast(x[j]), sum0);
-                    sum1 = V.MultiplyAdd(V.Load(entry + stride, count), V.Broadcast(x[j + 1]), sum1);
-                    sum2 = V.MultiplyAdd(V.Load(entry + (2 * stride), count), V.Broadcast(x[j + 2]), sum2);
-                    sum3 = V.MultiplyAdd(V.Load(entry + (3 * stride), count), V.Broadcast(x[j + 3]), sum3);
+                    sum0 = Lanes.MultiplyAdd(Lanes.Load(entry, count), Lanes.Broadcast(x[j]), sum0);
+                    sum1 = Lanes.MultiplyAdd(Lanes.Load(entry + stride, count), Lanes.Broadcast(x[j + 1]), sum1);
+                    sum2 = Lanes.MultiplyAdd(Lanes.Load(entry + (2 * stride), count), Lanes.Broadcast(x[j + 2]), sum2);
+                    sum3 = Lanes.MultiplyAdd(Lanes.Load(entry + (3 * stride), count), Lanes.Broadcast(x[j + 3]), sum3);
                 }
 
                 for (; j < columns; j++, entry += stride)
                 {
-                    sum0 = V.MultiplyAdd(V.Load(entry, count), V.Broadcast(x[j]), sum0);
+                    sum0 = Lanes.MultiplyAdd(Lanes.Load(entry, count), Lanes.Broadcast(x[j]), sum0);
                 }
 
-                V.MultiplyAdd(sum0 + sum1 + (sum2 + sum3), V.Broadcast(scale), V.Load(y + i, count)).Store(y + i, count);
+                V sum = sum0.Plus(sum1).Plus(sum2.Plus(sum3));
+                Lanes.MultiplyAdd(sum, Lanes.Broadcast(scale), Lanes.Load(y + i, count)).Store(y + i, count);
             }
         }
     }
@@ -52,17 +54,17 @@ internal sealed unsafe partial class Kernels<V>
             double* a0 = a.Column(j), a1 = a.Column(Math.Min(j + 1, last));
             double* a2 = a.Column(Math.Min(j + 2, last)), a3 = a.Column(Math.Min(j + 3, last));
             V sum0 = default, sum1 = default, sum2 = default, sum3 = default;
-            for (int i = 0; i < rows; i += V.Count)
+            for (int i = 0; i < rows; i += Count)
             {
                 int count = rows - i;
-                V factor = V.Load(x + i, count);
-                sum0 = V.MultiplyAdd(V.Load(a0 + i, count), factor, sum0);
-                sum1 = V.MultiplyAdd(V.Load(a1 + i, count), factor, sum1);
-                sum2 = V.MultiplyAdd(V.Load(a2 + i, count), factor, sum2);
-                sum3 = V.MultiplyAdd(V.Load(a3 + i, count), factor, sum3);
+                V factor = Lanes.Load(x + i, count);
+                sum0 = Lanes.MultiplyAdd(Lanes.Load(a0 + i, count), factor, sum0);
+                sum1 = Lanes.MultiplyAdd(Lanes.Load(a1 + i, count), factor, sum1);
+                sum2 = Lanes.MultiplyAdd(Lanes.Load(a2 + i, count), factor, sum2);
+                sum3 = Lanes.MultiplyAdd(Lanes.Load(a3 + i, count), factor, sum3);
             }
 
-            V.Sum(sum0, sum1, sum2, sum3, sums);
+            Lanes.Sum(sum0, sum1, sum2, sum3, sums);
             for (int k = 0, count = Math.Min(4, last + 1 - j); k < count; k++)
             {
                 y[j + k] += scale * sums[k];
@@ -73,6 +75,7 @@ internal sealed unsafe partial class Kernels<V>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SolveLower(in Panel l, double* x)
     {
+        Debug.Assert(l.Rows >= l.Columns, "The panel must hold its whole triangle.");
         for (int first = 0; first < l.Columns; first += SolveColumns)
         {
             int end = Math.Min(first + SolveColumns, l.Columns);
@@ -95,6 +98,7 @@ internal sealed unsafe partial class Kernels<V>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SolveUpper(in Panel l, double* x)
     {
+        Debug.Assert(l.Rows >= l.Columns, "The panel must hold its whole triangle.");
         for (int first = (l.Columns - 1) & -SolveColumns; first >= 0; first -= SolveColumns)
         {
             int end = Math.Min(first + SolveColumns, l.Columns);

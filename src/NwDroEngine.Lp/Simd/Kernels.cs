@@ -1,5 +1,4 @@
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
+using NwDroEngine.Lp.Compat;
 
 namespace NwDroEngine.Lp.Simd;
 
@@ -23,11 +22,7 @@ internal abstract unsafe class Kernels
     protected const int BlockColumns = 504;
 
     /// <summary>The widest kernels that this machine runs in hardware. Emulated wide registers are slower than none.</summary>
-    public static readonly Kernels Best =
-        Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? new Kernels<Lanes512>()
-        : Vector256.IsHardwareAccelerated && Fma.IsSupported ? new Kernels<Lanes256>()
-        : Vector128.IsHardwareAccelerated ? new Kernels<Lanes128>()
-        : new Kernels<Lanes64>();
+    public static readonly Kernels Best = Runtime.WidestKernels();
 
     /// <summary>Doubles in a register.</summary>
     public abstract int Width { get; }

@@ -15,6 +15,7 @@ public sealed unsafe class KernelTests : IDisposable
     [
         new Kernels<Lanes64>(),
         new Kernels<Lanes128>(),
+        new Kernels<PortableLanes>(),
         .. Fma.IsSupported ? [new Kernels<Lanes256>()] : Array.Empty<Kernels>(),
         .. Avx512F.IsSupported ? [new Kernels<Lanes512>()] : Array.Empty<Kernels>(),
     ];
@@ -140,10 +141,10 @@ public sealed unsafe class KernelTests : IDisposable
                 Close.To(expected(i, j), actual(i, j), 1e-12);
             }
 
-            Assert.True(double.IsNaN(panel[-1, j]) && double.IsNaN(panel[panel.Rows, j]), "A neighbour was overwritten.");
+            Assert.True(double.IsNaN(panel.Column(j)[-1]) && double.IsNaN(panel.Column(j)[panel.Rows]), "A neighbour was overwritten.");
         }
 
-        Assert.True(double.IsNaN(panel[0, panel.Columns]), "The next column was overwritten.");
+        Assert.True(double.IsNaN(*panel.Column(panel.Columns)), "The next column was overwritten.");
     }
 
     private void CheckMatrixVector(Kernels kernels, Random random, int rows, int columns, int alignment)
