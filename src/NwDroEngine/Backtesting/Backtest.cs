@@ -3,8 +3,9 @@ using NwDroEngine.Backtesting;
 namespace NwDroEngine;
 
 /// <summary>
-/// Compares the policies out of sample. Each decision, and all tuning behind it, sees only earlier rows and its own row's
-/// covariates. Periods run in parallel, and the results do not depend on the number of threads.
+/// Compares the policies out of sample. Each decision, and all tuning behind it, sees only its own row's covariates and
+/// the rows that are at least <see cref="FitOptions.Gap"/> older.
+/// Periods run in parallel, and the results do not depend on the number of threads.
 /// </summary>
 public static class Backtest
 {
@@ -22,8 +23,13 @@ public static class Backtest
         CancellationToken cancellation = default)
     {
         options ??= new BacktestOptions();
-        Check(problem, history, split, options);
-        var replay = new Replay(problem, history, split, Contenders(problem, options), options, cancellation);
+        DecisionRule.Check(problem, history, options.Fit);
+        if (options.RebalanceEvery > 1 || options.Listings is not null)
+        {
+            throw new ArgumentException("Listings and a rebalancing interval need a backtest of returns.", nameof(options));
+        }
+
+        var replay = new Replay(problem, history, new Schedule(history, split, options), Contenders(problem, options), options, cancellation);
         Track[] tracks = replay.Run();
         CostResult[] results = Array.ConvertAll(tracks, track => new CostResult(problem, history, track, tracks[0]));
         return new BacktestResult<CostResult>(results, replay.LastFit, replay.Warnings(results));
@@ -58,27 +64,28 @@ public static class Backtest
         BacktestOptions options,
         CancellationToken cancellation)
     {
-        Check(portfolio.Holdings is null ? portfolio.WithoutTrading() : portfolio, history, split, options);
-        var replay = new Replay(portfolio.WithoutTrading(), history, split, contenders, options, cancellation);
-        Account[] accounts = Array.ConvertAll(contenders, _ => new Account(portfolio, history, options.Percent));
-        if (portfolio.DependsOnHoldings)
+        DecisionRule.Check(portfolio.Holdings is null ? portfolio.WithoutTrading() : portfolio, history, options.Fit);
+        Require.Length(options.Listings?.Count ?? history.Dimension, history.Dimension, "listings (one for each asset)", nameof(options));
+        var schedule = new Schedule(history, split, options);
+        var replay = new Replay(portfolio.WithoutTrading(), history, schedule, contenders, options, cancellation);
+        Account Follow(Func<Account, Stretch, int, BacktestPeriod> decision)
         {
-            replay.Run(accounts);
-        }
-        else
-        {
-            foreach ((Track track, Account account) in replay.Run().Zip(accounts))
+            var account = new Account(portfolio, history, options);
+            foreach (Stretch stretch in replay.Stretches)
             {
-                Array.ForEach(track.Periods, account.Live);
+                for (int period = stretch.First; period < stretch.End; period++)
+                {
+                    account.Live(schedule.Trades(period) ? decision(account, stretch, period) : account.NoTrade());
+                }
             }
+
+            return account;
         }
 
-        var equal = new Account(portfolio, history, options.Percent);
-        for (int row = split.Rows; row < history.Count; row++)
-        {
-            equal.Live(equal.EqualShares(row));
-        }
-
+        Account equal = Follow((account, stretch, period) => account.EqualShares(schedule.FirstRow + period, stretch.Universe));
+        Account[] accounts = portfolio.DependsOnHoldings
+            ? replay.Run(() => new Account(portfolio, history, options))
+            : Array.ConvertAll(replay.Run(), track => Follow((_, _, period) => track.Periods[period]));
         ReturnResult[] results =
         [
             new(new Contender(Policy.EqualWeight, RadiusRule.Fixed(0)), equal, portfolio.Tail),
@@ -89,17 +96,4 @@ public static class Backtest
 
     private static Contender[] Contenders(RobustProblem problem, BacktestOptions options) =>
         Contender.All(options.Radii.Count > 0 ? options.Radii : [options.Fit.Radius ?? RadiusRule.DefaultFor(problem)]);
-
-    private static void Check(RobustProblem problem, History history, BacktestSplit split, BacktestOptions options)
-    {
-        DecisionRule.Check(problem, history, options.Fit);
-        ArgumentNullException.ThrowIfNull(split);
-        if (split.Rows >= history.Count)
-        {
-            throw new ArgumentException(
-                $"The {(split.IsRolling ? "window" : "training set")} of {Require.Text(split.Rows)} rows leaves no row to decide: " +
-                $"the history has only {Require.Text(history.Count)}.",
-                nameof(split));
-        }
-    }
 }

@@ -9,7 +9,10 @@ public sealed record BacktestSplit
         IsRolling = isRolling;
     }
 
-    /// <summary>The number of rows that each decision sees, and so the zero-based row of the first decision.</summary>
+    /// <summary>
+    /// The number of rows that each decision sees, and so the zero-based row of the first decision. With a <see cref="FitOptions.Gap"/>
+    /// of g, a window starts deciding g − 1 rows later, and a training set is fitted without its last g − 1 rows.
+    /// </summary>
     public int Rows { get; }
 
     /// <summary>Whether those are the latest rows, rather than the first.</summary>
@@ -28,7 +31,7 @@ public sealed record BacktestSplit
 /// <summary>How a backtest fits and reports its policies.</summary>
 public sealed record BacktestOptions
 {
-    /// <summary>The kernel, shift, ball, seed and threads. The naive policies use all but the kernel and the shift.</summary>
+    /// <summary>The weighting, ball, gap, seed and threads. The naive policies use all but the weighting.</summary>
     public FitOptions Fit { get; init => field = value ?? throw new ArgumentNullException(nameof(Fit)); } = FitOptions.Default;
 
     /// <summary>
@@ -50,6 +53,18 @@ public sealed record BacktestOptions
     /// Whether a portfolio's returns are in percent. Holdings drift accordingly, and the results come out as fractions.
     /// </summary>
     public bool Percent { get; init; }
+
+    /// <summary>The periods from one trade of a portfolio to the next; 1 by default. Its holdings drift between.</summary>
+    public int RebalanceEvery { get; init => field = Require.AtLeast(value, 1, "number of periods between trades"); } = 1;
+
+    /// <summary>
+    /// When each asset is listed; by default always. A trade is among the assets that are listed in all the rows that it sees, and
+    /// still are. The history's values outside a listing are not used, so 0 will do.
+    /// </summary>
+    public IReadOnlyList<Listing>? Listings { get; init => field = value is null ? null : Problems.Given.Copy(value, nameof(Listings)); }
+
+    /// <summary>The size of the packs in which a <see cref="Newsvendor"/> orders; by default any quantity can be bought.</summary>
+    public double? Pack { get; init => field = value is { } size ? Require.Positive(size, "pack size") : null; }
 
     /// <summary>Is told the share of the work done, from 0 to 1, by one thread at a time.</summary>
     public IProgress<double>? Progress { get; init; }

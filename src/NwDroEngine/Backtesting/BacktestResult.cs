@@ -37,11 +37,11 @@ public readonly record struct BacktestPeriod(
 public sealed class BacktestResult<T>
     where T : PolicyResult
 {
-    internal BacktestResult(T[] policies, FitReport lastFit, string[] warnings)
+    internal BacktestResult(T[] policies, FitReport lastFit, Tuning.Warning[] warnings)
     {
-        Policies = policies;
+        Policies = Array.AsReadOnly(policies);
         LastFit = lastFit;
-        Warnings = warnings;
+        (Warnings, WarningCodes) = Tuning.Warning.Split(warnings);
     }
 
     /// <summary>The policies in the order of <see cref="Policy"/>, the robust ones once for each radius rule.</summary>
@@ -52,6 +52,9 @@ public sealed class BacktestResult<T>
 
     /// <summary>A sentence for each fallback or doubt, however many periods it concerns.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The <see cref="WarningCode"/> of each warning.</summary>
+    public IReadOnlyList<string> WarningCodes { get; }
 }
 
 /// <summary>One policy's decisions in a backtest.</summary>
@@ -61,7 +64,7 @@ public abstract class PolicyResult
     {
         Policy = contender.Policy;
         RadiusRule = contender.Radius;
-        Periods = periods;
+        Periods = Array.AsReadOnly(periods);
 
         // Summing differences from the first keeps a fixed radius exact.
         Radius = periods[0].Radius + periods.Average(period => period.Radius - periods[0].Radius);

@@ -18,14 +18,14 @@ public sealed class CostResult : PolicyResult
     internal CostResult(RobustProblem problem, History history, Track track, Track baseline)
         : base(track.Contender, track.Periods)
     {
-        Costs = track.Costs;
+        Costs = Array.AsReadOnly(track.Costs);
         MeanCost = Losses.MeanOfKnown(track.Costs);
         MeanBound =
             Losses.MeanOfKnown(Array.ConvertAll(track.Periods, period => period.Decision.Count > 0 ? period.Bound : double.NaN));
         (Saving, SavingStandardError) = Compare(track.Costs, baseline.Costs);
         IReadOnlyList<Newsvendor> items =
             problem switch { Newsvendor one => [one], MultiItemNewsvendor many => many.Items, _ => [] };
-        Items = [.. items.Select((item, j) =>
+        Items = Array.AsReadOnly<ItemResult>([.. items.Select((item, j) =>
         {
             double[] Each(Track of, Func<double, double, double> measure) => Array.ConvertAll(of.Periods, period =>
                 period.Decision.Count > 0 ? measure(period.Decision[j], history.Outcome(period.Row)[j]) : double.NaN);
@@ -36,7 +36,7 @@ public sealed class CostResult : PolicyResult
             // An order that a solver puts on a past demand meets that demand, though it be a rounding error short.
             double served = Losses.MeanOfKnown(Each(track, (order, demand) => demand <= order + 1e-7 * Math.Abs(order) ? 1 : 0));
             return new ItemResult(Losses.MeanOfKnown(costs), served, saving, error);
-        })];
+        })]);
     }
 
     /// <summary>The realised cost of each period; NaN where there was no decision.</summary>
@@ -62,7 +62,7 @@ public sealed class CostResult : PolicyResult
     /// <summary>
     /// By the delta method, the ratio r of two means errs like the mean of (cost − r·baseline), over the baseline's mean.
     /// </summary>
-    private static (double? Saving, double? Error) Compare(double[] costs, double[] baseline)
+    internal static (double? Saving, double? Error) Compare(double[] costs, double[] baseline)
     {
         int[] both = [.. Enumerable.Range(0, costs.Length).Where(t => !double.IsNaN(costs[t] + baseline[t]))];
         double theirs = both.Sum(t => baseline[t]), ours = both.Sum(t => costs[t]);

@@ -4,123 +4,107 @@ using NwDroEngine.Tuning;
 namespace NwDroEngine.Backtesting;
 
 /// <summary>
-/// Walks the contenders through a history. Every fit and every decision is handed a slice that ends before its row.
+/// Walks the contenders through a history. Every fit and every decision is handed only the rows that the schedule lets it see.
 /// </summary>
-/// <remarks>Tunings fall at fixed distances from the first period, so adding rows at the end changes no earlier decision.</remarks>
 internal sealed class Replay
 {
+    // Each solve starts from the one before, in chains of this many. The chains are fixed by the schedule, so no result depends on
+    // the threads; longer ones would save few more cold starts and leave threads idle.
+    private const int ChainLength = 32;
+
     private readonly RobustProblem _problem;
     private readonly History _history;
-    private readonly BacktestSplit _split;
+    private readonly Schedule _schedule;
     private readonly Contender[] _contenders;
     private readonly FitOptions _options;
     private readonly FitOptions _single;
+    private readonly Replenishment? _packs;
     private readonly CancellationToken _cancellation;
     private readonly ProgressMeter _meter;
-    private readonly int _stride;
     private readonly Lazy<Stage>[] _stages;
-    private readonly bool[] _thin;
+    private readonly bool[] _thin, _hidden;
     private readonly double[] _equalWeights;
 
     public Replay(
         RobustProblem problem,
         History history,
-        BacktestSplit split,
+        Schedule schedule,
         Contender[] contenders,
         BacktestOptions options,
         CancellationToken cancellation)
     {
-        (_problem, _history, _split, _contenders, _cancellation) =
-            (problem, history.InTimeOrder(), split, contenders, cancellation);
+        (_problem, _history, _schedule, _contenders, _cancellation) = (problem, history.InTimeOrder(), schedule, contenders, cancellation);
         (_options, _single) = (options.Fit, options.Fit.OnOneThread());
-        bool learns = _options.Kernel.NeedsTuning || _options.TunesShift || _options.Shift > Shift.None ||
-            contenders.Any(contender => contender.Radius.NeedsValidation);
-        _stride = split.IsRolling && learns ? Math.Min(Count, options.RetuneEvery ?? Math.Max(20, split.Rows / 3)) : Count;
-        _stages = new Lazy<Stage>[(Count - 1) / _stride + 1];
-        _thin = new bool[Count];
-        _equalWeights = WeightedSample.Uniform(split.Rows);
+        _packs = options.Pack is { } pack ? new Replenishment(problem, new Stock { Pack = pack }) : null;
+        bool learns = _options.Learns || contenders.Any(contender => contender.Radius.NeedsValidation);
+        Stretches = schedule.Stretches(
+            schedule.IsRolling && learns ? options.RetuneEvery ?? Math.Max(20, schedule.PastCount / 3) : schedule.Count);
+        (_thin, _hidden) = (new bool[schedule.Count], new bool[schedule.Count]);
+        _equalWeights = WeightedSample.Uniform(schedule.PastCount);
 
         // A tuning is reckoned as dear as all the decisions that use it.
-        long tuning = learns ? (long)_stride * contenders.Length : 0;
-        _meter = new ProgressMeter(options.Progress, (long)Count * contenders.Length + tuning * _stages.Length);
-        for (int stage = 0; stage < _stages.Length; stage++)
-        {
-            int period = stage * _stride;
-            _stages[stage] = new Lazy<Stage>(() => Tune(period, tuning));
-        }
+        long Work(Stretch stretch) => (long)TradesOf(stretch).Count() * contenders.Length;
+        _meter = new ProgressMeter(options.Progress, Stretches.Sum(Work) * (learns ? 2 : 1));
+        _stages = Array.ConvertAll(Stretches, stretch => new Lazy<Stage>(() => Tune(stretch, learns ? Work(stretch) : 0)));
     }
 
-    /// <summary>The number of periods.</summary>
-    public int Count => _history.Count - _split.Rows;
+    public Stretch[] Stretches { get; }
 
-    public FitReport LastFit => _stages[^1].Value.Report;
+    public FitReport LastFit => _stages[_stages.Length - 1].Value.Report;
 
-    /// <summary>Decides all periods in parallel, for a problem whose decisions do not depend on earlier ones.</summary>
+    /// <summary>
+    /// Decides the periods that trade in parallel, for a problem whose decisions do not depend on earlier ones. The others are left blank.
+    /// </summary>
     public Track[] Run()
     {
-        Track[] tracks =
-            Array.ConvertAll(_contenders, contender => new Track(contender, new BacktestPeriod[Count], new double[Count]));
-
-        // Fitted once and blind to the covariates, a naive policy makes the same decision in every period.
-        var settled = new RobustSolution?[_split.IsRolling ? 0 : _contenders.Length];
-        if (settled.Length > 0)
-        {
-            AfterTuning(settled.Length, (_, c) => settled[c] = _contenders[c].IsWeighted ? null : Solve(_problem, c, 0, Naive(0)));
-        }
-
-        Scratch[] scratch = Scratch.ForWorkers(_stages.Length + Count, _options.Solver.Threads);
-        void Decide(int worker, int period)
-        {
-            Forecast naive = Naive(period), weighted = Weighted(period, scratch[worker]);
-            ReadOnlySpan<double> outcome = _history.Outcome(_split.Rows + period);
-            for (int c = 0; c < tracks.Length; c++)
-            {
-                RobustSolution solution =
-                    settled.ElementAtOrDefault(c) ?? Solve(_problem, c, period, _contenders[c].IsWeighted ? weighted : naive);
-                tracks[c].Periods[period] = Record(period, solution);
-                tracks[c].Costs[period] = solution.Decision.Count > 0 ? _problem.CostAt(solution, outcome) : double.NaN;
-            }
-
-            _meter.Advance(tracks.Length);
-        }
-
-        AfterTuning(Count, Decide);
+        Track[] tracks = Array.ConvertAll(
+            _contenders, contender => new Track(contender, new BacktestPeriod[_schedule.Count], new double[_schedule.Count]));
+        (int Stage, int[] Periods)[] chains = [.. Stretches.SelectMany((stretch, stage) =>
+            TradesOf(stretch).Select((period, k) => (Period: period, Chain: k / ChainLength))
+                .GroupBy(each => each.Chain, each => each.Period).Select(chain => (stage, chain.ToArray())))];
+        Scratch[] scratch = Scratch.ForWorkers(_stages.Length + chains.Length, _options.Solver.Threads);
+        AfterTuning(chains.Length, (worker, chain) => Decide(_stages[chains[chain].Stage].Value, chains[chain].Periods, tracks, scratch[worker]));
         return tracks;
     }
 
     /// <summary>
     /// Decides each contender's periods in turn, from the holdings that the last one left. Contenders run in parallel.
     /// </summary>
-    public void Run(Account[] accounts) => AfterTuning(accounts.Length, (_, c) =>
+    public Account[] Run(Func<Account> open)
     {
-        for (int period = 0; period < Count; period++)
-        {
-            _cancellation.ThrowIfCancellationRequested();
-            Forecast forecast = _contenders[c].IsWeighted ? Weighted(period, null) : Naive(period);
-            accounts[c].Live(Record(period, Solve(accounts[c].Problem, c, period, forecast)));
-            _meter.Advance();
-        }
-    });
+        Account[] accounts = Array.ConvertAll(_contenders, _ => open());
+        AfterTuning(accounts.Length, (_, c) => Trade(c, accounts[c]));
+        return accounts;
+    }
 
-    public string[] Warnings(IEnumerable<PolicyResult> results)
+    public Warning[] Warnings(IEnumerable<PolicyResult> results)
     {
-        List<string> warnings = [.. _stages.SelectMany(stage => stage.Value.Report.Warnings).Distinct()];
-        if (_thin.Count(thin => thin) is > 0 and var periods)
+        List<Warning> warnings = [.. Warning.ForWildValues(_history), .. _stages.SelectMany(stage => stage.Value.Report.Fallbacks).Distinct()];
+        void Add(int periods, string code, Func<string, string> sentence)
         {
-            warnings.Add($"The effective sample size was under 5 in {Require.Text(periods)} of {Require.Text(Count)} periods.");
+            if (periods > 0)
+            {
+                warnings.Add(new Warning(code, sentence($"{Require.Text(periods)} of {Require.Text(_schedule.Count)} periods")));
+            }
         }
 
-        if (results.Max(result => result.Failures) is > 0 and var failures)
-        {
-            string effect = _problem is Portfolio
-                ? "Where it had no allocation, it kept its holdings."
-                : "Periods with no decision are left out of its means.";
-            warnings.Add(
-                $"A policy found no optimum in as many as {Require.Text(failures)} of {Require.Text(Count)} periods. {effect}");
-        }
-
+        Add(_thin.Count(thin => thin), WarningCode.FewSamples, periods => $"The effective sample size was under 5 in {periods}.");
+        Add(
+            _hidden.Count(hidden => hidden),
+            WarningCode.CensoredLevel,
+            periods => $"In {periods} the history could not show the level that the decision needed.");
+        Add(
+            Enumerable.Range(_schedule.FirstRow, _schedule.Count).Count(_history.IsCensored),
+            WarningCode.CensoredCosts,
+            periods => $"In {periods} the outcome is only a lower limit. Costs are charged on that limit, which flatters low decisions.");
+        string effect = _problem is Portfolio
+            ? "Where it had no allocation, it kept its holdings."
+            : "Periods with no decision are left out of its means.";
+        Add(results.Max(result => result.Failures), WarningCode.NoOptimum, periods => $"A policy found no optimum in as many as {periods}. {effect}");
         return [.. warnings];
     }
+
+    private IEnumerable<int> TradesOf(Stretch stretch) => Enumerable.Range(stretch.First, stretch.End - stretch.First).Where(_schedule.Trades);
 
     // Tunings are few and of unequal cost, so they head the same queue as the jobs: a worker that finds none left starts on the
     // jobs, and waits only if it reaches one whose tuning is still running. A single tuning has all the threads to itself instead.
@@ -142,46 +126,109 @@ internal sealed class Replay
         Workers.For(_stages.Length + jobs, _options.Solver.Threads, Work, _cancellation);
     }
 
-    private History Past(int period) => _history.Slice(_split.IsRolling ? period : 0, _split.Rows);
-
-    private Stage Tune(int period, long work)
+    private void Decide(Stage stage, int[] periods, Track[] tracks, Scratch scratch)
     {
-        Tuner TunerOf(History past) => new(_problem, past, _stages.Length > 1 ? _single : _options, _cancellation);
+        var solutions = new RobustSolution?[tracks.Length];
+        foreach (int period in periods)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            Forecast naive = Naive(stage, period), weighted = Weighted(stage, period, scratch);
+            ReadOnlySpan<double> outcome = stage.Rows.Outcome(_schedule.FirstRow + period - stage.Start);
+            for (int c = 0; c < tracks.Length; c++)
+            {
+                RobustSolution solution = solutions[c] = stage.Settled[c]?.Value
+                    ?? Solve(stage.Problem, stage.Sizers[c], _contenders[c].IsWeighted ? weighted : naive, solutions[c]);
+                tracks[c].Periods[period] = Record(stage, period, solution);
+                tracks[c].Costs[period] = solution.Decision.Count > 0 ? stage.Problem.CostAt(solution, outcome) : double.NaN;
+            }
 
-        Tuner tuner = TunerOf(Past(period));
-        Tuner naive = _history.OwnWeights.IsEmpty ? tuner : TunerOf(Past(period).WithoutOwnWeights());
+            _meter.Advance(tracks.Length);
+        }
+    }
+
+    private void Trade(int contender, Account account)
+    {
+        var scratch = new Scratch();
+        (RobustSolution? previous, Universe? assets) = (null, null);
+        foreach (Stage stage in _stages.Select(each => each.Value))
+        {
+            (previous, assets) = (assets == stage.Stretch.Universe ? previous : null, stage.Stretch.Universe);
+            for (int period = stage.Stretch.First; period < stage.Stretch.End; period++)
+            {
+                _cancellation.ThrowIfCancellationRequested();
+                if (!_schedule.Trades(period))
+                {
+                    account.Live(account.NoTrade());
+                    continue;
+                }
+
+                Forecast forecast = _contenders[contender].IsWeighted ? Weighted(stage, period, scratch) : Naive(stage, period);
+                previous = Solve(assets.Of(account.Problem), stage.Sizers[contender], forecast, previous);
+                account.Live(Record(stage, period, previous));
+                _meter.Advance();
+            }
+        }
+    }
+
+    private Stage Tune(Stretch stretch, long work)
+    {
+        int start = _schedule.PastStart(stretch.First);
+        History rows = stretch.Universe.Of(_history, start, _schedule.FirstRow + stretch.End - start), past = rows.Slice(0, _schedule.PastCount);
+        RobustProblem problem = stretch.Universe.Of(_problem);
+        Tuner TunerOf(History history) => new(problem, history, _stages.Length > 1 ? _single : _options, _cancellation);
+
+        Tuner tuner = TunerOf(past), naive = past.OwnWeights.IsEmpty ? tuner : TunerOf(past.WithoutOwnWeights());
         Choice choice = tuner.ChooseWeights();
         Forecaster weighted = tuner.Build(choice);
         Sizer[] sizers = Array.ConvertAll(_contenders, each =>
             each.IsWeighted ? tuner.ChooseRadius(choice, each.Radius) : naive.ChooseRadius(Tuner.Naive, each.Radius));
+
+        // Fitted once and blind to the covariates, a naive policy makes the same decision in every period.
+        Lazy<RobustSolution>?[] settled = [.. _contenders.Select((each, c) => _schedule.IsRolling || each.IsWeighted
+            ? null
+            : new Lazy<RobustSolution>(() => Solve(problem, sizers[c], new Forecast(past.Sample(_equalWeights), 0), null)))];
         _meter.Advance(work);
-        return new Stage(weighted, sizers, new FitReport(choice, weighted, _contenders[^1].Radius, tuner.Warnings));
+        var report = new FitReport(choice, weighted, _contenders[_contenders.Length - 1].Radius, tuner.Warnings);
+        return new Stage(stretch, problem, rows, start, weighted, sizers, settled, report);
     }
 
-    private Forecast Naive(int period) => new(Past(period).Sample(_equalWeights), 0);
+    private History Past(Stage stage, int period) => stage.Rows.Slice(_schedule.PastStart(period) - stage.Start, _schedule.PastCount);
 
-    private Forecast Weighted(int period, Scratch? scratch)
+    private Forecast Naive(Stage stage, int period) => new(Past(stage, period).Sample(_equalWeights), 0);
+
+    private Forecast Weighted(Stage stage, int period, Scratch scratch)
     {
-        Forecaster fitted = _stages[period / _stride].Value.Weighted;
-        fitted = _split.IsRolling ? fitted.MovedTo(Past(period)) : fitted;
+        Forecaster fitted = _schedule.IsRolling ? stage.Weighted.MovedTo(Past(stage, period)) : stage.Weighted;
+        int row = _schedule.FirstRow + period;
         try
         {
-            Forecast forecast = fitted.Given(_history.Encoded(_split.Rows + period), scratch);
-            _thin[period] = forecast.Sample.EffectiveSize < Doubts.FewSamples;
+            Forecast forecast = fitted.Given(_history.Encoded(row), scratch);
+            (_thin[period], _hidden[period]) = (forecast.IsThin, forecast.HidesLevel(_problem));
             return forecast;
         }
         catch (ArgumentException fault) when (fault is not SampleException)
         {
-            throw SampleException.From(fault, "history", _split.Rows + period);
+            throw SampleException.From(fault, "history", row);
         }
     }
 
-    private RobustSolution Solve(RobustProblem problem, int contender, int period, Forecast forecast) =>
-        _stages[period / _stride].Value.Sizers[contender].Solve(problem, forecast, _single, _cancellation);
+    private RobustSolution Solve(RobustProblem problem, Sizer sizer, Forecast forecast, RobustSolution? previous)
+    {
+        RobustSolution solution = sizer.Solve(problem, forecast, _single, _cancellation, previous);
+        return _packs?.InPacks(solution, forecast.Sample, _options.Ball(solution.Radius), _cancellation).Solution ?? solution;
+    }
 
-    private BacktestPeriod Record(int period, RobustSolution solution) =>
-        new(_split.Rows + period, solution.Status, solution.Decision, solution.Radius, solution.WorstCaseCost);
+    private BacktestPeriod Record(Stage stage, int period, RobustSolution solution) => new(
+        _schedule.FirstRow + period, solution.Status, stage.Stretch.Universe.Widen(solution.Decision), solution.Radius, solution.WorstCaseCost);
 
-    /// <summary>What one tuning chose, for the periods up to the next.</summary>
-    private sealed record Stage(Forecaster Weighted, Sizer[] Sizers, FitReport Report);
+    /// <summary>What one tuning chose, with the problem and the rows of its stretch, the first of which is the history's Start.</summary>
+    private sealed record Stage(
+        Stretch Stretch,
+        RobustProblem Problem,
+        History Rows,
+        int Start,
+        Forecaster Weighted,
+        Sizer[] Sizers,
+        Lazy<RobustSolution>?[] Settled,
+        FitReport Report);
 }

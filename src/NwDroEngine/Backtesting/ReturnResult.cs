@@ -12,7 +12,7 @@ public sealed class ReturnResult : PolicyResult
     {
         double[] returns = [.. account.Returns], losses = Array.ConvertAll(returns, gain => -gain);
         var summary = new ColumnSummary(returns);
-        Returns = returns;
+        Returns = Array.AsReadOnly(returns);
         MeanReturn = summary.Mean;
         Sharpe = summary.IsConstant ? null : summary.Mean / summary.Deviation;
         CertaintyEquivalent = summary.Mean - summary.Deviation * summary.Deviation;

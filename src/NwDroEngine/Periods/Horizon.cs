@@ -23,7 +23,7 @@ public sealed record Horizon
 
     /// <summary>
     /// How many rows older an outcome must be to be wholly known when a row is decided: the value for
-    /// <c>FitOptions.Gap</c>.
+    /// <see cref="FitOptions.Gap"/>.
     /// </summary>
     public int Gap => Ahead + Cover - 1;
 

@@ -7,7 +7,7 @@ namespace NwDroEngine;
 /// A history of periods made ready for deciding ahead. Each row's outcome is summed over the periods that a decision covers, and
 /// its covariates gain the calendar, the trend, and lags and means of the outcomes that were known by then.
 /// </summary>
-/// <remarks>Fit it with <c>FitOptions.Gap</c> set to the horizon's <see cref="Horizon.Gap"/>, and decide <see cref="Next"/>.</remarks>
+/// <remarks>Fit it with <see cref="FitOptions.Gap"/> set to the horizon's <see cref="Horizon.Gap"/>, and decide <see cref="Next"/>.</remarks>
 public sealed class PeriodHistory
 {
     // Beyond this many outcomes, lags of each would swamp the other covariates, and those of their mean serve.
@@ -53,7 +53,9 @@ public sealed class PeriodHistory
             : throw new ArgumentException("A history with its own weights cannot take derived covariates.", nameof(history));
 
         long next = periods[periods.Length - 1] + horizon.Ahead;
-        History = whole;
+        History = history.Censored.IsEmpty
+            ? whole
+            : whole.WithCensoring(Array.ConvertAll(rows, row => Enumerable.Range(row, horizon.Cover).Any(history.IsCensored)));
         Rows = new ReadOnlyCollection<int>(rows);
         NextDate = spacing?.DateOf(next);
         _next = Array.ConvertAll(features, feature => feature.At(next));
@@ -137,7 +139,7 @@ public sealed class PeriodHistory
         return
         [
             .. Calendar.Features(spacing, periods[0], periods[seen - 1])
-                .Concat(lagged.SelectMany(each => new RecentOutcomes(periods, each.Values, horizon).Features(each.Name, spacing)))
+                .Concat(lagged.SelectMany(each => new RecentOutcomes(periods, WithoutWild(each.Values, seen), horizon).Features(each.Name, spacing)))
                 .Where(feature => taken.Add(feature.Name)),
         ];
     }
@@ -145,8 +147,20 @@ public sealed class PeriodHistory
     private static Covariate Column(Feature feature, long[] periods, int[] rows)
     {
         CovariateValue[] values = Array.ConvertAll(rows, row => feature.At(periods[row]));
-        return values[0].Text is null
+        Covariate column = values[0].Text is null
             ? Covariate.Numeric(feature.Name, Array.ConvertAll(values, value => value.Number))
             : Covariate.Text(feature.Name, Array.ConvertAll(values, value => value.Text!));
+        return column.AsDerived();
+    }
+
+    /// <summary>
+    /// Gives each wild outcome the value before it, since it would spoil a whole window of means. Only the rows of the first fit
+    /// settle what is wild, so that no later row changes an earlier one's covariates.
+    /// </summary>
+    private static double[] WithoutWild(double[] values, int seen)
+    {
+        WildValues.Fences fences = WildValues.FencesOf(values.AsSpan(0, seen));
+        double previous = Array.Find(values, value => !fences.Excludes(value));
+        return Array.ConvertAll(values, value => previous = fences.Excludes(value) ? previous : value);
     }
 }
