@@ -7,6 +7,8 @@ Bakery("examples/bakery.csv", days: 365, size: 1);
 Bakery("examples/kiosk.csv", days: 90, size: 0.8);
 Returns("examples/returns.csv", months: 240);
 Wind("examples/wind.csv", days: 300);
+Sales("examples/sales.csv", days: 180);
+Prices("examples/prices.csv", days: 780);
 
 double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
@@ -53,5 +55,48 @@ void Wind(string path, int days)
         double forecast = 8 * Math.Exp(0.3 * Normal());
         double output = 100 / (1 + Math.Exp(0.6 * (9 - forecast - (1.2 * Normal()))));
         file.WriteLine($"{new DateTime(2024, 1, 1).AddDays(day):yyyy-MM-dd},{forecast:F1},{output:F1}");
+    }
+}
+
+// A till's export, with a few lines for each store, product and day, and none where nothing was sold. The station is busy on
+// working days and the market on Saturdays; rolls are catching on, and cake is a slow seller.
+void Sales(string path, int days)
+{
+    (string Name, double[] Week)[] stores = [("market", [1.2, 0.7, 0.7, 0.8, 0.8, 1.1, 2]), ("station", [0.4, 1.3, 1.2, 1.2, 1.2, 1.4, 0.5])];
+    (string Name, double Level, double Growth)[] products = [("bread", 60, 0), ("cake", 2.5, 0), ("rolls", 70, 0.8)];
+    using var file = new StreamWriter(path) { NewLine = "\n" };
+    file.WriteLine("date,store,sku,qty");
+    for (int day = 0; day < days; day++)
+    {
+        DateTime date = new DateTime(2025, 1, 6).AddDays(day);
+        foreach ((string store, double[] week) in stores)
+        {
+            foreach ((string sku, double level, double growth) in products)
+            {
+                double mean = level * week[(int)date.DayOfWeek] * (1 + (growth * day / days));
+                for (int left = (int)Math.Round(mean + (Math.Sqrt(mean) * Normal())), qty; left > 0; left -= qty)
+                {
+                    qty = Math.Min(left, random.Next(1, (int)mean + 2));
+                    file.WriteLine($"{date:yyyy-MM-dd},{store},{sku},{qty}");
+                }
+            }
+        }
+    }
+}
+
+// Closing prices on working days. The last company lists in the second year.
+void Prices(string path, int days)
+{
+    (double Drift, double Beta, double Noise)[] shares =
+        [(4e-4, 1, 0.008), (3e-4, 0.5, 0.006), (5e-4, 1.4, 0.014), (2e-4, -0.1, 0.009), (1e-4, 0.1, 0.003), (6e-4, 1.2, 0.018)];
+    double[] prices = [42, 65, 120, 180, 100, 20];
+    using var file = new StreamWriter(path) { NewLine = "\n" };
+    file.WriteLine("date,BANK,FOOD,CHIP,GOLD,BOND,NEWCO");
+    for (int day = 0; day < days; day++)
+    {
+        double market = 0.008 * Normal();
+        prices = [.. prices.Zip(shares, (price, share) => price * (1 + share.Drift + (share.Beta * market) + (share.Noise * Normal())))];
+        IEnumerable<string> cells = prices.Select((price, index) => index == prices.Length - 1 && day < 300 ? "" : $"{price:F2}");
+        file.WriteLine($"{new DateTime(2022, 1, 3).AddDays((day / 5 * 7) + (day % 5)):yyyy-MM-dd},{string.Join(',', cells)}");
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Run
         Cancellation = cancellation;
         IsJson = arguments.Has(Options.Json);
         Threads = arguments.Integer(Options.Threads, 1, Environment.ProcessorCount);
-        foreach (Option output in (Option[])[Options.Out, Options.Report, Options.Export, Options.Periods, Options.Plan])
+        foreach (Option output in (Option[])[Options.Out, Options.Report, Options.Export, Options.Periods, Options.Plan, Options.SaveRule])
         {
             if (arguments.Text(output) is { } path)
             {
@@ -54,29 +54,9 @@ internal sealed class Run
         Cancellation = Cancellation,
     };
 
-    public DataSet Load(string path, string[] outcomes, bool weightIsOptional = false)
-    {
-        Arguments.OnlyWith(Options.Covariates, Options.Lag, Options.Categories);
-        Arguments.OnlyWith(Options.Join, Options.JoinTable);
-        Arguments.Exclude(Options.Weight, Options.Covariates);
-        var request = new DataRequest(path)
-        {
-            Outcomes = outcomes,
-            Covariates = Arguments.List(Options.Covariates),
-            Categories = Arguments.List(Options.Categories),
-            Weight = Arguments.Text(Options.Weight),
-            WeightIsOptional = weightIsOptional,
-            Table = Arguments.Text(Options.Table),
-            Joins = Arguments.All(Options.Join),
-            JoinTable = Arguments.Text(Options.JoinTable),
-            DateColumn = Arguments.Text(Options.Date),
-            Lag = Arguments.Integer(Options.Lag, 0, 0),
-            From = Arguments.Text(Options.From),
-            To = Arguments.Text(Options.To),
-            DropMissing = Arguments.Has(Options.DropMissing),
-        };
-        return DataLoader.Load(request, ReadOptions());
-    }
+    /// <summary>Reads a sample: rows that are neither series nor periods.</summary>
+    public DataSet Load(string path, string[] outcomes, bool weightIsOptional = false) => DataLoader.Load(
+        Problems.DataSetup.Request(Arguments, path, OutcomeKind.Points, outcomes) with { WeightIsOptional = weightIsOptional }, ReadOptions());
 
     public SolverOptions SolverOptions() => new()
     {
@@ -93,6 +73,7 @@ internal sealed class Run
             summary.Write(Terminal);
         }
 
+        results.ForEach(result => result.With(Terminal.Warnings));
         Publish(results);
         Save(Options.Report, writer => new Page(this, summary).Charts(charts()).Write(writer, Terminal.Warnings));
     }
@@ -137,7 +118,7 @@ internal sealed class Run
 
     private void ReserveOutput(string path)
     {
-        string[] inputs = [.. Arguments.Operands, .. new[] { Options.Join, Options.Queries, Options.Model }.SelectMany(Arguments.All)];
+        string[] inputs = [.. Arguments.Operands, .. new[] { Options.Join, Options.Queries, Options.Model, Options.Items }.SelectMany(Arguments.All)];
         OutputFile.Check(path, path == StandardOutput ? outputs : [.. inputs, .. outputs]);
         outputs.Add(path);
     }

@@ -16,9 +16,15 @@ internal sealed class Column(Table table, int index, string name)
     /// </summary>
     public bool IsNumeric => Mostly(Numbers.IsNumber);
 
+    /// <summary>Known once it has been settled.</summary>
+    public char? DecimalMark { get; private set; }
+
     public ReadOnlySpan<char> this[int row] => table[row, index];
 
-    public string Place(int row) => $"{table.Place(row)}, column {(name.Length > 0 ? $"'{name}'" : index + 1)}";
+    public string Place(int row) => table.Place(row, index);
+
+    /// <summary>Finds the decimal mark now, so that reading each series' few rows need not search the whole column for it.</summary>
+    public void SettleDecimalMark(ReadOptions options) => DecimalMark ??= options.DecimalMark ?? NumberColumn.DecimalMark(this, options);
 
     /// <summary>An error about one cell, which it quotes.</summary>
     public InputException Error(int row, string complaint) => new($"{Place(row)}: {Names.Quote(this[row])} {complaint}");

@@ -6,6 +6,7 @@ namespace NwDroEngine.Cli.Input;
 internal static class Dates
 {
     private const int LongestDate = 48;
+    private const int ShortestInterval = 17;
 
     public static bool IsDate(ReadOnlySpan<char> cell) => TryParse(cell, true, out _) || TryParse(cell, false, out _);
 
@@ -18,15 +19,53 @@ internal static class Dates
     public static bool TryParse(ReadOnlySpan<char> cell, bool dayFirst, out Stamp stamp)
     {
         stamp = default;
+        cell = Start(cell);
         if (cell.Length is < 6 or > LongestDate || !cell.ContainsAnyInRange('0', '9'))
         {
             return false;
         }
 
-        int colon = cell.IndexOf(':');
-        int time = colon < 0 ? cell.Length : cell[..colon].LastIndexOfAnyExceptInRange('0', '9') + 1;
-        return (TryParseIso(cell[..time], out stamp) || DateParts.TryParse(cell[..time], dayFirst, out stamp))
-            && (colon < 0 || TryAddTime(cell[time..], ref stamp));
+        int time = TimeStart(cell);
+        return TryParseDay(cell[..time], dayFirst, out stamp) && (time == cell.Length || TryAddTime(cell[time..], ref stamp));
+    }
+
+    /// <summary>The start of an interval written "start - end", or else the whole cell.</summary>
+    public static ReadOnlySpan<char> Start(ReadOnlySpan<char> cell)
+    {
+        int dash = cell.Length < ShortestInterval ? -1 : Math.Max(cell.IndexOf(" - "), Math.Max(cell.IndexOf(" – "), cell.IndexOf(" to ")));
+        return dash >= 6 && cell[dash..].ContainsAnyInRange('0', '9') ? cell[..dash].TrimEnd() : cell;
+    }
+
+    /// <summary>Where the time of day begins, or the length of a cell that has none.</summary>
+    public static int TimeStart(ReadOnlySpan<char> cell) =>
+        cell.IndexOf(':') is >= 0 and int colon ? cell[..colon].LastIndexOfAnyExceptInRange('0', '9') + 1 : cell.Length;
+
+    /// <summary>Whether the cell begins like 2024-01-31.</summary>
+    public static bool LooksIso(ReadOnlySpan<char> cell) =>
+        cell is ['1' or '2', >= '0' and <= '9', _, _, '-', '0' or '1', _, '-', >= '0' and <= '3', >= '0' and <= '9', ..];
+
+    /// <summary>Reads the part before any time of day.</summary>
+    public static bool TryParseDay(ReadOnlySpan<char> text, bool dayFirst, out Stamp stamp) =>
+        TryParseIso(text, out stamp) || DateParts.TryParse(text, dayFirst, out stamp);
+
+    /// <summary>Adds a time of day, with its offset if it has one.</summary>
+    public static bool TryAddTime(ReadOnlySpan<char> time, ref Stamp stamp)
+    {
+        // The general parser takes longer than all else that a line of a log needs.
+        (TimeSpan clock, TimeSpan offset) = (PlainTime(time is [.., 'Z'] ? time[..^1] : time), default);
+        if (clock < TimeSpan.Zero)
+        {
+            string text = $"2000-01-01 {time}".Replace("UTC", "Z");
+            if (!DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset moment))
+            {
+                return false;
+            }
+
+            (clock, offset) = (moment.TimeOfDay, moment.Offset);
+        }
+
+        stamp = new Stamp(stamp.Start + clock, clock == TimeSpan.Zero ? Precision.Day : Precision.Time, (short)offset.TotalMinutes);
+        return true;
     }
 
     /// <summary>Reads yyyy, yyyymm or yyyymmdd, from the years in which data was recorded.</summary>
@@ -68,26 +107,29 @@ internal static class Dates
     }
 
     /// <summary>The value of a short run of digits, or -1.</summary>
-    public static int Digits(ReadOnlySpan<char> text) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
+    public static int Digits(ReadOnlySpan<char> text)
+    {
+        int value = text.Length is 0 or > 9 ? -1 : 0;
+        for (int i = 0; i < text.Length && value >= 0; i++)
+        {
+            value = char.IsAsciiDigit(text[i]) ? (10 * value) + text[i] - '0' : -1;
+        }
+
+        return value;
+    }
 
     private static bool TryParseIso(ReadOnlySpan<char> text, out Stamp stamp)
     {
         stamp = default;
-        return text is [_, _, _, _, '-', _, _, '-', _, _]
-            && TryCreate(Digits(text[..4]), Digits(text[5..7]), Digits(text[8..]), Precision.Day, out stamp);
+        return text is [_, _, _, _, '-', _, _, '-', _, _] or [_, _, _, _, '-', _, _, '-', _, _, ' ' or 'T']
+            && TryCreate(Digits(text[..4]), Digits(text[5..7]), Digits(text[8..10]), Precision.Day, out stamp);
     }
 
-    private static bool TryAddTime(ReadOnlySpan<char> time, ref Stamp stamp)
-    {
-        string text = $"2000-01-01 {time}".Replace("UTC", "Z");
-        if (!DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset clock))
-        {
-            return false;
-        }
-
-        stamp = new Stamp(
-            stamp.Start + clock.TimeOfDay, clock.TimeOfDay == TimeSpan.Zero ? Precision.Day : Precision.Time, clock.Offset);
-        return true;
-    }
+    /// <summary>Reads HH:mm or HH:mm:ss. Anything else gives a negative time.</summary>
+    private static TimeSpan PlainTime(ReadOnlySpan<char> time) =>
+        time is [_, _, ':', _, _] or [_, _, ':', _, _, ':', _, _]
+        && (Digits(time[..2]), Digits(time[3..5]), time.Length > 5 ? Digits(time[6..]) : 0)
+            is ( >= 0 and < 24 and int hours, >= 0 and < 60 and int minutes, >= 0 and < 60 and int seconds)
+            ? new TimeSpan(hours, minutes, seconds)
+            : TimeSpan.MinValue;
 }

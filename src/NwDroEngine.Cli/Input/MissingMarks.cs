@@ -33,9 +33,9 @@ internal static class MissingMarks
 
     private static bool IsAmong(ReadOnlySpan<char> cell, string marks)
     {
-        foreach (string mark in cell.Length <= "missing".Length ? marks.Split(' ') : [])
+        foreach (Range mark in marks.AsSpan(0, cell.Length <= "missing".Length ? marks.Length : 0).Split(' '))
         {
-            if (cell.Equals(mark, StringComparison.OrdinalIgnoreCase))
+            if (cell.Equals(marks.AsSpan()[mark], StringComparison.OrdinalIgnoreCase))
             {
                 return true;
             }

@@ -17,6 +17,4 @@ internal sealed record ReadOptions(Action<Notice> OnWarning)
     public CancellationToken Cancellation { get; init; }
 
     public void Warn(string code, string message) => OnWarning(new Notice(code, message));
-
-    public void Warn(string message) => Warn("input", message);
 }

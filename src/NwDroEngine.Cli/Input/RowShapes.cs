@@ -61,8 +61,9 @@ internal sealed class RowShapes
     public bool HasOnlyValueColumns => valueColumns.Count == Math.Min(Width, ProbedColumns);
 
     /// <summary>Whether the cell is a number, a date, or a mark for a missing one.</summary>
-    public static bool IsValue(ReadOnlySpan<char> cell) =>
-        !cell.IsEmpty && (Numbers.IsNumber(cell) || Dates.IsDate(cell) || MissingMarks.IsMissingNumber(cell) || IsInfinity(cell));
+    public static bool IsValue(ReadOnlySpan<char> cell) => !cell.IsEmpty
+        && (Dates.Digits(cell) >= 0 || (Dates.LooksIso(cell) && cell.Length is 10 or 16 or 19)
+            || Numbers.IsNumber(cell) || Dates.IsDate(cell) || MissingMarks.IsMissingNumber(cell) || IsInfinity(cell));
 
     /// <summary>Whether the row has values, and no more words than values, where values belong.</summary>
     public bool IsData(int row)
@@ -70,9 +71,11 @@ internal sealed class RowShapes
         int values = 0;
         int dashes = 0;
         int words = 0;
-        foreach (int column in valueColumns)
+
+        // Half of the columns settle it. Dates, which are slow to read, tend to come first, so they are tried last.
+        for (int index = valueColumns.Count - 1; index >= 0 && (values == dashes || 2 * values < valueColumns.Count); index--)
         {
-            ReadOnlySpan<char> cell = Grid[row, column];
+            ReadOnlySpan<char> cell = Grid[row, valueColumns[index]];
             bool isValue = IsValue(cell);
             values += isValue ? 1 : 0;
             dashes += cell is ['-'] ? 1 : 0;

@@ -36,14 +36,25 @@ internal sealed class Table
 
     public bool HasHeader => header >= 0;
 
-    public ReadOnlySpan<char> this[int row, int column] => Grid[rows[row], column];
+    /// <summary>The ticker of a table of quotes that has one, in a row under its header.</summary>
+    public string? OnlyTicker { get; init; }
 
-    public string Place(int row) => Grid.Place(rows[row]);
+    /// <summary>For a table whose dates run across the file, where in the grid each cell stands.</summary>
+    public Func<int, int, (int Row, int Column)>? Turn { get; init; }
 
-    public int Line(int row) => Grid.Line(rows[row]);
+    public ReadOnlySpan<char> this[int row, int column] =>
+        Turn is not null && Turn(rows[row], column) is (int down, int across) ? Grid[down, across] : Grid[rows[row], column];
+
+    public string Place(int row) => Turn is null ? Grid.Place(rows[row]) : $"{Grid.Name}, column '{this[row, 0]}'";
+
+    public string Place(int row, int column) => Turn?.Invoke(rows[row], column) is (int down, int across)
+        ? $"{Grid.Place(down)}, column '{Grid[header, across]}'"
+        : $"{Place(row)}, column {(ColumnNames[column].Length > 0 ? $"'{ColumnNames[column]}'" : column + 1)}";
+
+    public int Line(int row) => Grid.Line(Turn?.Invoke(rows[row], 1).Row ?? rows[row]);
 
     public Table Where(Func<int, bool> keep) =>
-        new(Grid, Title, header, ColumnNames, [.. rows.Where((_, row) => keep(row))], skipped);
+        new(Grid, Title, header, ColumnNames, [.. rows.Where((_, row) => keep(row))], skipped) { OnlyTicker = OnlyTicker, Turn = Turn };
 
     public Column? Find(string name) => Names.IndexOf(name, ColumnNames, Grid.Name) is >= 0 and int index ? Columns[index] : null;
 
@@ -75,7 +86,7 @@ internal sealed class Table
 
         foreach (int row in rows)
         {
-            if (Grid.Width(row) != Columns.Length)
+            if (Turn is null && Grid.Width(row) != Columns.Length)
             {
                 CheckRagged(row);
             }

@@ -26,6 +26,11 @@ internal sealed class TableFinder
     /// </summary>
     public static List<Table> Find(Grid grid, IReadOnlyList<string> wanted)
     {
+        if ((Quotes.WithTickers(grid) ?? DatesAcross.Read(grid, wanted)) is { } table)
+        {
+            return [table];
+        }
+
         var finder = new TableFinder(grid, wanted);
         if (grid.RowCount > 0)
         {
@@ -33,6 +38,20 @@ internal sealed class TableFinder
         }
 
         return finder.blocks.ConvertAll(finder.Build);
+    }
+
+    public static bool IsTotal(ReadOnlySpan<char> cell) =>
+        cell is [char first, ..] && char.IsLetter(first) && Array.IndexOf(TotalWords, Names.Fold(cell.TrimEnd(':'))) >= 0;
+
+    public static bool IsTotal(Grid grid, int row)
+    {
+        int column = 0;
+        while (grid[row, column].IsEmpty)
+        {
+            column++;
+        }
+
+        return IsTotal(grid[row, column]);
     }
 
     private void Scan()
@@ -183,16 +202,7 @@ internal sealed class TableFinder
     private bool IsMarkup(int row) =>
         grid[row, 0] is ['`', '`', '`', ..] or ['-', '-', '-', ..] or ['=', '=', '=', ..] or ['s', 'e', 'p', '='];
 
-    private bool IsTotal(int row)
-    {
-        int column = 0;
-        while (grid[row, column].IsEmpty)
-        {
-            column++;
-        }
-
-        return char.IsLetter(grid[row, column][0]) && Array.IndexOf(TotalWords, Names.Fold(grid[row, column].TrimEnd(':'))) >= 0;
-    }
+    private bool IsTotal(int row) => IsTotal(grid, row);
 
     private Table Build(Block block)
     {

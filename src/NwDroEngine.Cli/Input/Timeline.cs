@@ -1,30 +1,22 @@
+using NwDroEngine.Cli.Output;
+
 namespace NwDroEngine.Cli.Input;
 
-/// <summary>The rows of a table from oldest to newest, with their dates if it has any.</summary>
-internal sealed class Timeline
+/// <summary>A table with the date of each row, if it has any.</summary>
+/// <param name="Table">The table.</param>
+/// <param name="DateColumn">Its column of dates.</param>
+/// <param name="Stamps">The date of each row, in the table's own order.</param>
+internal sealed record Timeline(Table Table, Column? DateColumn = null, Stamp[]? Stamps = null)
 {
     private static readonly string[] DateWords =
         ["date", "datum", "dates", "time", "timestamp", "datetime", "period", "yyyymm", "yyyymmdd"];
 
-    private Timeline(Table table, Column? column, Stamp[]? dates, int[] order)
-    {
-        Table = table;
-        DateColumn = column;
-        Stamps = dates;
-        Order = order;
-    }
+    public string Name => Table.Grid.Name;
 
-    public Table Table { get; }
+    /// <inheritdoc cref="Input.DateColumn.IsOrderOnly"/>
+    public bool IsOrderOnly { get; private init; }
 
-    public Column? DateColumn { get; }
-
-    /// <summary>The date of each row of the table, in the table's own order.</summary>
-    public Stamp[]? Stamps { get; }
-
-    /// <summary>The table's rows, oldest first.</summary>
-    public int[] Order { get; }
-
-    /// <summary>Finds the dates and sorts by them.</summary>
+    /// <summary>Reads the dates. A cell that is no date is refused later, if its row is used.</summary>
     /// <param name="table">The table.</param>
     /// <param name="column">Its column of dates, or null if it has none.</param>
     /// <param name="exact">Whether the dates themselves matter, or only their order.</param>
@@ -34,15 +26,12 @@ internal sealed class Timeline
         if (column is null)
         {
             WarnOfUnreadDates(table, options);
-            return Undated(table);
+            return new Timeline(table);
         }
 
-        Stamp[] dates = ReadDates(column, exact, options);
-        int[] order = Sequence(table.RowCount);
-        return new Timeline(table, column, dates, Direction(dates) > 0 ? order : Sorted(order, dates, column, options));
+        DateColumn dates = Input.DateColumn.Read(column, exact, options);
+        return new Timeline(table, column, dates.Stamps) { IsOrderOnly = dates.IsOrderOnly };
     }
-
-    public static Timeline Undated(Table table) => new(table, null, null, Sequence(table.RowCount));
 
     /// <summary>0, 1, ... up to the count.</summary>
     public static int[] Sequence(int count)
@@ -77,6 +66,67 @@ internal sealed class Timeline
     /// <summary>Whether the name alone says that the column holds dates.</summary>
     public static bool IsNamedDate(Column column) => Names.Fold(column.Name) is "date" or "datum";
 
+    /// <summary>The dates of some rows, all of which must have one.</summary>
+    public Stamp[] DatesOf(int[] rows)
+    {
+        var dates = new Stamp[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            dates[i] = Stamps![rows[i]].IsKnown ? Stamps[rows[i]] : throw NotADate(DateColumn!, rows[i]);
+        }
+
+        return dates;
+    }
+
+    /// <summary>Some rows, oldest first.</summary>
+    /// <param name="rows">In the table's order.</param>
+    /// <param name="warnings">Is told if the rows have to be sorted; null where any order is usual.</param>
+    public int[] InOrder(int[] rows, ReadOptions? warnings)
+    {
+        if (Stamps is null)
+        {
+            return rows;
+        }
+
+        Stamp[] dates = DatesOf(rows);
+        int direction = Stamp.Direction(dates);
+        if (direction > 0)
+        {
+            return rows;
+        }
+
+        // Newest-first rows are reversed, not sorted, so that rows within one date turn round too.
+        int[] order = [.. rows];
+        if (direction < 0)
+        {
+            Array.Reverse(order);
+            return order;
+        }
+
+        if (DateParts.HasShortYear(DateColumn![rows[0]]) && dates.Max(date => date.Start.Year) - dates.Min(date => date.Start.Year) > 50)
+        {
+            throw DateColumn.Error(rows[0], "has a two-digit year, and the century is not clear. Write four digits, or give --date none.");
+        }
+
+        warnings?.Warn(Code.RowsSorted, $"{Name}: the rows are not in date order, and have been sorted.");
+        SortStably(Array.ConvertAll(dates, date => date.Instant), order);
+        return order;
+    }
+
+    private static void SortStably(long[] keys, int[] rows)
+    {
+        Array.Sort(keys, rows);
+        for (int start = 0, end = 1; start < keys.Length; start = end++)
+        {
+            while (end < keys.Length && keys[end] == keys[start])
+            {
+                end++;
+            }
+
+            Array.Sort(rows, start, end - start);
+        }
+    }
+
     private static bool IsAmong(Column column, string[] names) =>
         Array.Exists(names, name => Names.Skeleton(name) == Names.Skeleton(column.Name));
 
@@ -86,6 +136,7 @@ internal sealed class Timeline
         if (named is not null && !named[0].IsEmpty)
         {
             options.Warn(
+                Code.UnreadDates,
                 named.Error(0, "is not a known form of date, so the rows are taken to be oldest first. Write 2024-01-31.").Message);
         }
     }
@@ -95,94 +146,12 @@ internal sealed class Timeline
         string name = Names.Fold(column.Name);
         bool isNamed = Array.IndexOf(DateWords, name) >= 0;
         return ((leads || isNamed || name == "month") && column.Mostly(Dates.IsCompactDate))
-            || (isNamed && column.Mostly(cell => TryParse(cell, true, out _)))
+            || (isNamed && column.Mostly(cell => Input.DateColumn.TryParse(cell, true, out _)))
             || (column.Index == 0 && name is "" or "year" && column.Mostly(cell => Dates.TryParseCompact(cell, out _)));
-    }
-
-    private static bool TryParse(ReadOnlySpan<char> cell, bool dayFirst, out Stamp stamp) =>
-        Dates.TryParse(cell, dayFirst, out stamp) || Dates.TryParseCompact(cell, out stamp) || Dates.TryParseSerial(cell, out stamp)
-        || (cell.Length > 6 && Dates.TryParseCompact(WithoutGrouping(cell), out stamp));
-
-    // A spreadsheet that takes 196307 for a number may save it as 196,307.
-    private static string WithoutGrouping(ReadOnlySpan<char> cell) =>
-        string.Concat(cell.ToString().Where(letter => letter is not (',' or '.' or '\'') && !char.IsWhiteSpace(letter)));
-
-    private static Stamp[] ReadDates(Column column, bool exact, ReadOptions options)
-    {
-        Stamp[] dayFirst = Read(column, options.DayFirst ?? true, out int dayFirstFault);
-        if (options.DayFirst is not null)
-        {
-            return dayFirstFault < 0 ? dayFirst : throw NotADate(column, dayFirstFault);
-        }
-
-        Stamp[] monthFirst = Read(column, false, out int monthFirstFault);
-        if (dayFirstFault >= 0 || monthFirstFault >= 0)
-        {
-            return dayFirstFault < 0 ? dayFirst
-                : monthFirstFault < 0 ? monthFirst
-                : throw NotADate(column, Math.Max(dayFirstFault, monthFirstFault));
-        }
-
-        for (int row = 0; row < dayFirst.Length; row++)
-        {
-            if (dayFirst[row].Start != monthFirst[row].Start)
-            {
-                bool isHarmless = !exact && Direction(dayFirst) != 0 && Direction(dayFirst) == Direction(monthFirst);
-                return isHarmless
-                    ? dayFirst
-                    : throw column.Error(row, "could be day-first or month-first. Give --date-order dmy or mdy.");
-            }
-        }
-
-        return dayFirst;
     }
 
     private static InputException NotADate(Column column, int row) => column[row].IsEmpty
         ? new InputException(
             $"{column.Place(row)}: the date is missing. Give --drop-missing, or --date none to take the rows as they stand.")
         : column.Error(row, "is not a date like the others. Mend it, or give --date none to take the rows as they stand.");
-
-    private static Stamp[] Read(Column column, bool dayFirst, out int fault)
-    {
-        var dates = new Stamp[column.Table.RowCount];
-        fault = -1;
-        for (int row = 0; row < dates.Length && fault < 0; row++)
-        {
-            fault = TryParse(column[row], dayFirst, out dates[row]) ? -1 : row;
-        }
-
-        return dates;
-    }
-
-    /// <summary>1 if the dates never fall, else -1 if they never rise, else 0.</summary>
-    private static int Direction(Stamp[] dates)
-    {
-        bool rises = false;
-        bool falls = false;
-        for (int row = 1; row < dates.Length; row++)
-        {
-            rises |= dates[row].Instant > dates[row - 1].Instant;
-            falls |= dates[row].Instant < dates[row - 1].Instant;
-        }
-
-        return !falls ? 1 : rises ? 0 : -1;
-    }
-
-    private static int[] Sorted(int[] order, Stamp[] dates, Column column, ReadOptions options)
-    {
-        // Newest-first rows are reversed, not sorted, so that rows within one date turn round too.
-        if (Direction(dates) < 0)
-        {
-            Array.Reverse(order);
-            return order;
-        }
-
-        if (DateParts.HasShortYear(column[0]) && dates.Max(date => date.Start.Year) - dates.Min(date => date.Start.Year) > 50)
-        {
-            throw column.Error(0, "has a two-digit year, and the century is not clear. Write four digits, or give --date none.");
-        }
-
-        options.Warn($"{column.Table.Grid.Name}: the rows are not in date order, and have been sorted.");
-        return [.. order.OrderBy(row => dates[row].Instant)];
-    }
 }

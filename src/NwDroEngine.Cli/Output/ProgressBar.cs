@@ -3,7 +3,10 @@ using System.Diagnostics;
 namespace NwDroEngine.Cli.Output;
 
 /// <summary>Shows the progress of long work on standard error, if a person is watching it, and is gone when disposed.</summary>
-internal sealed class ProgressBar(Terminal terminal, string title) : IProgress<double>, IDisposable
+/// <param name="terminal">Where it is shown.</param>
+/// <param name="title">What is being done.</param>
+/// <param name="patience">The seconds before it first shows.</param>
+internal sealed class ProgressBar(Terminal terminal, string title, double patience = 0) : IProgress<double>, IDisposable
 {
     private const int Cells = 30;
 
@@ -18,7 +21,7 @@ internal sealed class ProgressBar(Terminal terminal, string title) : IProgress<d
     public void Report(double value)
     {
         int percent = (int)(100 * Math.Clamp(value, 0, 1));
-        if (!isWatched || percent == shownPercent)
+        if (!isWatched || percent == shownPercent || Stopwatch.GetElapsedTime(start).TotalSeconds < patience)
         {
             return;
         }
@@ -30,17 +33,36 @@ internal sealed class ProgressBar(Terminal terminal, string title) : IProgress<d
         shownPercent = percent;
     }
 
-    public void Dispose()
+    /// <summary>The progress of one of several equal parts of the work.</summary>
+    public IProgress<double> Part(int index, int count) => new PartProgress(this, index, count);
+
+    /// <summary>Takes the bar away until the next report, so that a line can be written.</summary>
+    public void Clear()
     {
         if (shownLength > 0)
         {
             Show("");
+            shownPercent = -1;
         }
     }
+
+    public void Dispose() => Clear();
 
     private void Show(string line)
     {
         terminal.Overwrite(line.PadRight(shownLength));
         shownLength = line.Length;
+    }
+
+    private sealed class PartProgress(ProgressBar bar, int index, int count) : IProgress<double>
+    {
+        public void Report(double value)
+        {
+            bar.Report((index + value) / count);
+            if (value >= 1)
+            {
+                bar.Clear();
+            }
+        }
     }
 }

@@ -50,8 +50,6 @@ internal sealed class Terminal(Func<TextWriter> openOutput, Func<TextWriter> ope
 
     public void Warn(string code, string message) => Warn(new Notice(code, message));
 
-    public void Warn(string message) => Warn("input", message);
-
     public void Error(string message)
     {
         try

@@ -1,3 +1,4 @@
+using NwDroEngine.Cli.Commands.Problems;
 using NwDroEngine.Cli.Output;
 using OxyPlot;
 using OxyPlot.Axes;
@@ -65,11 +66,11 @@ internal sealed class Chart
     /// An axis for the rows of a history: their dates if they have any, else their numbers. <see cref="RowPosition"/> places a
     /// row.
     /// </summary>
-    public static Axis Rows(Input.DataSet data) =>
-        data.IsDated ? Calendar(RowPosition(data, data.Count - 1) - RowPosition(data, 0)) : Linear("row");
+    public static Axis Rows(RowLabels rows) =>
+        rows.Dates is not null ? Calendar(RowPosition(rows, rows.Count - 1) - RowPosition(rows, 0)) : Linear("row");
 
-    public static double RowPosition(Input.DataSet data, int row) =>
-        data.Timeline.Stamps is { } stamps ? DateTimeAxis.ToDouble(stamps[data.Rows[row]].Start) : row + 1;
+    public static double RowPosition(RowLabels rows, int row) =>
+        rows.Dates is { } dates ? DateTimeAxis.ToDouble(dates[row].Start) : row + 1;
 
     public Chart Line(string? name, IEnumerable<(double X, double Y)> points, bool marked = false) =>
         Add(new LineSeries { MarkerType = marked ? MarkerType.Circle : MarkerType.None }, name, Thinned(points));

@@ -1,47 +1,81 @@
 using NwDroEngine.Cli.Commands;
 using NwDroEngine.Cli.Commands.Deciding;
-using NwDroEngine.Cli.Input;
+using NwDroEngine.Cli.Commands.Problems;
+using NwDroEngine.Cli.Output;
 
 namespace NwDroEngine.Cli.Reports;
 
-/// <summary>The page for decisions: for each, the weights, the nominal against the worst case, and cost against radius.</summary>
+/// <summary>The page for decisions: an overview of all, and for each why it was made, its worst case, and cost against radius.</summary>
 internal static class DecisionReport
 {
-    private const int MostCharted = 12;
+    public const int MostCharted = 12;
+
+    private const int MostListed = 8;
     private const int CurveSteps = 8;
 
     // Weight too small to see would only stretch the axis.
     private const double VisibleWeight = 1e-3;
 
-    public static Page Of(List<Answer> answers, Run run)
+    public static Page Of(List<Answer> answers, Run run, SeriesRunner runner)
     {
-        var page = new Page(run, DecisionSummary.Of(answers, run));
+        var page = new Page(run, DecisionSummary.Of(answers, run, runner, isBrief: false));
         Answer[] decided = [.. answers.Where(answer => answer.HasDecision)];
-        foreach (Answer answer in decided.Take(MostCharted))
+        Answer[] charted = [.. decided.Where(answer => answer.Fitted is not null).Take(MostCharted)];
+        foreach (Answer answer in charted)
         {
             if (answers.Count > 1)
             {
                 page.Heading(answer.Title);
             }
 
-            WeightedSample sample = answer.Sample();
+            Outlook outlook = answer.Outlook();
+            WeightedSample sample = outlook.Sample;
             page.Charts(
                 Weights(answer, sample),
                 Distributions(answer, sample, answer.WorstCase(run.Cancellation)),
                 Curve(answer, sample, run));
+            Explain(page, answer.Fitted!, outlook);
         }
 
-        if (decided.Length > MostCharted)
+        if (decided.Length > charted.Length)
         {
-            page.Paragraph($"The first {MostCharted} of {decided.Length} decisions are charted.");
+            page.Paragraph($"The first {charted.Length} of {decided.Length} decisions are charted.");
         }
 
         return page;
     }
 
+    /// <summary>The covariates that mattered, and the past periods that weigh most with what happened in them.</summary>
+    private static void Explain(Page page, Fitted fitted, Outlook outlook)
+    {
+        History history = fitted.History;
+        IReadOnlyList<double> importance = fitted.Rule.Report.Importance;
+        int[] main = [.. Enumerable.Range(0, importance.Count).Where(index => importance[index] >= 0.005).OrderByDescending(index => importance[index]).Take(MostListed)];
+        if (main.Length > 0)
+        {
+            var table = new TextTable("covariate that mattered", "share");
+            Array.ForEach(main, index => table.Add(history.Covariates[index].Name, new Share(importance[index])));
+            page.Table(table);
+        }
+
+        if (DecisionSummary.Precedents(outlook, MostListed) is { Count: > 0 } precedents)
+        {
+            (int[] covariates, string[] outcomes) = ([.. main.Take(4)], history.Dimension <= 4 ? fitted.Subject.OutcomeNames : []);
+            var table = new TextTable(
+                [$"{fitted.Rows.Heading} that weighs most", "weight", .. outcomes, .. covariates.Select(index => history.Covariates[index].Name)]);
+            foreach ((int row, double weight) in precedents)
+            {
+                IEnumerable<object> values = covariates.Select(index => history.QueryAt(row)[index]).Select(value => value.Text ?? (object)value.Number);
+                table.Add([fitted.Rows[row], new Share(weight), .. history.OutcomeAt(row)[..outcomes.Length].ToArray().Cast<object>(), .. values]);
+            }
+
+            page.Table(table);
+        }
+    }
+
     private static Chart Weights(Answer answer, WeightedSample sample)
     {
-        DataSet data = answer.Subject.Data;
+        RowLabels data = answer.Fitted!.Rows;
         return new Chart("Weights", Chart.Rows(data), Chart.Linear("weight", least: 0))
         {
             Caption = $"How much each of the {sample.Count} rows counts today.",
@@ -56,7 +90,7 @@ internal static class DecisionReport
         bool isPortfolio = answer.Subject.Problem is Portfolio;
         double Measure(double[] point) => isPortfolio ? point.Zip(answer.Solution.Decision, (value, share) => value * share).Sum()
             : point.Length == 1 ? point[0]
-            : answer.Subject.Problem.RealizedCost(answer.Solution, point);
+            : answer.Problem.RealizedCost(answer.Solution, point);
 
         (double X, double Y)[][] curves = [Cumulative(sample, Measure), Cumulative(worst.Atoms, Measure)];
         double least = curves.Min(curve => curve.First(point => point.Y >= VisibleWeight).X);
@@ -113,7 +147,7 @@ internal static class DecisionReport
         catch (ArgumentException fault)
         {
             // Some orders and norms can be solved at radius 0 alone.
-            run.Terminal.Warn($"The report has no cost curve. {Tool.Explain(fault)}");
+            run.Terminal.Warn(Code.NoCurve, $"The report has no cost curve. {Tool.Explain(fault)}");
             return chart;
         }
     }

@@ -58,7 +58,7 @@ internal sealed class Page
 
     public void Paragraph(string text) => parts.Add($"<p>{Encode(text)}</p>");
 
-    private void Table(TextTable table)
+    public void Table(TextTable table)
     {
         string[] classes = [.. table.Headings.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : "")];
         string Row(string tag, string[] cells) =>

@@ -9,7 +9,7 @@ internal sealed class Arguments(Command command, string[] operands, Dictionary<O
 
     public IReadOnlyList<string> Operands => operands;
 
-    public static InputException Unexpected(string operand) =>
+    public static UsageException Unexpected(string operand) =>
         new($"Unexpected '{operand}'. Write lists with commas alone, and quote names that hold spaces.");
 
     public bool Has(Option option) => values.ContainsKey(option);
@@ -91,7 +91,7 @@ internal sealed class Arguments(Command command, string[] operands, Dictionary<O
         {
             if (!Has(option))
             {
-                throw new InputException($"{Command.Name} needs {option} {option.Value}: {option.Help}");
+                throw new UsageException($"{Command.Name} needs {option} {option.Value}: {option.Help}");
             }
         }
     }
@@ -103,7 +103,7 @@ internal sealed class Arguments(Command command, string[] operands, Dictionary<O
         {
             if (Has(option) && Has(other))
             {
-                throw new InputException($"{option} and {other} do not go together. Give one of them.");
+                throw new UsageException($"{option} and {other} do not go together. Give one of them.");
             }
         }
     }
@@ -115,7 +115,7 @@ internal sealed class Arguments(Command command, string[] operands, Dictionary<O
         {
             if (Has(dependent) && !Has(option))
             {
-                throw new InputException($"{dependent} needs {option} {option.Value}.");
+                throw new UsageException($"{dependent} needs {option} {option.Value}.");
             }
         }
     }

@@ -10,10 +10,13 @@ namespace NwDroEngine.Cli.Usage;
 /// <summary>The commands, and which options each takes.</summary>
 internal static class Catalog
 {
-    private static readonly OptionGroup Items = new("Items", Demand, Underage, Overage, OrderLimits, Capacity, Budget, Options.Prices);
+    private static readonly OptionGroup Orders = new(
+        "Items", Demand, Count, Underage, Overage, Items, Cover, Pack, SoldOut, OrderLimits, Capacity, Budget, Options.Prices);
 
-    private static readonly OptionGroup Shares =
-        new("Portfolio", Assets, Tail, MeanWeight, Bounds, Group, MinReturn, Holdings, MaxTurnover, TradingCost);
+    private static readonly OptionGroup Shares = new(
+        "Portfolio", Options.Assets, FromPrices, Returns, Pivot, Tail, MeanWeight, Bounds, Net, Gross, Group, MinReturn, Holdings, MaxTurnover, TradingCost);
+
+    private static readonly OptionGroup SeriesAndPeriods = new("Series and periods", Where, By, Every, Ahead, Shard);
 
     private static readonly OptionGroup Weights =
         new("Weights", Covariates, Categories, Options.Kernel, Bandwidth, Scale, Options.Shift, HalfLife, Weight);
@@ -27,15 +30,17 @@ internal static class Catalog
 
     private static readonly OptionGroup Running = new("Run", Threads, Seed, TimeLimit, Verbose);
 
+    private static readonly OptionGroup Today = new("Today", At, Queries, Evaluate, Curve);
+
     private static readonly OptionGroup[] Deciding =
     [
-        new("Today", At, Queries, Evaluate, Curve), Weights, Ball, Rows, Form, new("Output", Json, Out, Report, WorstCase, Export),
-        Running,
+        SeriesAndPeriods, Today, Weights, Ball, Rows, Form, new("Output", Json, Out, Report, WorstCase, Export), Running,
     ];
 
     private static readonly OptionGroup[] Testing =
     [
-        new("Backtest", Window, Train, Retune), Weights, Ball, Rows, Form, new("Output", Json, Out, Report, Options.Periods), Running,
+        new("Backtest", Window, Train, Retune), SeriesAndPeriods, Weights, Ball, Rows, Form,
+        new("Output", Json, Out, Report, Options.Periods), Running,
     ];
 
     private static readonly OptionGroup[] Simulating =
@@ -53,14 +58,14 @@ internal static class Catalog
             "nwdro newsvendor examples/bakery.csv --demand bread --underage 3 --overage 1 " +
                 "--covariates weekday,temperature --at weekday=Sat,temperature=4",
             DecisionCommand.Newsvendor,
-            [Items, .. Deciding]),
+            [Orders, new("Stock", OnHand), .. Deciding]),
         new(
             "portfolio",
-            ["HISTORY"],
+            ["HISTORY..."],
             "Divide wealth among assets, weighing expected return against the worst losses.",
             "nwdro portfolio examples/returns.csv --covariates stress --at stress=-0.5 --bounds 0:0.6",
             DecisionCommand.Portfolio,
-            [Shares, .. Deciding]),
+            [Shares, new("Rows in use", Window), .. Deciding]),
         new(
             "solve",
             ["HISTORY"],
@@ -75,14 +80,14 @@ internal static class Catalog
             "nwdro backtest newsvendor examples/bakery.csv --demand bread --underage 3 --overage 1 " +
                 "--covariates weekday,temperature --train 270",
             CostsBacktest.Newsvendor,
-            [Items, .. Testing]),
+            [Orders, .. Testing]),
         new(
             "backtest portfolio",
-            ["HISTORY"],
+            ["HISTORY..."],
             "Compare the policies' portfolios out of sample.",
             "nwdro backtest portfolio examples/returns.csv --covariates stress --bandwidth 1.5 --radius 0.002,0.01 --window 120",
-            ReturnsBacktest.Execute,
-            [Shares, .. Testing]),
+            ReturnsBacktest.Portfolio,
+            [Shares, new("Trading", Rebalance), .. Testing]),
         new(
             "backtest solve",
             ["HISTORY"],
@@ -104,7 +109,7 @@ internal static class Catalog
         new(
             "lp",
             ["FILE..."],
-            "Solve linear programs in MPS or LP format, gzipped or not.",
+            "Solve linear and second-order cone programs in MPS, LP or CBF format, gzipped or not.",
             "nwdro lp examples/workshop.lp",
             LpCommand.Execute,
             [

@@ -14,7 +14,7 @@ internal sealed class Option(string name, string? value, string help, bool repea
 
     public readonly bool Repeats = repeats;
 
-    public InputException Error(string complaint) => new($"{Name}: {complaint}");
+    public UsageException Error(string complaint) => new($"{Name}: {complaint}");
 
     public override string ToString() => Name;
 }

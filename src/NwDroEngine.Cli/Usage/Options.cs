@@ -17,6 +17,15 @@ internal static class Options
     public static readonly Option Budget =
         new("--budget", "M", "A limit on the orders' total price. The items then share one ball.");
     public static readonly Option Prices = new("--prices", "P,...", "The price of a unit of each item, for --budget.");
+    public static readonly Option Count = new("--count", null, "In place of --demand: each row is one unit sold. Needs --every.");
+    public static readonly Option Cover =
+        new("--cover", "N,...", "The periods that the order must last: lead time plus review period (1).");
+    public static readonly Option OnHand =
+        new("--on-hand", "Q,...", "The stock on hand and on order. The order is what to buy on top of it.");
+    public static readonly Option Pack = new("--pack", "Q,...", "Order only whole multiples of this.");
+    public static readonly Option SoldOut = new("--sold-out", "COL", "Where this column is true, sales are only a lower limit on demand.");
+    public static readonly Option Items =
+        new("--items", "FILE", "A table keyed by the --by columns, with any of underage, overage, cover, on_hand and pack.");
 
     // Portfolio
     public static readonly Option Assets =
@@ -33,10 +42,27 @@ internal static class Options
     public static readonly Option MaxTurnover = new("--max-turnover", "T", "A limit on the sum of the absolute changes of shares.");
     public static readonly Option TradingCost =
         new("--trading-cost", "C", "The cost of trading a whole share, in the units of the returns.");
+    public static readonly Option Net = new("--net", "S", "What the shares sum to (1).");
+    public static readonly Option Gross = new("--gross", "G", "A limit on the sum of the shares' sizes, long and short.");
+    public static readonly Option FromPrices =
+        new("--from-prices", null, "The files hold prices or quotes: use their simple returns. Each asset may have its own file.");
+    public static readonly Option Returns = new("--returns", null, "The values are returns, though they look like prices.");
+    public static readonly Option Pivot = new("--pivot", "COL", "Long format: this column names the asset, and --assets the values.");
+    public static readonly Option Rebalance = new("--rebalance", "N", "Trade once in N periods, and let the holdings drift between (1).");
+
+    // Series and periods
+    public static readonly Option Where = new("--where", "COL=VALUE,...", "Keep only these rows.", repeats: true);
+    public static readonly Option By =
+        new("--by", "COL,...", "Each combination of these columns is a series with its own fit and decision.", repeats: true);
+    public static readonly Option Every =
+        new("--every", "hour|day|week|month", "Make one row for each period: sum demand, compound returns, take the last price.");
+    public static readonly Option Ahead = new(
+        "--ahead", "H,...", "Decide the period H after the last, or 1:7 for several, from the calendar, the trend and recent outcomes.");
+    public static readonly Option Shard = new("--shard", "K/N", "Only the K-th of N stable parts of the series.");
 
     // Other commands
     public static readonly Option Model = new("--model", "FILE.json", "The cost, constraints and support.");
-    public static readonly Option Window = new("--window", "N", "Decide each row from the N rows before it.");
+    public static readonly Option Window = new("--window", "N", "Make each decision from the N rows before it.");
     public static readonly Option Train = new("--train", "N", "Fit once on the first N rows, and decide all later ones.");
     public static readonly Option Retune =
         new("--retune", "N", "The periods between tunings (a third of the window, and at least 20).");
@@ -71,7 +97,8 @@ internal static class Options
     public static readonly Option Categories =
         new("--categories", "COL,...", "Covariates whose numbers are only labels. Text always is.", repeats: true);
     public static readonly Option Kernel =
-        new("--kernel", "gaussian|box|epanechnikov|knn", "How weight falls off with distance (gaussian).");
+        new("--kernel", "gaussian|box|epanechnikov|knn",
+            "How past rows are weighed (the best method; gaussian with --bandwidth, --shift or --half-life).");
     public static readonly Option Bandwidth =
         new("--bandwidth", "H,...|auto", "One bandwidth, or one for each covariate; for knn, how many neighbours (auto).");
     public static readonly Option Scale =
@@ -88,14 +115,15 @@ internal static class Options
         new("--confidence", "C", "Estimate the least radius whose bound holds with this probability.");
     public static readonly Option Order = new("--order", "P", "The order of the Wasserstein distance, from 1 to inf (1).");
     public static readonly Option Norm =
-        new("--norm", "l1|l2|linf", "The distance between outcomes (l1). No decision can be optimised under l2.");
+        new("--norm", "l1|l2|linf", "The distance between outcomes (l1).");
     public static readonly Option Support =
         new("--support", "L:U", "The values that outcomes can take (demand 0:inf, returns -inf:inf).");
 
     // Input
     public static readonly Option Join =
-        new("--join", "FILE", "Add the columns of another file, matched on the first column.", repeats: true);
-    public static readonly Option Lag = new("--lag", "N", "Take covariates from N rows earlier in their own file.");
+        new("--join", "FILE", "Add the columns of another file, matched by date or first column.", repeats: true);
+    public static readonly Option Lag =
+        new("--lag", "N or COL=N,...", "Take all covariates, or the named ones, from N rows earlier in their own file.");
     public static readonly Option From = new("--from", "DATE", "The first year, month or day to use.");
     public static readonly Option To = new("--to", "DATE", "The last year, month or day to use.");
     public static readonly Option Table =
@@ -117,7 +145,8 @@ internal static class Options
     public static readonly Option Report = new("--report", "FILE.html", "Save a self-contained page with charts.");
     public static readonly Option WorstCase =
         new("--worst-case", null, "Also give the distribution that the decision guards against.");
-    public static readonly Option Export = new("--export", "FILE.mps", "Save the linear program.");
+    public static readonly Option Export = new("--export", "FILE", "Save the program as MPS, or as CBF if FILE ends in .cbf, which cones need.");
+    public static readonly Option SaveRule = new("--save-rule", "FILE", "Save what was fitted, for 'nwdro decide'.");
     public static readonly Option Periods = new("--periods", "FILE.csv", "Save each policy's decision and result in every period.");
     public static readonly Option Plan = new("--plan", "FILE.csv", "Save the transport plan.");
 

@@ -59,7 +59,7 @@ public class DocTests : ToolTest
         string manual = File.ReadAllText(InRoot("docs/cli.md"));
 
         Assert.All(
-            Catalog.All.SelectMany(command => command.Groups).SelectMany(group => group.Members),
+            Catalog.All.SelectMany(command => command.Groups).SelectMany(group => group.Members).Distinct(),
             option => Assert.Matches($"`{option.Name}[ `]", manual));
     }
 

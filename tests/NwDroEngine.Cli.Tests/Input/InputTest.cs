@@ -19,7 +19,7 @@ public abstract class InputTest : Scratch
 
     protected static void AssertRefused(Action read, params string[] words)
     {
-        string message = Assert.Throws<InputException>(read).Message;
+        string message = Assert.ThrowsAny<InputException>(read).Message;
         Assert.All(words, word => Assert.Contains(word, message));
     }
 }

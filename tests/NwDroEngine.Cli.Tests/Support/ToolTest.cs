@@ -11,20 +11,25 @@ public sealed record Outcome(int Code, string Output, string Errors)
         [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 
     public JsonElement Line => Assert.Single(Lines);
+
+    /// <summary>The output without the times, which differ from run to run.</summary>
+    public string Untimed => Regex.Replace(Output, "\"seconds\":[^,}]*", "");
 }
 
 /// <summary>Runs the tool in this process.</summary>
 public abstract partial class ToolTest : Scratch
 {
     /// <summary>
-    /// Splits a command line as a shell would. Paths into examples/ and ../shared/ are taken from the repository's root, and
-    /// other file names from the scratch folder.
+    /// Splits a command line as a shell would. Paths into examples/ and ../shared/ are taken from the repository's root, those into
+    /// tables/ and robust/ from the tests' Cases, and other file names from the scratch folder.
     /// </summary>
     protected string[] Words(string commandLine) =>
     [
         .. Word().Matches(commandLine).Select(match => match.Value.Trim('\'')).Select(word =>
             word.StartsWith("examples/", StringComparison.Ordinal) || word.StartsWith("../shared/", StringComparison.Ordinal)
                 ? Path.Combine(SharedData.RepositoryRoot, word)
+                : word.StartsWith("tables/", StringComparison.Ordinal) || word.StartsWith("robust/", StringComparison.Ordinal)
+                    ? Path.Combine(SharedData.RepositoryRoot, "tests", "NwDroEngine.Cli.Tests", "Cases", word)
                 : FileName().IsMatch(word) ? PathOf(word) : word),
     ];
 
@@ -58,7 +63,7 @@ public abstract partial class ToolTest : Scratch
     [GeneratedRegex(@"'[^']*'|\S+")]
     private static partial Regex Word();
 
-    [GeneratedRegex(@"^[\w/-]+\.(csv|json|html|mps|lp|gz)$")]
+    [GeneratedRegex(@"^[\w/-]+\.(csv|json|html|mps|lp|cbf|gz|rule)$")]
     private static partial Regex FileName();
 }
 
@@ -68,6 +73,9 @@ public static class JsonReading
     public static double Number(this JsonElement element, string key) => element.GetProperty(key).GetDouble();
 
     public static string Text(this JsonElement element, string key) => element.GetProperty(key).GetString();
+
+    public static string[] Codes(this JsonElement element) =>
+        element.TryGetProperty("warningCodes", out JsonElement codes) ? [.. codes.EnumerateArray().Select(code => code.GetString())] : [];
 
     public static string[] Keys(this JsonElement element) => [.. element.EnumerateObject().Select(member => member.Name)];
 }

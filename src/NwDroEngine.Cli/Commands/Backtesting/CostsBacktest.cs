@@ -5,100 +5,78 @@ using NwDroEngine.Cli.Reports;
 namespace NwDroEngine.Cli.Commands.Backtesting;
 
 /// <summary>nwdro backtest newsvendor and backtest solve.</summary>
-internal static class CostsBacktest
+internal sealed class CostsBacktest(Run run) : Backtester<CostResult>(run)
 {
-    public static int Newsvendor(Run run) => Execute(run, new Backtester(run), NewsvendorSetup.Read(run));
+    protected override string ValueKey => "cost";
 
-    public static int Solve(Run run) => Execute(run, new Backtester(run), [ModelFile.Read(run)]);
+    protected override (string, string, bool)[] Columns =>
+    [
+        ("item", "item", false), ("policy", "policy", false), ("radius", "radius", false), ("total cost", "totalCost", false),
+        ("mean cost", "meanCost", false), ("mean bound", "meanBound", false), ("saving", "saving", true),
+        ("standard error", "savingStandardError", true), ("service level", "serviceLevel", true),
+    ];
 
-    private static int Execute(Run run, Backtester backtester, Subject[] subjects)
-    {
-        BacktestResult<CostResult>[] results = Array.ConvertAll(subjects, subject =>
-            backtester.Test(
-                subject, (history, split, options) => Backtest.Costs(subject.Problem, history, split, options, run.Cancellation)));
-        foreach ((Subject subject, BacktestResult<CostResult> result) in subjects.Zip(results))
+    public static int Newsvendor(Run run) => new CostsBacktest(run).Execute(NewsvendorSetup.Read);
+
+    public static int Solve(Run run) => new CostsBacktest(run).Execute(ModelFile.Read);
+
+    protected override BacktestResult<CostResult> Test(Training training, BacktestSplit split, BacktestOptions options) => Backtest.Costs(
+        training.Subject.Problem, training.History, split, options with { Pack = training.Subject.Stock?[0].Pack }, Run.Cancellation);
+
+    protected override IEnumerable<Fields> Rows(Tested<CostResult> tested, Func<Fields> begin) => !tested.Subject.IsOrders
+        ? tested.Result.Policies.Select(policy =>
+            WithCosts(begin().With(policy), policy.MeanCost, policy.MeanBound, policy.Saving, policy.SavingStandardError))
+        : tested.Subject.DecisionNames.SelectMany((name, index) => tested.Result.Policies.Select(policy =>
         {
-            backtester.Results.AddRange(subject.IsOrders ? ItemRows(subject, result.Policies) : result.Policies.Select(ModelRow));
-            foreach (CostResult policy in result.Policies)
-            {
-                backtester.KeepPeriods(subject, policy, "cost", policy.Costs);
-            }
-        }
-
-        backtester.Summary.Add(Table(backtester.Results, subjects[0].IsOrders));
-        backtester.SayPeriods(subjects[0].Data);
-        Explain(backtester.Summary, subjects, results);
-        return backtester.Finish(
-            () => subjects.Zip(results, (subject, result) => Savings(subject, result.Policies, isWide: subjects.Length == 1)));
-    }
-
-    private static IEnumerable<Fields> ItemRows(Subject subject, IReadOnlyList<CostResult> policies) =>
-        subject.DecisionNames.SelectMany((name, index) => policies.Select(policy =>
-        {
-            ItemResult item = policy.Items[index];
-            Fields fields = Row(new Fields { ["item"] = name }, policy, item.MeanCost, item.Saving, item.SavingStandardError);
+            (Fields fields, ItemResult item) = (begin(), policy.Items[index]);
+            fields["item"] = name;
+            WithCosts(fields.With(policy), item.MeanCost, policy.MeanBound, item.Saving, item.SavingStandardError);
             fields["serviceLevel"] = item.ServiceLevel;
             return fields;
         }));
 
-    private static Fields ModelRow(CostResult policy) =>
-        Row([], policy, policy.MeanCost, policy.Saving, policy.SavingStandardError);
-
-    private static Fields Row(Fields fields, CostResult policy, double meanCost, double? saving, double? standardError)
+    protected override void AddTotal(Fields fields, PolicyTotal total)
     {
-        fields.With(policy);
-        fields["meanCost"] = meanCost;
-        fields["meanBound"] = policy.MeanBound;
-        fields["saving"] = saving;
-        fields["savingStandardError"] = standardError;
-        return fields;
-    }
-
-    private static TextTable Table(List<Fields> rows, bool hasItems)
-    {
-        string[] headings = ["item", "policy", "radius", "mean cost", "mean bound", "saving", "standard error", "service level"];
-        Range shown = hasItems ? .. : 1..^1;
-        var table = new TextTable(headings[shown]);
-        foreach (Fields row in rows)
+        WithCosts(fields, total.Mean, total.MeanBound, total.Saving, total.SavingStandardError)["totalCost"] = total.Sum;
+        if (total.ServiceLevel is { } level)
         {
-            object?[] cells =
-            [
-                row.GetValueOrDefault("item"), row["policy"], row["radius"], row["meanCost"], row["meanBound"],
-                Share.Of(row["saving"]), Share.Of(row["savingStandardError"]), Share.Of(row.GetValueOrDefault("serviceLevel")),
-            ];
-            table.Add(cells[shown]);
+            fields["serviceLevel"] = level;
         }
-
-        return table;
     }
 
-    private static void Explain(Summary summary, Subject[] subjects, BacktestResult<CostResult>[] results)
+    protected override IReadOnlyList<double> Values(CostResult policy) => policy.Costs;
+
+    protected override void Explain(Summary summary, List<Tested<CostResult>> tested, bool isMany)
     {
         summary.Say("The saving is against naive-so, which ignores the covariates and has no ball.");
-        if (subjects[0].Problem is MultiItemNewsvendor)
+        if (tested[0].Subject.Problem is MultiItemNewsvendor)
         {
             summary.Say("The bound is for all items together.");
         }
 
-        foreach ((int index, CostResult policy) in results[0].Policies.Index())
+        bool hasItems = !isMany && tested.Count > 1 && tested.TrueForAll(each => each.Ahead == tested[0].Ahead);
+        foreach ((int index, CostResult policy) in tested[0].Result.Policies.Index())
         {
-            Share? mean = Share.Of(results.Average(result => result.Policies[index].Saving));
-            if (subjects.Length > 1 && policy.Policy == Policy.NwDro && mean is not null)
+            Share? mean = Share.Of(tested.Average(each => each.Result.Policies[index].Saving));
+            if (hasItems && policy.Policy == Policy.NwDro && mean is not null)
             {
-                summary.Say($"Over the {subjects.Length} items, the mean saving of {Policies.Label(policy)} is {mean}.");
+                summary.Say($"Over the {tested.Count} items, the mean saving of {Policies.Label(policy)} is {mean}.");
             }
         }
 
-        if (results is [{ LastFit.Validation: not null } only])
+        if (!isMany && tested is [{ Result.LastFit: { Validation: not null } report }])
         {
-            summary.Say($"The last tuning: {only.LastFit}");
+            summary.Say($"The last tuning: {report}");
         }
     }
 
-    private static Chart Savings(Subject subject, IReadOnlyList<CostResult> policies, bool isWide)
+    protected override Chart Draw(Tested<CostResult> tested, bool isAlone)
     {
-        string title = $"Cumulative saving on {subject.Name}";
-        var chart = new Chart(title, Chart.Rows(subject.Data), Chart.Linear("cost saved against naive-so")) { IsWide = isWide };
+        IReadOnlyList<CostResult> policies = tested.Result.Policies;
+        var chart = new Chart($"Cumulative saving on {tested.Title}", Chart.Rows(tested.Rows), Chart.Linear("cost saved against naive-so"))
+        {
+            IsWide = isAlone,
+        };
         IReadOnlyList<double> baseline = policies.First(policy => policy.Policy == Policy.NaiveSo).Costs;
         foreach (CostResult policy in policies)
         {
@@ -107,9 +85,18 @@ internal static class CostsBacktest
                 Policies.Label(policy),
                 policy.Periods.Select((period, index) => (period.Row, Saved: baseline[index] - policy.Costs[index]))
                     .Where(period => double.IsFinite(period.Saved))
-                    .Select(period => (Chart.RowPosition(subject.Data, period.Row), total += period.Saved)));
+                    .Select(period => (Chart.RowPosition(tested.Rows, period.Row), total += period.Saved)));
         }
 
         return chart;
+    }
+
+    private static Fields WithCosts(Fields fields, double meanCost, double meanBound, double? saving, double? standardError)
+    {
+        fields["meanCost"] = meanCost;
+        fields["meanBound"] = meanBound;
+        fields["saving"] = saving;
+        fields["savingStandardError"] = standardError;
+        return fields;
     }
 }

@@ -1,41 +1,22 @@
 using NwDroEngine.Cli.Commands.Problems;
-using NwDroEngine.Cli.Input;
 using NwDroEngine.Cli.Output;
 using NwDroEngine.Cli.Reports;
+using NwDroEngine.Cli.Usage;
 
 namespace NwDroEngine.Cli.Commands.Backtesting;
 
 /// <summary>nwdro backtest portfolio.</summary>
-internal static class ReturnsBacktest
+internal sealed class ReturnsBacktest(Run run) : Backtester<ReturnResult>(run)
 {
-    public static int Execute(Run run)
-    {
-        var backtester = new Backtester(run);
-        Subject subject = PortfolioSetup.Read(run);
-        BacktestResult<ReturnResult> result = backtester.Test(
-            subject, (history, split, options) =>
-                Backtest.Returns((Portfolio)subject.Problem, history, split, options, run.Cancellation));
+    protected override string ValueKey => "return";
 
-        var table = new TextTable("policy", "radius", "Sharpe", "mean return", "CVaR", "tail mean", "CEQ", "turnover");
-        foreach (ReturnResult policy in result.Policies)
-        {
-            table.Add(
-                Policies.Word(policy.Policy), policy.Radius, policy.Sharpe, policy.MeanReturn, policy.Cvar, policy.TailMean,
-                policy.CertaintyEquivalent, policy.Turnover);
-            backtester.Results.Add(WithMetrics([], policy));
-            backtester.KeepPeriods(subject, policy, "return", policy.Returns);
-        }
+    protected override (string, string, bool)[] Columns =>
+    [
+        ("policy", "policy", false), ("radius", "radius", false), ("Sharpe", "sharpe", false), ("mean return", "meanReturn", false),
+        ("CVaR", "cvar", false), ("tail mean", "tailMean", false), ("CEQ", "ceq", false), ("turnover", "turnover", false),
+    ];
 
-        backtester.Summary.Add(table);
-        backtester.SayPeriods(subject.Data);
-        backtester.Summary.Say("Figures are per period, after trading costs. CEQ is the mean return less its variance.");
-        if (result.LastFit.Validation is not null)
-        {
-            backtester.Summary.Say($"The last tuning: {result.LastFit}");
-        }
-
-        return backtester.Finish(() => [Growth(subject.Data, result.Policies)]);
-    }
+    public static int Portfolio(Run run) => new ReturnsBacktest(run).Execute(PortfolioSetup.Read);
 
     /// <summary>Adds a policy's keys.</summary>
     public static Fields WithMetrics(Fields fields, ReturnResult policy)
@@ -50,16 +31,50 @@ internal static class ReturnsBacktest
         return fields;
     }
 
+    protected override BacktestResult<ReturnResult> Test(Training training, BacktestSplit split, BacktestOptions options)
+    {
+        options = options with
+        {
+            Percent = Run.Arguments.Has(Options.Percent),
+            RebalanceEvery = Run.Arguments.Integer(Options.Rebalance, 1, 1),
+            Listings = PortfolioSetup.Listings(training.Data),
+        };
+        return Backtest.Returns((Portfolio)training.Subject.Problem, training.History, split, options, Run.Cancellation);
+    }
+
+    protected override IEnumerable<Fields> Rows(Tested<ReturnResult> tested, Func<Fields> begin) =>
+        tested.Result.Policies.Select(policy => WithMetrics(begin(), policy));
+
+    protected override void AddTotal(Fields fields, PolicyTotal total) => fields["meanReturn"] = total.Mean;
+
+    protected override IReadOnlyList<double> Values(ReturnResult policy) => policy.Returns;
+
+    protected override void Explain(Summary summary, List<Tested<ReturnResult>> tested, bool isMany)
+    {
+        if (Run.Arguments.Integer(Options.Rebalance, 1, 1) is > 1 and int periods)
+        {
+            summary.Say($"Each policy trades once in {periods} periods, and its holdings drift between.");
+        }
+
+        summary.Say("Figures are per period, after trading costs. CEQ is the mean return less its variance.");
+        if (!isMany && tested is [{ Result.LastFit: { Validation: not null } report }])
+        {
+            summary.Say($"The last tuning: {report}");
+        }
+    }
+
     /// <summary>
     /// Wealth compounds on a logarithmic scale. If a return is -100% or worse there is none left, and returns are summed.
     /// </summary>
-    private static Chart Growth(DataSet data, IReadOnlyList<ReturnResult> policies)
+    protected override Chart Draw(Tested<ReturnResult> tested, bool isAlone)
     {
+        (RowLabels data, IReadOnlyList<ReturnResult> policies) = (tested.Rows, tested.Result.Policies);
+        string series = tested.Subject.Key.Prefix + (isAlone || tested.Ahead == 0 ? "" : $"{tested.Ahead} ahead: ");
         bool compounds = policies.All(
             policy => policy.Returns.All(value => value > -1) && Math.Abs(policy.Returns.Sum(double.LogP1)) < 100);
         Chart chart = compounds
-            ? new("Growth of 1", Chart.Rows(data), Chart.Logarithmic("wealth")) { IsWide = true }
-            : new("Cumulative return", Chart.Rows(data), Chart.Linear("sum of returns")) { IsWide = true };
+            ? new($"{series}Growth of 1", Chart.Rows(data), Chart.Logarithmic("wealth")) { IsWide = isAlone }
+            : new($"{series}Cumulative return", Chart.Rows(data), Chart.Linear("sum of returns")) { IsWide = isAlone };
         foreach (ReturnResult policy in policies)
         {
             double total = compounds ? 1 : 0;

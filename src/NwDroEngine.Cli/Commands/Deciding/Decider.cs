@@ -1,58 +1,89 @@
 using System.Diagnostics;
 using NwDroEngine.Cli.Commands.Problems;
+using NwDroEngine.Cli.Output;
 using NwDroEngine.Cli.Usage;
+using NwDroEngine.Lp;
 
 namespace NwDroEngine.Cli.Commands.Deciding;
 
-/// <summary>Fits one problem to its history, and answers queries with it.</summary>
-internal sealed class Decider
+/// <summary>Answers the queries of one series with its rules.</summary>
+internal sealed class Decider(Run run, SeriesJob job)
 {
-    private readonly Run run;
-    private readonly Subject subject;
-    private readonly FitOptions options;
-    private readonly DecisionRule rule;
+    // A batch can have the same warning for every row. JSON keeps them all.
+    private const int MostWarnedAnswers = 5;
 
-    // The user's own decision and radii, if any.
-    private readonly double[]? decision;
-    private readonly double[] radii;
+    private readonly double[] radii = run.Arguments.Numbers(Options.Curve);
+    private readonly SolverOptions solver = run.SolverOptions() with { Threads = job.Threads };
 
-    public Decider(Run run, Subject subject, double[]? decision)
+    /// <summary>The answers by period ahead, then by query, item and radius.</summary>
+    /// <param name="periods">For each period ahead, the rule of each item and the queries.</param>
+    public List<Answer> DecideAll(IEnumerable<(Fitted[] Items, Today[] Queries)> periods)
     {
-        this.run = run;
-        this.subject = subject;
-        this.decision = decision;
-        Arguments arguments = run.Arguments;
-        arguments.Exclude(Options.Curve, Options.Radius, Options.Confidence);
-        RadiusRule[] rules = FitSetup.Radii(arguments);
-        if (rules.Length > 1)
+        List<Question> questions = [];
+        bool namesItems = false, isBatch = false;
+        foreach ((Fitted[] items, Today[] queries) in periods)
         {
-            throw Options.Radius.Error("give one radius, with a point as the decimal mark. For several, give --curve.");
+            (namesItems, isBatch) = (items.Length > 1, isBatch || queries.Length > 1);
+            double[]? given = run.Arguments.Has(Options.Evaluate) ? Given(items) : null;
+            foreach (Today today in queries)
+            {
+                for (int item = 0; item < items.Length; item++)
+                {
+                    questions.Add(new Question(items[item], today, given is null || items.Length == 1 ? given : [given[item]]));
+                }
+            }
         }
 
-        radii = arguments.Numbers(Options.Curve);
-        options = FitSetup.Read(run, subject.Data) with
+        List<Answer> answers = [];
+        if (isBatch && !run.Arguments.Has(Options.Verbose))
         {
-            Radius = radii.Length > 0 ? RadiusRule.Fixed(0) : rules.Length > 0 ? rules[0] : null,
-        };
-        rule = subject.WithHistory(history => DecisionRule.Fit(subject.Problem, history, options, run.Cancellation));
+            SeriesRunner.InOrder(questions, job.Threads, Decide, answers.AddRange);
+        }
+        else
+        {
+            questions.ForEach(question => answers.AddRange(Decide(question)));
+        }
+
+        Warn(answers, namesItems);
+        return answers;
     }
 
-    public FitReport Report => rule.Report;
+    /// <summary>The decision that the user fixed. Assets that are not named have no share.</summary>
+    private double[] Given(Fitted[] items)
+    {
+        var portfolio = items[0].Subject.Problem as Portfolio;
+        string[] names = [.. items.SelectMany(item => item.Subject.DecisionNames)];
+        double[] values = run.Arguments.NumberEach(Options.Evaluate, names, portfolio is null ? double.NaN : 0);
+        if (portfolio is not null && Math.Abs(values.Sum() - portfolio.Net) > 0.01)
+        {
+            job.Options.Warn(Code.SharesSum, $"The shares of --evaluate sum to {values.Sum():G6}, not {portfolio.Net}.");
+        }
+
+        return values;
+    }
 
     /// <summary>One answer, or one for each radius of a curve.</summary>
-    public Answer[] Decide(Today today)
+    private Answer[] Decide(Question question)
     {
+        (Fitted fitted, Today today, double[]? given) = question;
         try
         {
             long start = Stopwatch.GetTimestamp();
-            if (decision is not null || radii.Length > 0)
+            if (given is not null || radii.Length > 0 || fitted.Subject.Stock is not null)
             {
-                return DecideAsAsked(today, start);
+                return DecideAsAsked(question, start);
             }
 
-            Advice advice = rule.Decide(today.Query, run.Cancellation);
-            var ball = new WassersteinBall(advice.Solution.Radius, options.Order, options.Norm);
-            return [new Answer(subject, rule, today, advice.Solution, ball, Run.SecondsSince(start)) { Warnings = advice.Warnings }];
+            Advice advice = fitted.Rule.Decide(fitted.Subject.Complete(today.Query), run.Cancellation);
+            var ball = new WassersteinBall(advice.Solution.Radius, fitted.Options.Order, fitted.Options.Norm);
+            return
+            [
+                new Answer(fitted.Subject, today, advice.Solution, ball, Run.SecondsSince(start))
+                {
+                    Fitted = fitted,
+                    Warnings = Notice.Of(advice.WarningCodes, advice.Warnings),
+                },
+            ];
         }
         catch (ArgumentException fault) when (fault.ParamName == "query")
         {
@@ -60,22 +91,50 @@ internal sealed class Decider
         }
     }
 
-    private Answer[] DecideAsAsked(Today today, long start)
+    private Answer[] DecideAsAsked(Question question, long start)
     {
-        Outlook outlook = rule.Given(today.Query);
+        (Fitted fitted, Today today, double[]? given) = question;
+        Subject subject = fitted.Subject;
+        Outlook outlook = fitted.Rule.Given(subject.Complete(today.Query), run.Cancellation);
+        Replenishment? stock = subject.Stock is null ? null : new Replenishment(subject.Problem, subject.Stock);
         double weighing = Run.SecondsSince(start);
         return Array.ConvertAll(radii.Length > 0 ? radii : [outlook.Ball.Radius], radius =>
         {
             long solving = Stopwatch.GetTimestamp();
-            WassersteinBall ball = outlook.Ball with { Radius = radius };
-            RobustSolution solution = decision is null
-                ? subject.Problem.Solve(outlook.Sample, ball, options.Solver, run.Cancellation)
-                : subject.Problem.Evaluate(decision, outlook.Sample, ball, run.Cancellation);
-            return new Answer(subject, rule, today, solution, ball, weighing + Run.SecondsSince(solving))
+            WassersteinBall ball = UsageException.Guard(() => outlook.Ball with { Radius = radius });
+            Purchase? purchase = given is null
+                ? stock?.Solve(outlook.Sample, ball, solver, run.Cancellation)
+                : stock?.Evaluate(given, outlook.Sample, ball, run.Cancellation);
+            RobustSolution solution = purchase?.Solution ?? (given is null
+                ? subject.Problem.Solve(outlook.Sample, ball, solver, run.Cancellation)
+                : subject.Problem.Evaluate(given, outlook.Sample, ball, run.Cancellation));
+            return new Answer(subject, today, solution, ball, weighing + Run.SecondsSince(solving))
             {
-                Warnings = outlook.Warnings,
-                IsEvaluation = decision is not null,
+                Fitted = fitted,
+                Orders = purchase?.Orders,
+                Warnings = Notice.Of(outlook.WarningCodes, outlook.Warnings),
+                IsEvaluation = given is not null,
             };
         });
     }
+
+    private void Warn(List<Answer> answers, bool namesItems)
+    {
+        List<Answer> warned = answers.FindAll(answer => answer.Warnings.Count > 0);
+        for (int index = 0; index < Math.Min(warned.Count, MostWarnedAnswers); index++)
+        {
+            foreach (Notice warning in warned[index].Warnings)
+            {
+                job.Tell(warning with { Text = $"{warned[index].Today.Place}{(namesItems ? warned[index].Subject.Name + ": " : "")}{warning.Text}" });
+            }
+        }
+
+        if (warned.Count > MostWarnedAnswers)
+        {
+            job.Tell(new Notice(
+                warned[MostWarnedAnswers].Warnings[0].Code, $"{warned.Count - MostWarnedAnswers} more results have such warnings; --json lists them."));
+        }
+    }
+
+    private sealed record Question(Fitted Fitted, Today Today, double[]? Given);
 }

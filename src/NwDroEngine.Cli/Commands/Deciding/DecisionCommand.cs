@@ -1,140 +1,100 @@
 using NwDroEngine.Cli.Commands.Problems;
-using NwDroEngine.Cli.Reports;
+using NwDroEngine.Cli.Input;
+using NwDroEngine.Cli.Output;
 using NwDroEngine.Cli.Usage;
-using NwDroEngine.Lp;
 
 namespace NwDroEngine.Cli.Commands.Deciding;
 
-/// <summary>
-/// nwdro newsvendor, portfolio and solve: fit, decide for each query, and give the answers in every form asked for.
-/// </summary>
-internal static class DecisionCommand
+/// <summary>nwdro newsvendor, portfolio and solve: for each series, fit, and decide for each period ahead and query.</summary>
+internal sealed class DecisionCommand
 {
-    // A batch can have the same doubt about every row. JSON keeps them all.
-    private const int MostDoubtfulShown = 5;
+    private readonly Run run;
+    private readonly Setup setup;
+    private readonly QuerySource queries;
+    private readonly RadiusRule? radius;
 
-    public static int Newsvendor(Run run) => Execute(run, NewsvendorSetup.Read(run));
+    private DecisionCommand(Run run, Func<Run, Setup> read)
+    {
+        Arguments arguments = run.Arguments;
+        arguments.Exclude(Options.Curve, Options.Radius, Options.Confidence, Options.SaveRule);
+        RadiusRule[] rules = FitSetup.Radii(arguments);
+        radius = rules.Length > 1
+            ? throw Options.Radius.Error("give one radius, with a point as the decimal mark. For several, give --curve.")
+            : arguments.Has(Options.Curve) ? RadiusRule.Fixed(0) : rules.Length > 0 ? rules[0] : null;
+        (this.run, setup) = (run, read(run));
+
+        // A rule can be saved for later without a query for today.
+        string[] covariates = setup.Source.Request.Covariates;
+        OnlySaves = arguments.Has(Options.SaveRule) && covariates.Length > 0 && !arguments.Has(Options.At) && !arguments.Has(Options.Queries);
+        queries = new QuerySource(run, OnlySaves ? [] : covariates, setup.Source.KeyNames, arguments.Has(Options.Ahead));
+    }
+
+    private bool OnlySaves { get; }
+
+    public static int Newsvendor(Run run) => new DecisionCommand(run, NewsvendorSetup.Read).Execute();
 
     public static int Portfolio(Run run)
     {
         run.Arguments.OnlyWith(Options.Holdings, Options.MaxTurnover, Options.TradingCost);
-        return Execute(run, [PortfolioSetup.Read(run)]);
+        return new DecisionCommand(run, PortfolioSetup.Read).Execute();
     }
 
-    public static int Solve(Run run) => Execute(run, [ModelFile.Read(run)]);
+    public static int Solve(Run run) => new DecisionCommand(run, ModelFile.Read).Execute();
 
-    private static int Execute(Run run, Subject[] subjects)
+    private int Execute()
     {
-        Today[] queries = Today.Read(run, subjects[0].Data);
-        if (run.Arguments.Has(Options.Export)
-            && (queries.Length > 1 || subjects.Length > 1 || run.Arguments.List(Options.Curve).Length > 1))
-        {
-            throw Options.Export.Error(
-                "one file holds one program, so ask for one query, one radius, and one item or a --capacity.");
-        }
-
-        List<Answer> answers = DecideAll(run, Fit(run, subjects), queries);
-        Warn(run, answers, subjects.Length > 1);
-        run.Save(Options.Export, writer => LpFile.WriteMps(answers[0].LinearProgram(), writer));
-        if (run.ShowsSummary)
-        {
-            DecisionSummary.Of(answers, run).Write(run.Terminal);
-        }
-
-        if (run.IsJson || run.Arguments.Has(Options.Out))
-        {
-            run.Publish(DecisionFields.Of(answers, run));
-        }
-
-        run.Save(Options.Report, writer => DecisionReport.Of(answers, run).Write(writer, run.Terminal.Warnings));
-        return answers.TrueForAll(answer => answer.Solution.Status == SolveStatus.Optimal) ? ExitCode.Answered : ExitCode.NoOptimum;
-    }
-
-    private static Decider[] Fit(Run run, Subject[] subjects)
-    {
-        var deciders = new Decider[subjects.Length];
-        for (int index = 0; index < subjects.Length; index++)
-        {
-            deciders[index] = new Decider(
-                run, subjects[index], run.Arguments.Has(Options.Evaluate) ? Given(run, subjects, index) : null);
-            foreach (string warning in deciders[index].Report.Warnings)
+        var runner = new SeriesRunner(run);
+        var output = new DecisionOutput(run, runner, streams: true);
+        RuleFile? rules = run.Arguments.Has(Options.SaveRule) ? new RuleFile() : null;
+        runner.Each(
+            setup.Source,
+            (data, job) =>
             {
-                run.Terminal.Warn(warning);
-            }
-        }
-
-        return deciders;
-    }
-
-    /// <summary>One subject's part of the decision that the user fixed. Assets that are not named have no share.</summary>
-    private static double[] Given(Run run, Subject[] subjects, int index)
-    {
-        bool isPortfolio = subjects[0].Problem is Portfolio;
-        string[] names = [.. subjects.SelectMany(subject => subject.DecisionNames)];
-        double[] values = run.Arguments.NumberEach(Options.Evaluate, names, isPortfolio ? 0 : double.NaN);
-        if (isPortfolio && Math.Abs(values.Sum() - 1) > 0.01)
-        {
-            run.Terminal.Warn($"The shares of --evaluate sum to {values.Sum():G6}, not 1.");
-        }
-
-        return subjects.Length == 1 ? values : [values[index]];
-    }
-
-    private static List<Answer> DecideAll(Run run, Decider[] deciders, Today[] queries)
-    {
-        var parts = new Answer[queries.Length * deciders.Length][];
-        void Decide(int index) => parts[index] = deciders[index % deciders.Length].Decide(queries[index / deciders.Length]);
-        if (queries.Length > 1 && run.Threads > 1 && !run.Arguments.Has(Options.Verbose))
-        {
-            InParallel(parts.Length, run.Threads, Decide);
-        }
-
-        List<Answer> answers = [];
-        for (int index = 0; index < parts.Length; index++)
-        {
-            if (parts[index] is null)
+                (Fitted[] Items, Today[] Queries)[] periods = Fit(data, job);
+                return new Decided(output.Prepare(new Decider(run, job).DecideAll(periods), job), rules is null ? [] : RuleFile.Noted(periods.SelectMany(period => period.Items)));
+            },
+            decided =>
             {
-                Decide(index);
+                output.Add(decided.Answers);
+                rules?.Add(decided.Rules);
+            });
+        rules?.Save(run);
+        return output.Finish();
+    }
+
+    private (Fitted[], Today[])[] Fit(DataSet data, SeriesJob job)
+    {
+        Training[] problems = setup.Problems(data, job);
+        int[] horizons = DataSetup.Horizons(run.Arguments);
+        job.Hint = PatternHint.For(data, setup.Source, run.Arguments);
+        var periods = new (Fitted[], Today[])[horizons.Length];
+        using ProgressBar? progress = job.Key.IsNamed || run.Arguments.Has(Options.Verbose) ? null : new ProgressBar(run.Terminal, "fitting", patience: 0.5);
+        for (int period = 0; period < periods.Length; period++)
+        {
+            var items = new Fitted[problems.Length];
+            Today[] todays = [];
+            for (int item = 0; item < items.Length; item++)
+            {
+                // A mistake in a query is found before the fit is waited for.
+                Training training = problems[item].For(horizons[period]);
+                todays = item > 0 || OnlySaves ? todays : queries.For(training.Subject, training.History, (period, periods.Length), job);
+                items[item] = Fit(training, job, progress?.Part((period * items.Length) + item, periods.Length * items.Length));
             }
 
-            answers.AddRange(parts[index]);
+            periods[period] = (items, todays);
         }
 
-        return answers;
+        return periods;
     }
 
-    /// <summary>
-    /// Stops at any failure and leaves the rest undone. The caller then meets the first failure in order, whatever the threads
-    /// did.
-    /// </summary>
-    private static void InParallel(int count, int threads, Action<int> work) =>
-        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, (index, loop) =>
-        {
-            try
-            {
-                work(index);
-            }
-            catch (Exception)
-            {
-                loop.Break();
-            }
-        });
-
-    private static void Warn(Run run, List<Answer> answers, bool namesItems)
+    private Fitted Fit(Training training, SeriesJob job, IProgress<double>? progress)
     {
-        List<Answer> doubtful = answers.FindAll(answer => answer.Warnings.Count > 0);
-        for (int index = 0; index < Math.Min(doubtful.Count, MostDoubtfulShown); index++)
-        {
-            foreach (string warning in doubtful[index].Warnings)
-            {
-                run.Terminal.Warn(
-                    $"{doubtful[index].Today.Place}{(namesItems ? doubtful[index].Subject.Name + ": " : "")}{warning}");
-            }
-        }
-
-        if (doubtful.Count > MostDoubtfulShown)
-        {
-            run.Terminal.Warn($"{doubtful.Count - MostDoubtfulShown} more results have such warnings; --json lists them.");
-        }
+        FitOptions options = FitSetup.Read(run, training, job) with { Radius = radius, Progress = progress };
+        DecisionRule rule = training.Located(() => DecisionRule.Fit(training.Subject.TunedProblem, training.History, options, run.Cancellation));
+        Notice[] warnings = FitSetup.Warnings(rule.Report.WarningCodes, rule.Report.Warnings);
+        Array.ForEach(warnings, job.Tell);
+        return new Fitted(training.Subject, rule, RowLabels.Of(training.Data), [.. job.Warnings, .. warnings]) { History = training.History, Options = options };
     }
+
+    private sealed record Decided(SeriesAnswers Answers, DecisionRule[] Rules);
 }

@@ -6,7 +6,7 @@ namespace NwDroEngine.Cli.Commands.Deciding;
 /// <summary>Decisions as scripts see them. The keys are a public contract.</summary>
 internal static class DecisionFields
 {
-    public static List<Fields> Of(List<Answer> answers, Run run)
+    public static List<Fields> Of(List<Answer> answers, SeriesJob job, Run run)
     {
         List<Fields> results = [];
         foreach (Answer answer in answers)
@@ -14,11 +14,12 @@ internal static class DecisionFields
             WorstCaseDistribution? worst = run.IsJson && run.Arguments.Has(Options.WorstCase) && answer.HasDecision
                 ? answer.WorstCase(run.Cancellation)
                 : null;
-            for (int item = 0; item < (answer.Subject.IsOrders ? answer.Subject.Outcomes.Length : 1); item++)
+            for (int item = 0; item < (answer.Subject.IsOrders ? answer.Subject.OutcomeNames.Length : 1); item++)
             {
-                var fields = new Fields();
+                Fields fields = Fields.Of(answer.Subject.Key);
                 AddDecision(fields, answer, item);
                 AddCosts(fields, answer);
+                fields.With([.. answer.Fitted!.Warnings, .. job.Warnings, .. answer.Warnings]);
                 if (run.Arguments.Has(Options.WorstCase))
                 {
                     fields["worstCase"] = worst is null ? [] : Atoms(worst.Atoms);
@@ -44,10 +45,19 @@ internal static class DecisionFields
             fields["date"] = answer.Today.Date;
         }
 
+        if (answer.Today.Ahead > 0)
+        {
+            fields["ahead"] = answer.Today.Ahead;
+        }
+
         if (answer.Subject.IsOrders)
         {
             fields["item"] = answer.Subject.DecisionNames[item];
-            fields["order"] = answer.HasDecision ? answer.Solution.Decision[item] : null;
+            fields["order"] = answer.HasDecision ? answer.Decision[item] : null;
+            if (answer.Orders is not null)
+            {
+                fields["target"] = answer.HasDecision ? answer.Solution.Decision[item] : null;
+            }
         }
         else
         {
@@ -61,6 +71,7 @@ internal static class DecisionFields
         RobustSolution solution = answer.Solution;
         fields["status"] = Statuses.Word(solution.Status);
         fields["worstCaseCost"] = solution.WorstCaseCost;
+        fields["lowerBound"] = solution.LowerBound;
         fields["nominalCost"] = solution.NominalCost;
         fields["radius"] = solution.Radius;
         fields["effectiveSamples"] = solution.EffectiveSamples;
@@ -76,14 +87,9 @@ internal static class DecisionFields
             fields["reason"] = solution.Reason;
         }
 
-        if (answer.Rule.Report.Validation is not null)
+        if (answer.Fitted!.Rule.Report.Validation is not null)
         {
-            fields["tuned"] = answer.Rule.Report.ToString().ReplaceLineEndings(" ");
-        }
-
-        if (answer.Warnings.Count > 0)
-        {
-            fields["warnings"] = answer.Warnings.ToArray();
+            fields["tuned"] = answer.Fitted.Rule.Report.ToString().ReplaceLineEndings(" ");
         }
     }
 

@@ -13,7 +13,7 @@ internal static class WorstCaseSummary
 
     public static void Add(Summary summary, List<Answer> answers, CancellationToken cancellation)
     {
-        foreach (Answer answer in answers.Where(answer => answer.HasDecision).Take(MostAnswers))
+        foreach (Answer answer in answers.Where(answer => answer.HasDecision && answer.Fitted is not null).Take(MostAnswers))
         {
             Add(summary, answer, answers.Count > 1 ? $" for {answer.Title}" : "", answer.WorstCase(cancellation));
         }
@@ -23,13 +23,15 @@ internal static class WorstCaseSummary
 
     private static void Add(Summary summary, Answer answer, string title, WorstCaseDistribution worst)
     {
-        WeightedSample sample = answer.Sample();
+        WeightedSample sample = answer.Outlook().Sample;
         double From(int atom, int column) => sample.Point(worst.Origins[atom])[column];
         double To(int atom, int column) => worst.Atoms.Point(atom)[column];
         IEnumerable<int> all = Enumerable.Range(0, sample.Dimension);
         int[] moved =
             [.. Enumerable.Range(0, worst.Atoms.Count).Where(atom => all.Any(column => From(atom, column) != To(atom, column)))];
-        string origin = answer.Rule.Report.Shift == Shift.None ? "" : ", from where the shift put them";
+        History history = answer.Fitted!.History;
+        bool isShifted = Enumerable.Range(0, sample.Count).Any(row => !sample.Point(row).SequenceEqual(history.OutcomeAt(row)));
+        string origin = isShifted ? ", from where the shift put them" : "";
         string caveat = worst.IsAttained ? "" : $" {NotAttained}";
         summary.Say($"The worst case{title} moves {moved.Length} of its {worst.Atoms.Count} points{origin}.{caveat}");
         if (moved.Length == 0)
@@ -39,12 +41,12 @@ internal static class WorstCaseSummary
 
         int[] shown = [.. moved.OrderByDescending(atom => worst.Atoms.Weights[atom]).Take(MostAtoms)];
         int[] columns = [.. all.Where(column => shown.Any(atom => From(atom, column) != To(atom, column))).Take(MostColumns)];
-        IEnumerable<string> headings = columns.SelectMany(column => (string[])[answer.Subject.Outcomes[column].Name, "moved to"]);
-        var table = new TextTable([answer.Subject.Data.IsDated ? "date" : "line", "weight", .. headings]);
+        IEnumerable<string> headings = columns.SelectMany(column => (string[])[answer.Subject.OutcomeNames[column], "moved to"]);
+        var table = new TextTable([answer.Fitted.Rows.Heading, "weight", .. headings]);
         foreach (int atom in shown)
         {
             IEnumerable<object> values = columns.SelectMany(column => (object[])[From(atom, column), To(atom, column)]);
-            table.Add([answer.Subject.Data.Label(worst.Origins[atom]), worst.Atoms.Weights[atom], .. values]);
+            table.Add([answer.Fitted.Rows[worst.Origins[atom]], worst.Atoms.Weights[atom], .. values]);
         }
 
         summary.Add(table);

@@ -1,4 +1,4 @@
-using NwDroEngine.Cli.Input;
+using NwDroEngine.Cli.Output;
 using NwDroEngine.Cli.Usage;
 
 namespace NwDroEngine.Cli.Commands.Problems;
@@ -7,23 +7,40 @@ namespace NwDroEngine.Cli.Commands.Problems;
 internal static class FitSetup
 {
     /// <summary>Everything but the radius.</summary>
-    public static FitOptions Read(Run run, DataSet data)
+    public static FitOptions Read(Run run, Training training, SeriesJob job) => UsageException.Guard(() =>
     {
         Arguments arguments = run.Arguments;
-        string? shift = arguments.Choice(Options.Shift);
-        Kernel kernel = ReadKernel(run, data)
-            .WithScaling(arguments.Choice(Options.Scale) == "none" ? Scaling.None : Scaling.Standard);
-        return new FitOptions
+        var options = new FitOptions
         {
-            Kernel = arguments.Has(Options.HalfLife) ? kernel.WithHalfLife(arguments.Number(Options.HalfLife, 0)) : kernel,
-            Shift = shift switch { "none" => Shift.None, "linear" => Shift.Linear, "curved" => Shift.Curved, _ => null },
-            AlwaysTuneShift = shift == "auto",
             Order = arguments.Number(Options.Order, 1),
             Norm = Norm(arguments),
+            Gap = training.Gap,
             Seed = arguments.Integer(Options.Seed, int.MinValue, 0),
-            Solver = run.SolverOptions(),
+            Solver = run.SolverOptions() with { Threads = job.Threads },
         };
-    }
+        string[] covariates = new string[training.History.Covariates.Count];
+        for (int index = 0; index < covariates.Length; index++)
+        {
+            covariates[index] = training.History.Covariates[index].Name;
+        }
+
+        bool isUnscaled = arguments.Choice(Options.Scale) == "none";
+        bool shapesKernel = arguments.Has(Options.Bandwidth) || arguments.Has(Options.Shift) || arguments.Has(Options.HalfLife);
+        if (arguments.Choice(Options.Kernel) == "forest")
+        {
+            return shapesKernel ? throw Options.Kernel.Error("a forest has no --bandwidth, --shift or --half-life. Leave them out, or choose a kernel.")
+                : covariates.Length == 0 ? options with { Kernel = Kernel.Uniform }
+                : options with { Conditioning = null };
+        }
+
+        return covariates.Length > 0 && !shapesKernel && !isUnscaled && !arguments.Has(Options.Kernel)
+            ? options
+            : WithKernel(options, arguments, ReadKernel(arguments, covariates, job).WithScaling(isUnscaled ? Scaling.None : Scaling.Standard));
+    });
+
+    /// <summary>The warnings of a fit. Wild values are left out, as loading has named them by line and column.</summary>
+    public static Notice[] Warnings(IReadOnlyList<string> codes, IReadOnlyList<string> texts) =>
+        Array.FindAll(Notice.Of(codes, texts), warning => warning.Code != WarningCode.WildValue);
 
     public static GroundNorm Norm(Arguments arguments) => arguments.Choice(Options.Norm) switch
     {
@@ -39,6 +56,17 @@ internal static class FitSetup
         return arguments.Has(Options.Confidence)
             ? [RadiusRule.Confidence(arguments.Number(Options.Confidence, 0))]
             : Array.ConvertAll(arguments.List(Options.Radius), Radius);
+    }
+
+    private static FitOptions WithKernel(FitOptions options, Arguments arguments, Kernel kernel)
+    {
+        string? shift = arguments.Choice(Options.Shift);
+        return options with
+        {
+            Kernel = arguments.Has(Options.HalfLife) ? kernel.WithHalfLife(arguments.Number(Options.HalfLife, 0)) : kernel,
+            Shift = shift switch { "none" => Shift.None, "linear" => Shift.Linear, "curved" => Shift.Curved, _ => null },
+            AlwaysTuneShift = shift == "auto",
+        };
     }
 
     private static RadiusRule Radius(string text)
@@ -59,9 +87,8 @@ internal static class FitSetup
             $"'{form}' is not a schedule. They are C/n, C/sqrt(n) and K*n^(1/d), with a number for C or K."),
     };
 
-    private static Kernel ReadKernel(Run run, DataSet data)
+    private static Kernel ReadKernel(Arguments arguments, string[] covariates, SeriesJob job)
     {
-        Arguments arguments = run.Arguments;
         KernelShape shape = arguments.Choice(Options.Kernel) switch
         {
             "box" => KernelShape.Box,
@@ -72,21 +99,21 @@ internal static class FitSetup
         bool isAuto = arguments.Text(Options.Bandwidth)?.ToLowerInvariant() is null or "auto";
         Kernel kernel = isAuto ? Kernel.Auto(shape) : shape switch
         {
-            KernelShape.Box => Kernel.Box(Bandwidths(arguments, data)),
-            KernelShape.Epanechnikov => Kernel.Epanechnikov(Bandwidths(arguments, data)),
+            KernelShape.Box => Kernel.Box(Bandwidths(arguments, covariates)),
+            KernelShape.Epanechnikov => Kernel.Epanechnikov(Bandwidths(arguments, covariates)),
             KernelShape.NearestNeighbors => Kernel.NearestNeighbors(arguments.Integer(Options.Bandwidth, 1, 0)),
-            _ => Kernel.Gaussian(Bandwidths(arguments, data)),
+            _ => Kernel.Gaussian(Bandwidths(arguments, covariates)),
         };
-        if (data.Covariates.Length == 0 && !isAuto)
+        if (covariates.Length == 0 && !isAuto)
         {
-            run.Terminal.Warn("--bandwidth does nothing without --covariates.");
+            job.Options.Warn(Code.NoEffect, "--bandwidth does nothing without --covariates.");
         }
 
-        return data.Covariates.Length == 0 ? Kernel.Uniform : kernel;
+        return covariates.Length == 0 ? Kernel.Uniform : kernel;
     }
 
-    private static double[] Bandwidths(Arguments arguments, DataSet data) =>
-        data.Covariates.Length == 0 || (arguments.List(Options.Bandwidth) is [string only] && !only.Contains('='))
+    private static double[] Bandwidths(Arguments arguments, string[] covariates) =>
+        covariates.Length == 0 || (arguments.List(Options.Bandwidth) is [string only] && !only.Contains('='))
             ? arguments.Numbers(Options.Bandwidth)
-            : arguments.NumberEach(Options.Bandwidth, data.CovariateNames);
+            : arguments.NumberEach(Options.Bandwidth, covariates);
 }

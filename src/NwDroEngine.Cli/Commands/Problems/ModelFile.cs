@@ -13,14 +13,16 @@ internal sealed class ModelFile
     private readonly ModelBuilder builder = new();
     private readonly List<string> names = [];
 
-    public static Subject Read(Run run)
+    public static Setup Read(Run run)
     {
         run.Arguments.Require(Options.Model);
         using JsonDocument document = Parse(run.Arguments.Text(Options.Model)!, run.ReadOptions());
         RobustModel model = new ModelFile()
             .Build(new ModelNode(document.RootElement, run.Arguments.Text(Options.Model)!, ""), run.Arguments);
-        DataSet data = run.Load(run.Arguments.Operands[0], [.. model.OutcomeNames]);
-        return new Subject(model, data, data.Outcomes, model.DecisionNames);
+        DataRequest request = DataSetup.Request(run.Arguments, run.Arguments.Operands[0], OutcomeKind.Amounts, [.. model.OutcomeNames]);
+        return new Setup(
+            new DataLoader(request, run.ReadOptions()),
+            (data, job) => [new Training(new Subject(model, data.OutcomeNames, model.DecisionNames) { Key = job.Key }, data, data.Outcomes)]);
     }
 
     private static JsonDocument Parse(string path, ReadOptions options)

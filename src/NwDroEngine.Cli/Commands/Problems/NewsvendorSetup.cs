@@ -6,52 +6,78 @@ namespace NwDroEngine.Cli.Commands.Problems;
 /// <summary>Turns the newsvendor's options into problems: one for each item, or one for all if they share a limit.</summary>
 internal static class NewsvendorSetup
 {
-    public static Subject[] Read(Run run)
+    public static Setup Read(Run run)
     {
         Arguments arguments = run.Arguments;
-        arguments.Require(Options.Demand, Options.Underage, Options.Overage);
+        arguments.Exclude(Options.Count, Options.Demand);
+        arguments.OnlyWith(Options.Every, Options.Count);
+        arguments.Require(arguments.Has(Options.Count) ? [] : [Options.Demand]);
+        var items = new ItemTable(run, arguments.List(Options.By), hasItems: !arguments.Has(Options.Count));
+        arguments.Require(Array.FindAll([Options.Underage, Options.Overage], cost => !items.Gives(cost)));
         arguments.OnlyWith(Options.Budget, Options.Prices);
         arguments.OnlyWith(Options.Prices, Options.Budget);
-        DataSet data = run.Load(arguments.Operands[0], arguments.List(Options.Demand));
-        Newsvendor[] items = Items(arguments, data.OutcomeNames);
-        if (arguments.Has(Options.Capacity) || arguments.Has(Options.Budget))
+        bool isShared = arguments.Has(Options.Capacity) || arguments.Has(Options.Budget);
+        if (isShared && items.Gives(Options.Pack))
         {
-            return [Together(items, data, arguments)];
+            throw Options.Pack.Error("packs cannot be combined with a shared --capacity or --budget, which would need integer programming.");
         }
 
-        var subjects = new Subject[items.Length];
-        for (int item = 0; item < items.Length; item++)
+        string[] demands = arguments.List(Options.Demand);
+        if (demands.Length > 1 && arguments.Has(Options.SoldOut))
         {
-            subjects[item] = new Subject(items[item], data, [data.Outcomes[item]], new[] { data.Outcomes[item].Name });
+            throw Options.SoldOut.Error("one column tells of one item, so give one --demand. For several items, use a long table and --by.");
         }
 
-        return subjects;
+        DataRequest request = DataSetup.Request(arguments, arguments.Operands[0], OutcomeKind.Demand, demands);
+        request = request with
+        {
+            Counts = arguments.Has(Options.Count),
+            SoldOut = arguments.Text(Options.SoldOut),
+            NeedsPeriods = request.NeedsPeriods || items.HasCover,
+        };
+        return new Setup(new DataLoader(request, run.ReadOptions()), (data, job) => Problems(arguments, items, isShared, data, job));
     }
 
-    private static Newsvendor[] Items(Arguments arguments, string[] names)
+    /// <summary>Each item's stock, or null if none has any.</summary>
+    public static Stock[]? StockOf(ItemFacts[] facts) =>
+        Array.Exists(facts, item => item.Stock is not null) ? Array.ConvertAll(facts, item => item.Stock ?? new Stock()) : null;
+
+    private static Training[] Problems(Arguments arguments, ItemTable table, bool isShared, DataSet data, SeriesJob job)
     {
-        double[] underage = arguments.NumberEach(Options.Underage, names);
-        double[] overage = arguments.NumberEach(Options.Overage, names);
+        string[] names = data.OutcomeNames;
+        ItemFacts[] facts = table.Of(job, names);
         Interval[] supports = arguments.IntervalEach(Options.Support, names, Interval.NonNegative);
         Interval[] limits = arguments.IntervalEach(Options.OrderLimits, names, Interval.NonNegative);
-        var items = new Newsvendor[names.Length];
+        Stock[]? stock = StockOf(facts) ?? (table.Gives(Options.OnHand) || table.Gives(Options.Pack) ? Array.ConvertAll(facts, _ => new Stock()) : null);
+        var trainings = new Training[names.Length];
         for (int item = 0; item < names.Length; item++)
         {
-            items[item] = new Newsvendor(underage[item], overage[item]) { Support = supports[item], OrderLimits = limits[item] };
+            var problem = new Newsvendor(
+                facts[item].Underage ?? throw table.Lacks(Options.Underage, names[item]),
+                facts[item].Overage ?? throw table.Lacks(Options.Overage, names[item]))
+            {
+                Support = supports[item],
+                OrderLimits = limits[item],
+            };
+            var subject = new Subject(problem, [names[item]], new[] { names[item] }) { Key = job.Key, Stock = stock is null ? null : [stock[item]] };
+            trainings[item] = new Training(subject, data, [data.Outcomes[item]]) { Cover = (int)(facts[item].Cover ?? 1) };
         }
 
-        return items;
+        return isShared ? [Together(trainings, stock, arguments)] : trainings;
     }
 
-    private static Subject Together(Newsvendor[] items, DataSet data, Arguments arguments)
+    private static Training Together(Training[] items, Stock[]? stock, Arguments arguments)
     {
-        var problem = new MultiItemNewsvendor(items)
+        (DataSet data, string[] names) = (items[0].Data, items[0].Data.OutcomeNames);
+        MultiItemNewsvendor problem = UsageException.Guard(() => new MultiItemNewsvendor(items.Select(item => (Newsvendor)item.Subject.Problem))
         {
-            ItemNames = data.OutcomeNames,
+            ItemNames = names,
             Capacity = arguments.Number(Options.Capacity, double.PositiveInfinity),
             Budget = arguments.Number(Options.Budget, double.PositiveInfinity),
-            UnitCosts = arguments.NumberEach(Options.Prices, data.OutcomeNames, arguments.Has(Options.Prices) ? double.NaN : 1),
-        };
-        return new Subject(problem, data, data.Outcomes, data.OutcomeNames);
+            UnitCosts = arguments.NumberEach(Options.Prices, names, arguments.Has(Options.Prices) ? double.NaN : 1),
+        });
+        return Array.Exists(items, item => item.Cover != items[0].Cover)
+            ? throw new InputException("Items that share a capacity or budget must have the same cover.")
+            : new Training(new Subject(problem, names, names) { Key = items[0].Subject.Key, Stock = stock }, data, data.Outcomes) { Cover = items[0].Cover };
     }
 }

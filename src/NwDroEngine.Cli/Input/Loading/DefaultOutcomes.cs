@@ -1,3 +1,5 @@
+using NwDroEngine.Cli.Output;
+
 namespace NwDroEngine.Cli.Input;
 
 /// <summary>Chooses the outcome columns when the user has named none.</summary>
@@ -41,6 +43,7 @@ internal static class DefaultOutcomes
         if (passed.Count > 0)
         {
             options.Warn(
+                Code.ColumnsSkipped,
                 $"{table.Grid.Name}: these columns hold text, row numbers or nothing, and are left out: {Names.List(passed)}.");
         }
 

@@ -1,0 +1,51 @@
+namespace NwDroEngine.Cli.Input;
+
+/// <summary>Reads columns whose cells are names, each distinct text once.</summary>
+internal static class Labels
+{
+    /// <summary>The category of an empty cell.</summary>
+    public const string Blank = "(blank)";
+
+    /// <summary>The form in which labels are compared. Codes are numbers, so 1 and 1.0 are one label.</summary>
+    public static string Fold(ReadOnlySpan<char> text) => Names.Fold(text is [.., >= '0' and <= '9', '.', '0'] ? text[..^2] : text);
+
+    /// <summary>The folded labels of a series' key, as one text to look up.</summary>
+    public static string Fold(IEnumerable<string> key) => string.Join('\n', key.Select(label => Fold(label)));
+
+    /// <summary>What each row's text stands for. A row of -1 gives the empty string.</summary>
+    public static string[] Read(Column column, int[] rows, Func<string, string> meaning)
+    {
+        Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> known =
+            new Dictionary<string, string>().GetAlternateLookup<ReadOnlySpan<char>>();
+        string[] labels = new string[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            ReadOnlySpan<char> cell = rows[i] < 0 ? default : column[rows[i]];
+            if (!known.TryGetValue(cell, out string? label))
+            {
+                string text = cell.ToString();
+                known.Dictionary[text] = label = meaning(text);
+            }
+
+            labels[i] = rows[i] < 0 ? "" : label;
+        }
+
+        return labels;
+    }
+
+    /// <summary>The series that the rows form, each named as it is first spelt, with its rows in the table's order.</summary>
+    public static (IReadOnlyList<string> Key, int[] Rows)[] Split(Column[] columns, int[] rows)
+    {
+        IReadOnlyList<string> Spellings(Column column)
+        {
+            var first = new Dictionary<string, string>();
+            return Read(column, rows, text => first.TryAdd(Fold(text), text) ? text : first[Fold(text)]);
+        }
+
+        return
+        [
+            .. SeriesGroup.Split(Array.ConvertAll(columns, Spellings))
+                .Select(group => (group.Key, Array.ConvertAll(group.Rows.ToArray(), index => rows[index]))),
+        ];
+    }
+}
