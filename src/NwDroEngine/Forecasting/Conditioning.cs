@@ -14,6 +14,15 @@ public abstract class Conditioning
     {
     }
 
+    /// <summary>The weights of a random forest: a kernel that learns its own shape, from numbers and labels alike.</summary>
+    public static Conditioning Forest { get; } = new ForestConditioning(mixes: false);
+
+    /// <summary>
+    /// Forest weights mixed with outcomes that a regression and a forest shift to the query, with a spread that follows the level. It is
+    /// the default for every problem but a portfolio, and does not depend on the costs.
+    /// </summary>
+    public static Conditioning Mixture { get; } = new ForestConditioning(mixes: true);
+
     /// <summary>Learns from a history. Validation calls this for parts of the history too, on several threads at once.</summary>
     /// <param name="history">The rows to learn from.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>

@@ -13,7 +13,7 @@ namespace NwDroEngine.Forecasting;
 internal static class Importance
 {
     /// <summary>Forecasts for this many points in all take a few hundredths of a second.</summary>
-    private const double AffordablePoints = 4e6;
+    private const double AffordablePoints = 6e5;
 
     private const int FewestQueries = 12, MostQueries = 64;
 

@@ -14,6 +14,9 @@ internal abstract record Choice
     /// <summary>Whether the points are the outcomes as they were.</summary>
     public virtual bool IsUnshifted => false;
 
+    /// <summary>Whether the method's nominal costs are known to be near the realised ones, as a forest's are.</summary>
+    public virtual bool IsCalibrated => false;
+
     /// <summary>Whether every query gets the same sample of a history.</summary>
     public virtual bool IsBlindTo(History history) => false;
 

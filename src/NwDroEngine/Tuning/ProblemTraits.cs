@@ -9,7 +9,7 @@ public abstract partial class RobustProblem
     internal virtual RadiusRule DefaultRadius => RadiusRule.Confidence(0.9);
 
     /// <summary>The conditioning when the caller names none.</summary>
-    internal virtual Conditioning DefaultConditioning => Kernel.Auto();
+    internal virtual Conditioning DefaultConditioning => Conditioning.Mixture;
 
     /// <summary>
     /// The cost as a pinball loss, if the decision at radius 0 is a quantile of the one outcome. Validation then needs no solver, and

@@ -9,6 +9,8 @@ internal sealed class Scratch
     private double[] _weights = [];
     private double[] _points = [];
 
+    public Forecasting.QuantileMapping Mapping => field ??= new();
+
     public static Scratch[] ForWorkers(int items, int threads) =>
         Array.ConvertAll(new int[Lp.Workers.Count(items, threads)], _ => new Scratch());
 

@@ -3,7 +3,10 @@ namespace NwDroEngine.Tuning;
 /// <summary>The SplitMix64 generator. Unlike System.Random it gives independent streams for neighbouring seeds.</summary>
 internal sealed class SeededRandom(long seed, long stream = 0)
 {
-    private ulong _state = Mix(Mix((ulong)seed) + (ulong)stream);
+    private ulong _state = Hash(seed, stream);
+
+    /// <summary>Sixty-four random bits that depend only on the two numbers.</summary>
+    public static ulong Hash(long seed, long stream) => Mix(Mix((ulong)seed) + (ulong)stream);
 
     /// <summary>Uniform from 0 up to, but not including, the count.</summary>
     public int Below(int count) => (int)((Next() >> 32) * (ulong)count >> 32);

@@ -121,13 +121,21 @@ internal sealed class Tuner
             return RootSizer.Cheapest(History, Options, factors => trials.Sweep(choice, factors)) ?? ruleOfThumb;
         }
 
-        Sizer? sizer = ConfidenceSizer.From(trials.Run(choice), trials.Validation, rule.Value, Options, ruleOfThumb);
-        if (sizer is null && !Monitor.WasCutShort)
+        Trial[] decided = Array.FindAll(trials.Run(choice), trial => double.IsFinite(trial.Realized));
+        if (decided.Length >= Margin.LeastTrials)
+        {
+            Margin margin = choice.IsCalibrated && !Problem.CostLiesInTail
+                ? CalibratedMargin.From(decided, History.IsTimeOrdered, rule.Value)
+                : ResampledMargin.From(decided, trials.Validation, rule.Value, Options);
+            return new ConfidenceSizer(margin, ruleOfThumb);
+        }
+
+        if (!Monitor.WasCutShort)
         {
             Warnings.Add(new Warning(WarningCode.FewOptima, $"Too few validation rows had an optimum, so {thumb}."));
         }
 
-        return sizer ?? ruleOfThumb;
+        return ruleOfThumb;
     }
 
     private Warning TooFewRows(string fallback) => new(

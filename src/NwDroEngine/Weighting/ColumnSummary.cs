@@ -40,7 +40,7 @@ internal readonly struct ColumnSummary
         int i = 0;
         for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            var lanes = new Vector<double>(values[i..]);
+            var lanes = Vector.Create(values[i..]);
             lows = Vector.MinNative(lows, lanes);
             highs = Vector.MaxNative(highs, lanes);
         }
@@ -67,7 +67,7 @@ internal readonly struct ColumnSummary
         int i = 0;
         for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            var lanes = (new Vector<double>(values[i..]) - new Vector<double>(origin)) * factor;
+            var lanes = (Vector.Create(values[i..]) - new Vector<double>(origin)) * factor;
             sums += lanes;
             squares += lanes * lanes;
         }

@@ -13,14 +13,14 @@ internal sealed class DeferredWeights(Weigher weigher, double[] query, int count
     public const int LeastCount = 85_000 / sizeof(double);
 
     private double[]? _kept;
-    private bool _wasUsed;
+    private int _wasUsed;
 
     // Threads that race here compute the same numbers.
     public double[] Keep()
     {
         if (Volatile.Read(ref _kept) is not { } weights)
         {
-            _wasUsed = true;
+            _wasUsed = 1;
             Volatile.Write(ref _kept, weights = weigher.Weigh(query));
         }
 
@@ -30,7 +30,7 @@ internal sealed class DeferredWeights(Weigher weigher, double[] query, int count
     /// <summary>The weights at the start of an array from the shared pool, or null if they have been used before.</summary>
     public double[]? Lend()
     {
-        if (Interlocked.Exchange(ref _wasUsed, true))
+        if (Interlocked.Exchange(ref _wasUsed, 1) == 1)
         {
             return null;
         }

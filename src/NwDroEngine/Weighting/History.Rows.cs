@@ -59,6 +59,14 @@ public sealed partial class History
     /// <summary>The same rows with new values for some covariates. A null keeps the covariate as it is.</summary>
     internal History WithColumns(double[]?[] columns) => Copy(columns, _censored is null ? null : Censored.ToArray());
 
+    /// <summary>The same rows with one more covariate.</summary>
+    internal History WithCovariate(Covariate added) =>
+        new([.. OwnCovariates(), added], Outcomes.ToArray(), Dimension, null) { IsTimeOrdered = IsTimeOrdered };
+
+    /// <summary>The same covariates with other outcomes, row after row. It takes ownership of the array.</summary>
+    internal History WithOutcomes(double[] outcomes, int dimension) =>
+        new(OwnCovariates(), outcomes, dimension, null) { IsTimeOrdered = IsTimeOrdered };
+
     /// <summary>A copy of the given rows, in the given order. Each keeps its <see cref="PositionOf"/>.</summary>
     internal History Gather(int[] rows)
     {
@@ -112,6 +120,10 @@ public sealed partial class History
             : Join(_censored is null ? new bool[Count] : Censored, rows._censored is null ? new bool[rows.Count] : rows.Censored, 1);
         return Of(covariates, Join(Outcomes, rows.Outcomes, Dimension), Dimension, null, censored, PositionOf(0) + dropped, IsTimeOrdered);
     }
+
+    /// <summary>The covariates, holding this history's rows and no others.</summary>
+    private Covariate[] OwnCovariates() =>
+        [.. _covariates.Select((each, j) => each.Values.Length == Count ? each : each.With(Column(j).ToArray()))];
 
     private History Copy(double[]?[] columns, bool[]? censored)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace NwDroEngine.Weighting;
 
@@ -9,7 +8,6 @@ internal static class RowMajor
     public static ReadOnlySpan<double> Of(double[,] matrix, [CallerArgumentExpression(nameof(matrix))] string? name = null)
     {
         ArgumentNullException.ThrowIfNull(matrix, name);
-        ref double first = ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(matrix));
-        return MemoryMarshal.CreateReadOnlySpan(ref first, matrix.Length);
+        return Compat.Matrices.Flat(matrix);
     }
 }

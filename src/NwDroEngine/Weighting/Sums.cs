@@ -14,7 +14,7 @@ internal static class Sums
         int i = 0;
         for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            lanes += new Vector<double>(values[i..]);
+            lanes += Vector.Create(values[i..]);
         }
 
         double sum = Vector.Sum(lanes);
@@ -34,7 +34,7 @@ internal static class Sums
         int i = 0;
         for (; i <= left.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            lanes += new Vector<double>(left[i..]) * new Vector<double>(right[i..]);
+            lanes += Vector.Create(left[i..]) * Vector.Create(right[i..]);
         }
 
         double sum = Vector.Sum(lanes);
@@ -108,7 +108,7 @@ internal static class Sums
         int i = 0;
         for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            (new Vector<double>(values[i..]) / divisor).CopyTo(values[i..]);
+            (Vector.Create(values[i..]) / divisor).CopyTo(values[i..]);
         }
 
         for (; i < values.Length; i++)

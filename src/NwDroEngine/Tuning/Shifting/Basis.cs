@@ -10,6 +10,9 @@ internal abstract class Basis(int covariate, int size)
     /// <summary>Labels beyond the commonest are too rare to have a level of their own.</summary>
     private const int MostLabels = 64;
 
+    /// <summary>A label seen once would only fit its own row's noise.</summary>
+    private const int LeastLabelRows = 2;
+
     /// <summary>A covariate with no more values than this, such as the hour of the day, may bend at each of them.</summary>
     private const int MostSteps = 32;
 
@@ -25,7 +28,7 @@ internal abstract class Basis(int covariate, int size)
 
     public int Size => size;
 
-    public static List<Basis> For(History history, Shift shift)
+    public static List<Basis> For(History history, Shift shift, Predicate<int>? staysStraight)
     {
         var groups = new List<Basis>();
         var numeric = new List<int>();
@@ -37,8 +40,8 @@ internal abstract class Basis(int covariate, int size)
             }
 
             bool isText = history.CovariateAt(j).IsText;
-            groups.Add(isText ? new Levels(j, CommonLabels(history.Column(j))) : new Line(j, history.Summary(j)));
-            numeric.AddRange(isText ? [] : [j]);
+            groups.Add(isText ? new Levels(j, CommonLabels(history.Column(j), MostLabels, LeastLabelRows)) : new Line(j, history.Summary(j)));
+            numeric.AddRange(isText || staysStraight?.Invoke(j) == true ? [] : [j]);
         }
 
         groups.RemoveAll(group => group.Size == 0);
@@ -59,8 +62,8 @@ internal abstract class Basis(int covariate, int size)
     /// <summary>Writes one of the group's features for each of the covariate's values.</summary>
     public abstract void Evaluate(int feature, ReadOnlySpan<double> values, Span<double> features);
 
-    /// <summary>A label seen once would only fit its own row's noise.</summary>
-    private static double[] CommonLabels(ReadOnlySpan<double> codes)
+    /// <summary>The codes of the commonest labels that have at least so many rows.</summary>
+    public static double[] CommonLabels(ReadOnlySpan<double> codes, int most, int leastRows)
     {
         var counts = new Dictionary<int, int>();
         foreach (double code in codes)
@@ -68,7 +71,7 @@ internal abstract class Basis(int covariate, int size)
             counts[(int)code] = counts.GetValueOrDefault((int)code) + 1;
         }
 
-        IEnumerable<int> common = counts.Keys.Where(code => counts[code] > 1).OrderBy(code => -counts[code]).Take(MostLabels);
+        IEnumerable<int> common = counts.Keys.Where(code => counts[code] >= leastRows).OrderBy(code => -counts[code]).Take(most);
         return [.. common.Select(code => (double)code)];
     }
 

@@ -18,14 +18,15 @@ internal static class Evidence
     /// <summary>A group below this is on its way to nothing, and is dropped without waiting for its turn.</summary>
     private const double NoFreedom = 0.05;
 
-    public static double[] Penalties(NormalEquations equations, List<Basis> groups, CancellationToken cancellation)
+    /// <summary>The penalty of each group, infinite if it is dropped. The noise is taken to be the inflation times what it seems.</summary>
+    public static double[] Penalties(NormalEquations equations, List<Basis> groups, double inflation, CancellationToken cancellation)
     {
         var penalties = new double[groups.Count];
         Array.Fill(penalties, Math.Sqrt(equations.Rows));
         for (int round = 1; groups.Count > 0; round++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double[] freedoms = Update(equations, groups, penalties);
+            double[] freedoms = Update(equations, groups, penalties, inflation);
             if (round < SettlingRounds)
             {
                 continue;
@@ -48,7 +49,7 @@ internal static class Evidence
     }
 
     /// <summary>Takes one step, and returns the degrees of freedom of each group that was still in use.</summary>
-    private static double[] Update(NormalEquations equations, List<Basis> groups, double[] penalties)
+    private static double[] Update(NormalEquations equations, List<Basis> groups, double[] penalties, double inflation)
     {
         var ridge = new Ridge(equations, groups, penalties);
         int n = equations.Rows, p = ridge.Features.Length, d = equations.Outcomes.Length;
@@ -71,7 +72,7 @@ internal static class Evidence
         }
 
         // With few rows to a feature the likelihood prefers to interpolate, and the floor stops it.
-        double noise = Math.Max(unexplained, 0) / Math.Max(spareRows, 1), floor = n > 2 * p ? 1e-10 * n : (double)p / n;
+        double noise = inflation * Math.Max(unexplained, 0) / Math.Max(spareRows, 1), floor = n > 2 * p ? 1e-10 * n : (double)p / n;
         for (int g = 0; g < groups.Count; g++)
         {
             bool lives = freedoms[g] > NoFreedom && squares[g] > 0;

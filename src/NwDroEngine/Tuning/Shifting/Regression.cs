@@ -3,6 +3,9 @@ using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Tuning;
 
+/// <summary>The features that a regression uses, with each group's penalty.</summary>
+internal sealed record RidgeTerms(Shift Shift, List<Basis> Groups, double[] Penalties);
+
 /// <summary>The function f of the shift, fitted to a history, with each row's residual.</summary>
 internal sealed class Regression
 {
@@ -10,21 +13,25 @@ internal sealed class Regression
     private const double MostLeverage = 0.8;
 
     private readonly List<Basis> _groups;
-    private readonly double[] _penalties;
     private readonly NormalEquations _equations;
     private readonly Ridge _ridge;
 
-    private Regression(History history, Shift shift, List<Basis> groups, double[] penalties)
+    /// <summary>Finds the coefficients of given terms.</summary>
+    public Regression(History history, RidgeTerms terms)
     {
-        Shift = shift;
-        _groups = groups;
-        _penalties = penalties;
-        _equations = new NormalEquations(history, groups);
-        _ridge = new Ridge(_equations, groups, penalties);
+        (Terms, _groups) = (terms, terms.Groups);
+        _equations = new NormalEquations(history, _groups);
+        _ridge = new Ridge(_equations, _groups, terms.Penalties);
+        Fitted = new double[history.Outcomes.Length];
         Residuals = LeaveOneOutResiduals(history);
     }
 
-    public Shift Shift { get; }
+    public RidgeTerms Terms { get; }
+
+    public Shift Shift => Terms.Shift;
+
+    /// <summary>f(xᵢ), row after row.</summary>
+    public double[] Fitted { get; }
 
     /// <summary>
     /// yᵢ − f(xᵢ), row after row, with f fitted to the other rows. Residuals from the fit to all rows would be smaller than
@@ -34,18 +41,27 @@ internal sealed class Regression
 
     /// <summary>The regression, or null if no covariate earns a place in it.</summary>
     public static Regression? Fit(History history, Shift shift, CancellationToken cancellation) =>
-        shift == Shift.None ? null : Select(history, shift, cancellation);
+        shift == Shift.None ? null : Select(history, shift, null, null, cancellation);
 
-    private static Regression? Select(History history, Shift shift, CancellationToken cancellation)
+    /// <inheritdoc cref="Fit"/>
+    /// <param name="history">The rows.</param>
+    /// <param name="shift">Linear or curved.</param>
+    /// <param name="staysStraight">The covariates that may not bend.</param>
+    /// <param name="inflation">From the first outcome's residuals in a first fit, how many rows are worth one independent row.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public static Regression? Select(
+        History history, Shift shift, Predicate<int>? staysStraight, Func<double[], double>? inflation, CancellationToken cancellation)
     {
-        List<Basis> groups = Basis.For(history, shift);
-        double[] penalties = Evidence.Penalties(new NormalEquations(history, groups), groups, cancellation);
+        List<Basis> groups = Basis.For(history, shift, staysStraight);
+        var equations = new NormalEquations(history, groups);
+        double redundancy = inflation is null || groups.Count == 0 ? 1 : inflation(FirstResiduals(history, groups, equations));
+        double[] penalties = Evidence.Penalties(equations, groups, redundancy, cancellation);
         List<Basis> kept = [.. groups.Where((_, g) => double.IsFinite(penalties[g]))];
-        return kept.Count == 0 ? null : new Regression(history, shift, kept, Array.FindAll(penalties, double.IsFinite));
+        return kept.Count == 0 ? null : new Regression(history, new RidgeTerms(shift, kept, Array.FindAll(penalties, double.IsFinite)));
     }
 
     /// <summary>New coefficients for the same features and penalties, as a window rolls on.</summary>
-    public Regression MovedTo(History history) => new(history, Shift, _groups, _penalties);
+    public Regression MovedTo(History history) => new(history, Terms);
 
     public bool Uses(int covariate) => _groups.Exists(group => group.Covariate == covariate);
 
@@ -80,6 +96,28 @@ internal sealed class Regression
         return leverage;
     }
 
+    /// <summary>The first outcome's residuals, in standard units, under a light penalty on every group.</summary>
+    private static double[] FirstResiduals(History history, List<Basis> groups, NormalEquations equations)
+    {
+        var ridge = new Ridge(equations, groups, [.. groups.Select(_ => 1.0)]);
+        ColumnSummary outcome = equations.Outcomes[0];
+        double centre = Sums.OfProducts(equations.FeatureMeans, ridge.Coefficients);
+        double[] residuals = Array.ConvertAll(
+            history.OutcomeColumn(0), value => centre + (outcome.IsConstant ? 0 : (value - outcome.Mean) / outcome.Deviation));
+        var feature = new double[history.Count];
+        int a = 0;
+        foreach (Basis group in groups)
+        {
+            for (int k = 0; k < group.Size; k++)
+            {
+                group.Evaluate(k, history.Column(group.Covariate), feature);
+                Sums.AddMultiple(-ridge.Coefficients[a++], feature, residuals);
+            }
+        }
+
+        return residuals;
+    }
+
     private double InOutcomeUnits(int outcome, double standard) =>
         _equations.Outcomes[outcome].Mean + _equations.Outcomes[outcome].Deviation * standard;
 
@@ -108,7 +146,8 @@ internal sealed class Regression
                 for (int i = 0; i < length; i++)
                 {
                     ref double residual = ref residuals[(start + i) * d + k];
-                    residual = (residual - InOutcomeUnits(k, sums[i])) / (1 - Math.Min(leverages[i], MostLeverage));
+                    double fitted = Fitted[(start + i) * d + k] = InOutcomeUnits(k, sums[i]);
+                    residual = (residual - fitted) / (1 - Math.Min(leverages[i], MostLeverage));
                 }
             }
         }

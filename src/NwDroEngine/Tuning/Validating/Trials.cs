@@ -5,9 +5,31 @@ namespace NwDroEngine.Tuning;
 /// <summary>A decision made without one row, and how it fared on that row. The realised cost is NaN if there was no decision.</summary>
 /// <param name="Realized">Its cost on the held-out row.</param>
 /// <param name="Nominal">The cost that the forecast promised.</param>
-/// <param name="Spread">The standard deviation of its cost under the forecast.</param>
+/// <param name="Spread">That of its cost under the forecast.</param>
 /// <param name="EffectiveSize">That of the forecast.</param>
-internal readonly record struct Trial(double Realized, double Nominal, double Spread, double EffectiveSize);
+internal readonly record struct Trial(double Realized, double Nominal, CostSpread Spread, double EffectiveSize);
+
+/// <summary>How much a decision's cost varies under a sample.</summary>
+/// <param name="Standard">Its standard deviation.</param>
+/// <param name="Absolute">Its mean absolute deviation.</param>
+internal readonly record struct CostSpread(double Standard, double Absolute)
+{
+    public static CostSpread Of(RobustProblem problem, RobustSolution solution, WeightedSample sample)
+    {
+        ReadOnlySpan<double> weights = sample.Weights, points = sample.Points;
+        double variance = 0, absolute = 0, unit = Math.Abs(solution.NominalCost) > 0 ? Math.Abs(solution.NominalCost) : 1;
+        for (int i = 0, d = sample.Dimension; i < weights.Length; i++)
+        {
+            if (weights[i] > 1e-12)
+            {
+                double deviation = (problem.CostAt(solution, points.Slice(i * d, d)) - solution.NominalCost) / unit;
+                (variance, absolute) = (variance + weights[i] * deviation * deviation, absolute + weights[i] * Math.Abs(deviation));
+            }
+        }
+
+        return new CostSpread(unit * Math.Sqrt(variance), unit * absolute);
+    }
+}
 
 /// <summary>Scores a choice by the problem's own decisions, solving once for each held-out row.</summary>
 /// <remarks>Warm starts pass along the rows of a fold, which one thread walks in order, so the threads change no result.</remarks>
@@ -17,21 +39,6 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
     private readonly Dictionary<Choice, Trial[]> _done = [];
 
     public Validation Validation => validation;
-
-    /// <summary>The standard deviation of a solution's cost under a sample.</summary>
-    public static double Spread(RobustProblem problem, RobustSolution solution, WeightedSample sample)
-    {
-        ReadOnlySpan<double> weights = sample.Weights, points = sample.Points;
-        double variance = 0, unit = Math.Abs(solution.NominalCost) > 0 ? Math.Abs(solution.NominalCost) : 1;
-        for (int i = 0, d = sample.Dimension; i < weights.Length; i++)
-        {
-            double deviation =
-                weights[i] > 1e-12 ? (problem.CostAt(solution, points.Slice(i * d, d)) - solution.NominalCost) / unit : 0;
-            variance += weights[i] * deviation * deviation;
-        }
-
-        return unit * Math.Sqrt(variance);
-    }
 
     /// <summary>The realised costs at radius 0.</summary>
     public Losses LossesOf(Choice choice) => AsLosses(Run(choice));
@@ -63,7 +70,7 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
 
     private Trial[][] Run(Choice choice, double[] factors)
     {
-        Trial[][] trials = Array.ConvertAll(factors, _ => Enumerable.Repeat(new Trial(double.NaN, 0, 0, 0), validation.Count).ToArray());
+        Trial[][] trials = Array.ConvertAll(factors, _ => Enumerable.Repeat(new Trial(double.NaN, 0, default, 0), validation.Count).ToArray());
         validation.ForEachFold(k =>
         {
             if (!validation.Monitor.IsSpent())
@@ -80,7 +87,7 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
         var scratch = new Scratch();
         var solutions = new RobustSolution[factors.Length];
         WeightedSample sample = null!;
-        double spread = 0;
+        CostSpread spread = default;
         for (int row = 0; row < fold.Places.Length && !validation.Monitor.IsSpent(); row++)
         {
             if (row == 0 || !model.IsBlind)
@@ -96,7 +103,7 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
                     solutions[f] = problem.SolveNear(neighbour, sample, ball, _solver, validation.Monitor.Cancellation);
                 }
 
-                spread = factors.Length == 1 && HasDecision(solutions[0]) ? Spread(problem, solutions[0], sample) : 0;
+                spread = factors.Length == 1 && HasDecision(solutions[0]) ? CostSpread.Of(problem, solutions[0], sample) : default;
             }
 
             for (int f = 0; f < factors.Length; f++)

@@ -1,0 +1,68 @@
+using NwDroEngine.Weighting;
+
+namespace NwDroEngine.Tuning;
+
+/// <summary>A margin for forests and their mixtures, whose nominal cost is already near the realised one.</summary>
+/// <remarks>
+/// The margin is optimism + z·√(its error² + sampling error² + drift²), with z the normal quantile of the confidence. The unit u is the
+/// mean absolute deviation of today's cost. A standard deviation would grow most where the sample has seen its tail, which is where
+/// the nominal cost is least likely to be too low.
+/// </remarks>
+/// <param name="Unit">The mean of u over the trials.</param>
+/// <param name="Shape">The median ratio of the cost's standard deviation to u. The sampling error is shape·u·√(1/m + leverage).</param>
+/// <param name="Optimism">The mean of realised less nominal cost.</param>
+/// <param name="Error">Its standard error.</param>
+/// <param name="Quantile">z.</param>
+/// <param name="IsTimeOrdered">Whether the trials ran forwards in time.</param>
+internal sealed record CalibratedMargin(double Unit, double Shape, double Optimism, double Error, double Quantile, bool IsTimeOrdered) : Margin
+{
+    /// <summary>The standard deviation, in units of u, of the change in mean cost from a history to the months after it.</summary>
+    private const double Drift = 0.15;
+
+    /// <summary>
+    /// A forward fold learns from a part of the rows and decides far past them, so it overstates the optimism of the whole fit. About
+    /// this share carries over.
+    /// </summary>
+    private const double CarriedOver = 1 / 3.0;
+
+    /// <summary>
+    /// A launch or a first Christmas in the held-out rows makes both the optimism and its error huge, though the whole fit has now seen
+    /// it. So each counts for at most this many u, unless the optimism stands clear of its error.
+    /// </summary>
+    private const double MostUnproven = 0.4;
+
+    /// <summary>The optimism that is left after this many standard errors always counts in full.</summary>
+    private const double ProofErrors = 1.5;
+
+    /// <summary>Keeps the unit positive where every forecast was certain and some were wrong.</summary>
+    private const double LeastUnit = 0.25;
+
+    /// <summary>The shape of an exponential cost, e/2, for want of any trial with a spread.</summary>
+    private const double UsualShape = Math.E / 2;
+
+    public static CalibratedMargin From(Trial[] trials, bool isTimeOrdered, double confidence)
+    {
+        // Later folds are more like the whole fit, so the weights rise in a line from 0 to 2.
+        double[] weights = [.. trials.Select((_, t) => isTimeOrdered ? 2.0 * t / (trials.Length - 1) : 1)];
+        double[] gaps = Array.ConvertAll(trials, trial => trial.Realized - trial.Nominal);
+        double optimism = Sums.OfProducts(weights, gaps) / gaps.Length;
+        double error = StandardError.OfMean([.. gaps.Select((gap, t) => weights[t] * (gap - optimism))], isTimeOrdered);
+        double unit = Math.Max(trials.Average(trial => trial.Spread.Absolute), LeastUnit * gaps.Average(gap => Math.Abs(gap)));
+        double[] shapes = [.. trials.Where(trial => trial.Spread.Absolute > 1e-9 * unit).Select(trial => trial.Spread.Standard / trial.Spread.Absolute)];
+        double shape = shapes.Length == 0 ? UsualShape : Selection.Smallest(shapes, shapes.Length / 2);
+        return new CalibratedMargin(unit, shape, Math.Max(0, optimism), error, Normal.Quantile(confidence), isTimeOrdered);
+    }
+
+    public override double For(CostSpread spread, double size, double leverage)
+    {
+        double unit = (size * spread.Absolute + PooledRows * Unit) / (size + PooledRows), share = unit < Unit ? unit / Unit : 1;
+        double optimism = share * Optimism, error = share * Error, own = Shape * Shape * (1 / size + leverage);
+        if (IsTimeOrdered)
+        {
+            optimism = Math.Max(Math.Min(CarriedOver * optimism, MostUnproven * unit), optimism - ProofErrors * error);
+            (error, own) = (Math.Min(CarriedOver * error, MostUnproven * unit), own + Drift * Drift);
+        }
+
+        return Math.Max(0, optimism + Quantile * double.Hypot(error, unit * Math.Sqrt(own)));
+    }
+}
