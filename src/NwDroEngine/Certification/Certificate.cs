@@ -1,4 +1,6 @@
+using System.Numerics;
 using NwDroEngine.Lp;
+using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Certification;
 
@@ -14,27 +16,36 @@ namespace NwDroEngine.Certification;
 /// </summary>
 internal sealed class Certificate(double[] decision, double tolerance)
 {
-    // The error of a long sum, relative to the sizes of its terms.
-    private const double Rounding = 2e-14;
+    // The error of a cost, and of a constraint, relative to the sizes of its terms.
+    private const double CostRounding = 2e-15, RowRounding = 2e-14;
+
+    // The error of multipliers that were found by elimination, and so of a reduced cost relative to its column's terms.
+    private const double DualRounding = 1e-12;
 
     // A reduced cost may miss zero by this share of the tolerance, relative to its column's terms.
     private const double ResidualShare = 0.1;
 
+    // With the dual rounding, this forgives a probability of 1e-15.
+    private const double CoefficientShare = 1e-3;
+
     // A cost that is the same for all samples counts for this much beside one that varies.
     private const double LevelShare = 0.01;
 
+    // Two values cannot show which of them is wild, so a spread counts only up to this many times the decision's own terms.
+    private const double LargestSpread = 1e3;
+
     private readonly double[] _reduced = new double[decision.Length], _terms = new double[decision.Length];
-    private double _gap, _rowSizes;
+    private double _gap, _rowSizes, _kinkSizes;
     private string? _violation;
 
     /// <summary>The Lagrangian's gradient so far.</summary>
-    public Span<double> ReducedCosts => _reduced;
-
-    /// <summary>For each entry of the gradient, the sum of the sizes of its terms.</summary>
-    public Span<double> Terms => _terms;
+    public ReadOnlySpan<double> ReducedCosts => _reduced;
 
     /// <summary>Adds how far a minorant lies below the cost at the decision.</summary>
     public void AddSlack(double slack) => _gap += Math.Abs(slack);
+
+    /// <summary>Adds the size of the decision's terms in a piece that sets the cost, or that only their rounding keeps from it.</summary>
+    public void AddKink(double size) => _kinkSizes += size;
 
     /// <summary>Adds a term to the gradient.</summary>
     public void AddTerm(int variable, double term)
@@ -44,13 +55,36 @@ internal sealed class Certificate(double[] decision, double tolerance)
     }
 
     /// <summary>
+    /// Notes a coefficient that a probability multiplies. That is known only to the rounding of 1, however small it is, so a share of
+    /// the coefficient counts among the column's terms.
+    /// </summary>
+    public void AddCoefficient(int variable, double coefficient) => _terms[variable] += CoefficientShare * Math.Abs(coefficient);
+
+    /// <summary>Adds a multiple of a vector to the gradient.</summary>
+    public void AddTerms(double factor, ReadOnlySpan<double> vector)
+    {
+        ReadOnlySpan<Vector<double>> source = Lanes.Of(vector);
+        Span<Vector<double>> reduced = Lanes.Of(_reduced.AsSpan()), terms = Lanes.Of(_terms.AsSpan());
+        for (int v = 0; v < source.Length; v++)
+        {
+            reduced[v] += source[v] * factor;
+            terms[v] += Vector.Abs(source[v] * factor);
+        }
+
+        for (int j = Lanes.End(vector.Length); j < vector.Length; j++)
+        {
+            AddTerm(j, factor * vector[j]);
+        }
+    }
+
+    /// <summary>
     /// Checks a constraint whose terms at the decision have the given total size. It returns the multiplier, positive on an upper
     /// limit, by which the caller must add the constraint's gradient: the proposed one, or 0 if that points at no limit.
     /// </summary>
     public double AddConstraint(string name, double value, double size, Interval limits, double multiplier)
     {
         double nearest = Math.Min(Math.Max(value, limits.Lower), limits.Upper), miss = Math.Abs(value - nearest);
-        if (!(miss <= ResidualShare * tolerance * Math.Min(size, 1 + Math.Abs(nearest)) + Rounding * size))
+        if (!(miss <= ResidualShare * tolerance * Math.Min(size, 1 + Math.Abs(nearest)) + RowRounding * size))
         {
             _violation ??= $"The decision breaks {name}.";
         }
@@ -66,16 +100,16 @@ internal sealed class Certificate(double[] decision, double tolerance)
         return multiplier;
     }
 
-    /// <summary>Ends the check.</summary>
+    /// <summary>Compares the gap with what the tolerance allows.</summary>
     /// <param name="bounds">The bounds of each decision.</param>
     /// <param name="premium">The worst-case cost less the nominal one.</param>
-    /// <param name="costs">The size of the samples' costs, asked for only if the gap is more than rounding.</param>
-    public Verdict Judge(ReadOnlySpan<Interval> bounds, double premium, Func<CostScale> costs)
+    /// <param name="costs">The size of the samples' costs. Without it only rounding is allowed for.</param>
+    public Verdict Judge(ReadOnlySpan<Interval> bounds, double premium, CostScale? costs)
     {
-        double gap = _gap, size = _rowSizes;
+        double gap = _gap, size = _rowSizes, leastColumn = double.PositiveInfinity;
         for (int j = 0; j < decision.Length; j++)
         {
-            double value = decision[j], slope = Math.Abs(_reduced[j]);
+            double value = decision[j], slope = Math.Max(0, Math.Abs(_reduced[j]) - (DualRounding * _terms[j]));
             if (!bounds[j].Contains(value))
             {
                 _violation ??= "The decision breaks a bound.";
@@ -83,16 +117,18 @@ internal sealed class Certificate(double[] decision, double tolerance)
 
             // A dual residual is charged over the decision's own size, not all the way to a bound that is far or missing.
             double distance = _reduced[j] > 0 ? value - bounds[j].Lower : bounds[j].Upper - value;
-            bool isResidual = slope <= Math.Max(ResidualShare * tolerance, Rounding) * _terms[j];
-            gap += slope * (isResidual ? Math.Min(distance, Math.Abs(value)) : distance);
+            bool isResidual = slope <= ResidualShare * tolerance * _terms[j];
+            gap += slope == 0 ? 0 : slope * (isResidual ? Math.Min(distance, Math.Abs(value)) : distance);
             size += _terms[j] * Math.Abs(value);
+            leastColumn = _terms[j] * Math.Min(bounds[j].Upper - bounds[j].Lower, 1) is > 0 and var own ? Math.Min(leastColumn, own) : leastColumn;
         }
 
-        double allowance = Rounding * (size + premium);
-        if (gap > allowance)
+        // A decision of 0 that costs 0 has no size, and takes the rounding of its least column.
+        double allowance = (CostRounding * (Math.Max(size, _kinkSizes / 4) + (double.IsFinite(leastColumn) ? leastColumn : 0))) + (RowRounding * premium);
+        if (costs is { } scale)
         {
-            CostScale scale = costs();
-            allowance += tolerance * (scale.Spread + premium + LevelShare * Math.Min(scale.Level, size));
+            double spread = Math.Min(scale.Spread, LargestSpread * (size > 0 ? size : Sums.Of(_terms)));
+            allowance += tolerance * (spread + premium + LevelShare * Math.Min(scale.Level, size));
         }
 
         return new Verdict(double.IsNaN(gap) ? double.PositiveInfinity : gap, allowance, _violation);

@@ -10,6 +10,9 @@ internal readonly record struct CostScale(double Median, double Spread)
     // No distance counts for more than this many times the median of those that are not zero.
     private const double LongestDistance = 100;
 
+    // When one value has nearly all the weight, the spread is still this share of that median.
+    private const double LeastSpread = 1e-6;
+
     public double Level => Math.Abs(Median);
 
     public static CostScale Of(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
@@ -22,12 +25,12 @@ internal readonly record struct CostScale(double Median, double Spread)
             apart += distances[i] > 0 ? weights[i] : 0;
         }
 
-        double longest = LongestDistance * WeightedQuantile.BelowTail(distances, weights, apart / 2), spread = 0;
+        double typical = WeightedQuantile.BelowTail(distances, weights, apart / 2), spread = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            spread += weights[i] * Math.Min(distances[i], longest);
+            spread += weights[i] * Math.Min(distances[i], LongestDistance * typical);
         }
 
-        return new CostScale(median, spread);
+        return new CostScale(median, Math.Max(spread, LeastSpread * typical));
     }
 }

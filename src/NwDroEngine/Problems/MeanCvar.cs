@@ -6,8 +6,7 @@ namespace NwDroEngine.Problems;
 /// <summary>The portfolio's nominal objective on a weighted sample of losses.</summary>
 /// <param name="ValueAtRisk">The loss at which the tail begins.</param>
 /// <param name="Cost">CVaR + meanWeight·(mean loss).</param>
-/// <param name="Spread">The mean distance of the losses from the value at risk.</param>
-internal readonly record struct MeanCvar(double ValueAtRisk, double Cost, double Spread)
+internal readonly record struct MeanCvar(double ValueAtRisk, double Cost)
 {
     /// <summary>The objective of an allocation, whose loss in each sample is written to <paramref name="losses"/>.</summary>
     public static MeanCvar Of(double[] allocation, WeightedSample sample, double tail, double meanWeight, Span<double> losses)
@@ -26,6 +25,6 @@ internal readonly record struct MeanCvar(double ValueAtRisk, double Cost, double
     {
         double valueAtRisk = WeightedQuantile.BelowTail(losses, weights, tail);
         (double above, double below) = WeightedQuantile.Deviations(losses, weights, valueAtRisk);
-        return new(valueAtRisk, valueAtRisk + (above / tail) + (meanWeight * (valueAtRisk + above - below)), above + below);
+        return new(valueAtRisk, valueAtRisk + (above / tail) + (meanWeight * (valueAtRisk + above - below)));
     }
 }

@@ -5,11 +5,11 @@ namespace NwDroEngine;
 
 /// <summary>
 /// Orders for several items that share a capacity or a budget, and one ball around their joint demand. The cost is the sum of
-/// the items' costs. It can be solved at orders 1 and infinity.
+/// the items' costs. It can be solved at orders 1, 2 and infinity.
 /// </summary>
 /// <remarks>
-/// Any number of items is fine at order 1 under ℓ1 and at order infinity under ℓ∞. The other two pairings tie the items' worst
-/// cases together; their size doubles with each item, and more than ten are refused.
+/// Any number of items is fine at order 1 under ℓ1, at order 2 under ℓ2 and at order infinity under ℓ∞. The other pairings tie
+/// the items' worst cases together; their size doubles with each item, and more than ten are refused.
 /// </remarks>
 public sealed partial class MultiItemNewsvendor : RobustProblem
 {

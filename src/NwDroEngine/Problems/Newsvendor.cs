@@ -1,3 +1,4 @@
+using NwDroEngine.Certification;
 using NwDroEngine.Lp;
 using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
@@ -62,30 +63,35 @@ public sealed partial class Newsvendor : RobustProblem
         cancellation.ThrowIfCancellationRequested();
         using SampleLoan loan = sample.Borrow();
         sample = loan.Sample;
-        NewsvendorOptimum optimum = ball.Order == 1
-            ? SolveOrderOne(sample.Points, sample.Weights, ball.Radius)
-            : SolveHigherOrder(sample, ball, cancellation);
         bool isEndless = (Underage >= Overage && double.IsInfinity(Support.Upper)) ||
             (Overage >= Underage && double.IsInfinity(Support.Lower));
-        var solution =
-            new NewsvendorSolution(sample, ball) { Reason = "The order is optimal.", IgnoresRadius = ball.Order == 1 && isEndless };
+        var solution = new NewsvendorSolution(sample, ball) { IgnoresRadius = ball.Order == 1 && isEndless };
+        double quantile = WeightedQuantile.BelowTail(sample.Points, sample.Weights, ShortageChance);
+        double tolerance = (options ?? SolverOptions.Default).Tolerance;
+        NewsvendorOptimum optimum = ball.Order == 1
+            ? SolveOrderOne(sample.Points, sample.Weights, quantile, ball.Radius)
+            : SolveHigherOrder(sample, quantile, ball, cancellation);
         if (!OrderLimits.Contains(optimum.Order))
         {
-            // The worst-case cost is convex in the order, so limits only clip the best one.
+            // The worst-case cost is convex in the order, so limits only clip the best one. At a limit that the optimum misses by
+            // rounding, the worst case there may slope the wrong way, and the optimum's own is the better minorant.
             double[] order = [OrderLimits.Clamp(optimum.Order)];
-            return Priced(solution, order, Oppose(order, sample, ball, cancellation));
+            Adversary worst = Oppose(order, sample, ball, cancellation);
+            Verdict Judge(double slack, double mass) => NewsvendorCertificate.Judge(this, order[0], sample, worst.Premium, slack, mass, tolerance);
+            Verdict verdict = Judge(worst.Shortfall, ShortageMass(worst, sample, order[0], ball));
+            double rise = Math.Max(Underage, Overage) * Math.Abs(order[0] - optimum.Order);
+            return (verdict.IsOptimal ? verdict : Judge(optimum.Slack + rise, optimum.ShortageMass)).ApplyTo(Priced(solution, order, worst));
         }
 
-        (double shortage, double leftover) = WeightedQuantile.Deviations(sample.Points, sample.Weights, optimum.Order);
-        double nominal = Underage * shortage + Overage * leftover;
-        ProblemSize.RequireFinite([optimum.Cost, nominal]);
-        return solution with
-        {
-            Decision = [optimum.Order],
-            WorstCaseCost = Math.Max(optimum.Cost, nominal),
-            NominalCost = nominal,
-            PriceOfRobustness = optimum.Price,
-        };
+        ProblemSize.RequireFinite([optimum.Nominal + optimum.Premium]);
+        return NewsvendorCertificate.Judge(this, optimum.Order, sample, optimum.Premium, optimum.Slack, optimum.ShortageMass, tolerance)
+            .ApplyTo(solution with
+            {
+                Decision = [optimum.Order],
+                WorstCaseCost = optimum.Nominal + optimum.Premium,
+                NominalCost = optimum.Nominal,
+                PriceOfRobustness = optimum.Price,
+            });
     }
 
     internal override RobustSolution SolveNear(
@@ -94,32 +100,6 @@ public sealed partial class Newsvendor : RobustProblem
 
     /// <summary>The cost of an order when the demand is known.</summary>
     internal double Cost(double order, double demand) => Math.Max(Underage * (demand - order), Overage * (order - demand));
-
-    /// <summary>
-    /// The optimum at order 1 without <see cref="OrderLimits"/>, which merely clip the order. It checks and allocates nothing:
-    /// the demands must lie in the support and the weights sum to 1.
-    /// </summary>
-    internal NewsvendorOptimum SolveOrderOne(ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double radius)
-    {
-        double quantile = WeightedQuantile.BelowTail(demands, weights, ShortageChance);
-        (double above, double below) = WeightedQuantile.Deviations(demands, weights, quantile);
-
-        // The dual function is linear in λ between 0 and the two costs. A tie goes to the larger λ, whose order is the nearer.
-        var best = new NewsvendorOptimum(quantile, double.PositiveInfinity, double.NaN);
-        foreach (double price in (ReadOnlySpan<double>)[Math.Max(Underage, Overage), Math.Min(Underage, Overage), 0])
-        {
-            double up = price < Underage ? (Underage - price) * (Support.Upper - quantile) : 0;
-            double down = price < Overage ? (Overage - price) * (quantile - Support.Lower) : 0;
-            double cost = price * radius + Math.Min(Underage, price) * above + Math.Min(Overage, price) * below +
-                up * ShortageChance + down / (1 + Overage / Underage);
-            if (cost < best.Cost * (1 - 1e-15))
-            {
-                best = new NewsvendorOptimum(quantile + (up - down) / (Underage + Overage), cost, price);
-            }
-        }
-
-        return best;
-    }
 
     /// <summary>The cost as a maximum, for the item whose order and demand both have the given number.</summary>
     internal Maximum AsMaximum(int item) => new(
@@ -140,16 +120,44 @@ public sealed partial class Newsvendor : RobustProblem
 
     internal override double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome) => Cost(solution.Decision[0], outcome[0]);
 
-    // Each unit added to the order lowers the shortage piece against the leftover piece by the sum of the two costs.
-    private NewsvendorOptimum SolveHigherOrder(WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
+    // The order is ρ + [(b − λ)₊(U − ρ) − (h − λ)₊(ρ − L)]/(b + h). The adversary spends its radius on the dearer side until the
+    // samples there reach the end of the support, and then on the other; λ is what it gains from the last unit. A tie goes to the
+    // larger λ, whose order is the nearer.
+    private NewsvendorOptimum SolveOrderOne(ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double quantile, double radius)
     {
-        double quantile = WeightedQuantile.BelowTail(sample.Points, sample.Weights, ShortageChance);
-        var moves = new Moves(ModelFor(sample), [quantile], sample, ball, cancellation);
-        var adversary = new Adversary(moves, ShortageChance, cancellation);
-        return new NewsvendorOptimum(
-            quantile + adversary.Threshold / (Underage + Overage), adversary.WorstCaseCost, adversary.PriceOfRobustness);
+        (double above, double below) = WeightedQuantile.Deviations(demands, weights, quantile);
+        double roomUp = Math.Max(0, (ShortageChance * (Support.Upper - quantile)) - above);
+        double roomDown = Math.Max(0, ((quantile - Support.Lower) / (1 + Overage / Underage)) - below);
+        double reach = radius * (1 - 1e-15), dearerRoom = Underage >= Overage ? roomUp : roomDown;
+        double price = dearerRoom >= reach ? Math.Max(Underage, Overage) : roomUp + roomDown >= reach ? Math.Min(Underage, Overage) : 0;
+        double up = price < Underage ? (Underage - price) * (Support.Upper - quantile) : 0;
+        double down = price < Overage ? (Overage - price) * (quantile - Support.Lower) : 0;
+        double order = quantile + ((up - down) / (Underage + Overage));
+        double first = Math.Min(radius, dearerRoom), second = Math.Min(radius - first, Underage >= Overage ? roomDown : roomUp);
+        (double travelUp, double travelDown) = Underage >= Overage ? (first, second) : (second, first);
+        (double shortage, double leftover) = order == quantile ? (above, below) : WeightedQuantile.Deviations(demands, weights, order);
+        (double premium, double slack, double mass) = NewsvendorCertificate.Bounds(
+            this, demands, weights, order, radius, new NewsvendorMultipliers(price, quantile, travelUp, travelDown));
+        return new NewsvendorOptimum(order, (Underage * shortage) + (Overage * leftover), premium, price, slack, mass);
     }
-}
 
-/// <summary>An order, its worst-case cost and the price of robustness.</summary>
-internal readonly record struct NewsvendorOptimum(double Order, double Cost, double Price);
+    // Each unit added to the order lowers the shortage piece against the leftover piece by the sum of the two costs.
+    private NewsvendorOptimum SolveHigherOrder(WeightedSample sample, double quantile, WassersteinBall ball, CancellationToken cancellation)
+    {
+        var worst = new Adversary(new Moves(ModelFor(sample), [quantile], sample, ball, cancellation), ShortageChance, cancellation);
+        double order = quantile + (worst.Threshold / (Underage + Overage));
+        (double shortage, double leftover) = WeightedQuantile.Deviations(sample.Points, sample.Weights, order);
+        double premium = Math.Max(0, worst.Premium - NewsvendorCertificate.Regret(this, sample.Points, sample.Weights, order, quantile));
+        return new NewsvendorOptimum(
+            order, (Underage * shortage) + (Overage * leftover), premium, worst.PriceOfRobustness, worst.Shortfall,
+            ShortageMass(worst, sample, order, ball));
+    }
+
+    // At radius 0 there is no search, and the plan is the sample itself.
+    private double ShortageMass(Adversary worst, WeightedSample sample, double order, WassersteinBall ball) => ball.Radius > 0
+        ? worst.FirstPieceMass
+        : NewsvendorCertificate.Bounds(this, sample.Points, sample.Weights, order, 0, new(Math.Max(Underage, Overage), order, 0, 0)).ShortageMass;
+
+    /// <summary>An order without its limits and its costs; then how far a plan falls short of them, and that plan's mass on shortage.</summary>
+    private readonly record struct NewsvendorOptimum(double Order, double Nominal, double Premium, double Price, double Slack, double ShortageMass);
+}

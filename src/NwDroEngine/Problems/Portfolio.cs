@@ -1,7 +1,7 @@
+using System.Diagnostics;
 using NwDroEngine.Lp;
 using NwDroEngine.Problems;
-using NwDroEngine.Problems.Pivoting;
-using NwDroEngine.Problems.Screening;
+using NwDroEngine.Problems.Portfolios;
 using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
 
@@ -84,11 +84,6 @@ public sealed partial class Portfolio : RobustProblem
     /// <summary>Whether the holdings affect the allocation.</summary>
     internal bool DependsOnHoldings => TradingCost > 0 || double.IsFinite(TurnoverLimit);
 
-    /// <summary>Whether the only constraints are that the shares are nonnegative and sum to 1.</summary>
-    private bool IsLongOnly =>
-        AssetBounds is null && Bounds is { Lower: 0, Upper: >= 1 } && Groups.Count == 0 && MinimumReturn is null && Net == 1 && Gross >= 1 &&
-        !DependsOnHoldings;
-
     internal override int? OutcomeCount => AssetNames?.Count ?? AssetBounds?.Count ?? Holdings?.Count;
 
     /// <summary>How much a unit of loss costs in the tail: γ + 1/η.</summary>
@@ -115,44 +110,41 @@ public sealed partial class Portfolio : RobustProblem
         {
             var free = (Portfolio)MemberwiseClone();
             free._support = Interval.All;
-            return free.Solve(sample, ball, options, cancellation);
+            return free.SolveNear(neighbour, sample, ball, options, cancellation);
         }
 
         using SampleLoan loan = sample.Borrow();
         sample = loan.Sample;
-        bool canScreen = IsLongOnly && Support == Interval.All && (ball.Radius == 0 || ball.Norm != GroundNorm.L2);
-        return (canScreen ? SolveLongOnly(sample, ball, options, cancellation) : null)
-            ?? SolveInGeneral(sample, ball, screens: true, options, cancellation);
+        long started = Stopwatch.GetTimestamp();
+        var budget = new Budget(options ?? SolverOptions.Default, cancellation);
+        IReadOnlyList<double>? start = neighbour?.Decision.Count == sample.Dimension ? neighbour.Decision : null;
+        PortfolioResult? found =
+            Support == Interval.All ? new PortfolioSolver(new PortfolioProgram(this, sample, ball), budget).Solve(start) : null;
+        PortfolioSolution? own = found is { Verdict.Violation: null }
+            ? found.Verdict.ApplyTo(Price(found.Allocation, (found.Risk.ValueAtRisk, found.Risk.Cost), sample, ball, cancellation))
+            : null;
+        if (own?.Status == SolveStatus.Optimal)
+        {
+            return own;
+        }
+
+        // If the general reformulation meets a limit too, the allocation that the pivots reached is better than none.
+        PortfolioSolution general = SolveInGeneral(sample, ball, screens: true, Relaxations.Remaining(budget.Options, started), cancellation);
+        return own is not null && general.Status is SolveStatus.IterationLimit or SolveStatus.TimeLimit && general.Decision.Count == 0
+            ? own with { Status = general.Status, Reason = general.Reason }
+            : general;
     }
 
     /// <summary>
-    /// Whether the support changes no allocation's cost. On a free support one worst case moves the whole tail by ε/η at order 1, and
-    /// every sample by ε at order infinity. Without shorting, returns only fall.
+    /// Whether the support changes no allocation's cost. On a free support one worst case moves the whole tail by ε/η at order 1. Above
+    /// it, samples move by ε·(slope / mean slope)^(q−1), and those of the tail farthest. Without shorting, returns only fall.
     /// </summary>
     private bool IsOutOfReach(WeightedSample sample, WassersteinBall ball)
     {
-        double move = ball.Order == 1 ? ball.Radius / Tail : ball.Radius;
+        double move = ball.Radius * (ball.Order == 1 ? 1 / Tail : Math.Pow(TailSlope / MeanSlope(ball), ball.ConjugateOrder - 1));
         bool mayShort = AssetBounds?.Any(bounds => bounds.Lower < 0) ?? Bounds.Lower < 0;
         (double lowest, double highest) = ColumnSummary.RangeOf(sample.Points);
-        return (ball.Order == 1 || double.IsInfinity(ball.Order)) && ball.Norm != GroundNorm.L2 &&
-            lowest - move > Support.Lower && (!mayShort || highest + move < Support.Upper);
-    }
-
-    private PortfolioSolution? SolveLongOnly(
-        WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
-    {
-        // Under ℓ∞ the dual norm of every long-only allocation is 1, so the ball adds a constant.
-        var stakes = new Stakes(Tail, MeanWeight, ball.Norm == GroundNorm.L1 ? ball.Radius * MeanSlope(ball) : 0);
-        var budget = new Budget(options ?? SolverOptions.Default, cancellation);
-        LongOnlyResult found =
-            SmallPortfolio.Solve(sample, stakes, budget) ?? LongOnlyPortfolio.Solve(sample, stakes, budget.Options.Tolerance, budget);
-        if (found.Status == SolveStatus.NumericalFailure)
-        {
-            return null;
-        }
-
-        PortfolioSolution priced = Price(found.Allocation, (found.ValueAtRisk, found.NominalCost), sample, ball, cancellation);
-        return priced with { Status = found.Status, Reason = found.Reason };
+        return ball.Radius == 0 || (lowest - move > Support.Lower && (!mayShort || highest + move < Support.Upper));
     }
 
     /// <inheritdoc cref="RobustProblem.Evaluate"/>
@@ -164,14 +156,12 @@ public sealed partial class Portfolio : RobustProblem
     internal PortfolioSolution SolveInGeneral(
         WeightedSample sample, WassersteinBall ball, bool screens, SolverOptions? options, CancellationToken cancellation)
     {
-        var solver = new ModelSolver(
-            ModelFor(sample),
-            new PortfolioSolution(sample, ball),
-            decision => Price(PortfolioModel.CleanAllocation(this, decision[..sample.Dimension]), sample, ball, cancellation),
-            options ?? SolverOptions.Default,
-            cancellation)
+        int d = sample.Dimension;
+        var solver = new ModelSolver(ModelFor(sample), new PortfolioSolution(sample, ball), options ?? SolverOptions.Default, cancellation)
         {
             Screens = screens,
+            Clean = (decision, snaps) => PortfolioModel.Decisions(this, PortfolioModel.CleanAllocation(this, decision[..d], snaps), decision[d]),
+            Price = (decision, _) => Price(decision[..d], sample, ball, cancellation),
         };
         return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball));
     }
@@ -258,7 +248,12 @@ public sealed partial class Portfolio : RobustProblem
             CancellationToken cancellation)
     {
         (double valueAtRisk, double nominal) = plain;
-        double turnover = Holdings?.Select((held, j) => Math.Abs(allocation[j] - held)).Sum() ?? 0;
+        double turnover = 0;
+        for (int j = 0; j < (Holdings?.Count ?? 0); j++)
+        {
+            turnover += Math.Abs(allocation[j] - Holdings![j]);
+        }
+
         var solution = new PortfolioSolution(sample, ball) { Turnover = turnover };
         if (Support != Interval.All)
         {

@@ -46,13 +46,13 @@ internal static class PortfolioModel
     }
 
     /// <summary>
-    /// Drops rounding-sized trades, then restores the net sum through the share that is farthest from any such exact value.
+    /// Drops rounding-sized trades if it may, then restores the net sum through the share that is farthest from any such exact value.
     /// </summary>
-    public static double[] CleanAllocation(Portfolio portfolio, double[] shares)
+    public static double[] CleanAllocation(Portfolio portfolio, double[] shares, bool snaps)
     {
         double Held(int j) => portfolio.DependsOnHoldings ? portfolio.Holdings![j] : 0;
 
-        for (int j = 0; j < shares.Length; j++)
+        for (int j = 0; j < shares.Length && snaps; j++)
         {
             double exact = Math.Abs(shares[j] - Held(j)) <= NoTrade ? Held(j) : Math.Abs(shares[j]) <= NoTrade ? 0 : shares[j];
             shares[j] = portfolio.BoundsOf(j).Clamp(exact);

@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using NwDroEngine.Certification;
+using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Robust;
 
@@ -13,32 +14,36 @@ internal static class Moments
         var mean = new double[sample.Dimension];
         for (int i = 0; i < sample.Count; i++)
         {
-            TensorPrimitives.MultiplyAdd(sample.Point(i), Counted(sample.Weights[i]), mean, mean);
+            Sums.AddMultiple(sample.Weights[i], sample.Point(i), mean);
         }
 
         return mean;
     }
 
     /// <summary>
-    /// A mean distance from the centre, to measure the column in. It takes the fourth root of each weight: when one sample has
-    /// nearly all the weight, the others then still lie within 10⁵ spreads.
+    /// The median of each column, and a winsorised mean distance from it to measure the column in. Both take the fourth root of each
+    /// weight: when one sample has nearly all the weight, the others then still lie within 10⁵ spreads.
     /// </summary>
-    public static double[] Spread(WeightedSample sample, double[] centre)
+    public static (double[] Centres, double[] Spreads) CentresAndSpreads(WeightedSample sample)
     {
-        var spread = new double[centre.Length];
-        double total = 0;
-        for (int i = 0; i < sample.Count; i++)
+        int d = sample.Dimension;
+        double[] centres = new double[d], spreads = new double[d], column = new double[sample.Count];
+        double[] weights = Array.ConvertAll(sample.Weights.ToArray(), weight => Math.Sqrt(Math.Sqrt(Counted(weight))));
+        Sums.Normalise(weights);
+        for (int j = 0; j < d; j++)
         {
-            ReadOnlySpan<double> point = sample.Point(i);
-            double weight = Math.Sqrt(Math.Sqrt(Counted(sample.Weights[i])));
-            total += weight;
-            for (int j = 0; j < point.Length; j++)
+            ReadOnlySpan<double> cells = sample.Points[j..];
+            for (int i = 0; i < column.Length; i++)
             {
-                spread[j] += weight * Math.Abs(point[j] - centre[j]);
+                column[i] = cells[i * d];
             }
+
+            (centres[j], spreads[j]) = CostScale.Of(column, weights);
+
+            // A constant column has no spread of its own.
+            spreads[j] = Math.Max(spreads[j], 1e-9 * Math.Abs(centres[j]));
         }
 
-        // The floor is for a constant column, whose distances are only the rounding of its mean.
-        return [.. spread.Zip(centre, (sum, level) => Math.Max(sum / total, 1e-9 * Math.Abs(level)))];
+        return (centres, spreads);
     }
 }

@@ -19,9 +19,9 @@ public abstract partial class RobustProblem
     /// <summary>Finds the decision with the least worst-case cost.</summary>
     /// <param name="sample">The centre of the ball. Every row must lie in the support.</param>
     /// <param name="ball">The distributions to guard against.</param>
-    /// <param name="options">Limits for the linear-program solver, where one is needed.</param>
+    /// <param name="options">Limits for the solver, where one is needed.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="ArgumentException">The sample does not fit the problem, or the ball makes it nonlinear.</exception>
+    /// <exception cref="ArgumentException">The sample does not fit the problem, or it cannot be optimised at that order.</exception>
     public RobustSolution Solve(
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default) =>
         SolveNear(null, sample, ball, options, cancellation);
@@ -39,7 +39,7 @@ public abstract partial class RobustProblem
     /// </summary>
     /// <param name="decision">The value of each decision.</param>
     /// <param name="sample">The centre of the ball. Every row must lie in the support.</param>
-    /// <param name="ball">The distributions to guard against. The norm ℓ2 needs a free support.</param>
+    /// <param name="ball">The distributions to guard against.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public RobustSolution Evaluate(
         IReadOnlyList<double> decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation = default) =>
@@ -75,12 +75,13 @@ public abstract partial class RobustProblem
     }
 
     /// <summary>
-    /// The problem as a linear program in the caller's units, to export or inspect. Its first variables are the decisions, and its
+    /// The problem as a linear program in the caller's units, to export or inspect, with cones under ℓ2 or at order 2.
+    /// Its first variables are the decisions, and its
     /// optimum is the worst-case cost.
     /// </summary>
     /// <param name="sample">The centre of the ball. Every row must lie in the support.</param>
     /// <param name="ball">The distributions to guard against.</param>
-    /// <exception cref="ArgumentException">The sample does not fit the problem, or the ball makes it nonlinear.</exception>
+    /// <exception cref="ArgumentException">The sample does not fit the problem, or it cannot be optimised at that order.</exception>
     public LinearProgram ToLinearProgram(WeightedSample sample, WassersteinBall ball)
     {
         Check(sample, ball);
@@ -124,7 +125,7 @@ public abstract partial class RobustProblem
 
     internal abstract double CostAt(RobustSolution solution, ReadOnlySpan<double> outcome);
 
-    /// <summary>A ball that gives the same decision and cost, and a linear program if any does.</summary>
+    /// <summary>A ball that gives the same decision and cost, and the simplest program.</summary>
     private protected virtual WassersteinBall LinearEquivalent(WassersteinBall ball) => ball;
 
     private protected RobustSolution SolveProgram(
@@ -132,8 +133,12 @@ public abstract partial class RobustProblem
     {
         Check(sample, ball);
         var blank = new RobustSolution(sample, ball);
-        RobustSolution Exact(double[] decision) => Priced(blank, decision, Oppose(decision, sample, ball, cancellation));
-        return new ModelSolver(ModelFor(sample), blank, Exact, options ?? SolverOptions.Default, cancellation).Solve(sample, ball);
+        var solver = new ModelSolver(ModelFor(sample), blank, options ?? SolverOptions.Default, cancellation)
+        {
+            // At radius 0 the solver ignores the norm and the order, on which the price of robustness still depends.
+            Price = (decision, worstCase) => Priced(blank, decision, ball.Radius > 0 ? worstCase : Oppose(decision, sample, ball, cancellation)),
+        };
+        return solver.Solve(sample, ball);
     }
 
     private protected virtual Adversary Oppose(

@@ -49,20 +49,25 @@ public sealed record WassersteinBall
     internal bool IsSeparable => Order == Norm switch { GroundNorm.L1 => 1, GroundNorm.L2 => 2, _ => double.PositiveInfinity };
 
     /// <summary>The dual norm ‖a‖*: the most that aᵀδ gains over a unit of distance.</summary>
-    internal double DualNorm(ReadOnlySpan<double> slope)
+    internal double DualNorm(ReadOnlySpan<double> slope) =>
+        Length(slope, Norm == GroundNorm.L1 ? GroundNorm.LInfinity : Norm == GroundNorm.L2 ? Norm : GroundNorm.L1);
+
+    /// <summary>The length of a vector under a norm.</summary>
+    internal static double Length(ReadOnlySpan<double> vector, GroundNorm norm)
     {
-        double norm = 0;
-        foreach (double entry in slope)
+        (double largest, double sum, double squares) = (0, 0, 0);
+        foreach (double entry in vector)
         {
-            norm = Norm switch
-            {
-                GroundNorm.L1 => Math.Max(norm, Math.Abs(entry)),
-                GroundNorm.L2 => double.Hypot(norm, entry),
-                _ => norm + Math.Abs(entry),
-            };
+            (largest, sum) = (Math.Max(largest, Math.Abs(entry)), sum + Math.Abs(entry));
         }
 
-        return norm;
+        // Squares of the entries themselves could overflow or underflow.
+        for (int j = 0; j < vector.Length && norm == GroundNorm.L2 && largest > 0; j++)
+        {
+            squares += vector[j] / largest * (vector[j] / largest);
+        }
+
+        return norm == GroundNorm.L1 ? sum : norm == GroundNorm.L2 ? largest * Math.Sqrt(squares) : largest;
     }
 
     /// <summary>(Σ wᵢ sᵢ^q)^(1/q): how fast the radius raises a cost that has slope sᵢ on a share wᵢ of the mass.</summary>

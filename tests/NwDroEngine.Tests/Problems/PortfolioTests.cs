@@ -38,7 +38,7 @@ public class PortfolioTests
         var random = new Random(seed);
         (Portfolio portfolio, WeightedSample returns) = RandomProblem(random);
         WassersteinBall ball = random.Ball(1, 1.5, 2, 6, Draw.Infinity);
-        ball = portfolio.Support == Interval.All && random.Next(3) == 0 ? ball with { Norm = GroundNorm.L2 } : ball;
+        ball = random.Next(3) == 0 ? ball with { Norm = GroundNorm.L2 } : ball;
         double[] shares = random.Coarse(returns.Dimension, -0.5, 1);
         PortfolioSolution bound = portfolio.Evaluate(shares, returns, ball);
         WorstCaseDistribution worst = portfolio.WorstCase(shares, returns, ball);
@@ -181,7 +181,7 @@ public class PortfolioTests
         Assert.Contains("number of holdings must be 4", Refusal(new() { AssetNames = ["A", "B", "C", "D"], Holdings = [1] }));
         Assert.Contains("group wide", Refusal(new() { Groups = [new("wide", [4], Interval.All)] }));
         Assert.Contains("Row 2, column 2", Refusal(new() { Support = new(-3, 9) }));
-        Assert.Contains("portfolio on a free support", Refusal(new() { Support = new(-100, 100) }, order: 2));
+        Assert.Contains("portfolio on a free support", Refusal(new() { Support = new(-5, 100) }, order: 3));
         Assert.Equal("tail", Assert.ThrowsAny<ArgumentException>(() => new Portfolio(tail: 0)).ParamName);
     }
 

@@ -1,19 +1,17 @@
 using NwDroEngine.Lp;
-using NwDroEngine.Problems.Pivoting;
-using NwDroEngine.Problems.Screening;
+using NwDroEngine.Problems.Portfolios;
 
 namespace NwDroEngine.Tests.Problems;
 
 public sealed class ScreeningTests
 {
     /// <summary>The search is called directly, since the portfolio would hide its failure by solving the whole program.</summary>
-    [SeededProperty(MaxTest = 150)]
-    public void Screening_finds_the_optimum_of_the_whole_program(int seed) => CheckRandom(Screen, seed, samples: 400, assets: 70);
+    [SeededProperty(MaxTest = 300)]
+    public void The_active_set_method_finds_the_optimum_of_the_whole_program(int seed) => CheckRandom(seed, hasMandate: false);
 
     [SeededProperty(MaxTest = 300)]
-    public void Pivoting_finds_the_optimum_of_the_whole_program(int seed) => CheckRandom(Pivot, seed, samples: 250, assets: 60);
+    public void It_does_so_under_any_mandate_and_from_any_start(int seed) => CheckRandom(seed, hasMandate: true);
 
-    /// <summary>A short history is pivoted, a long one screened, and bounds take the general path.</summary>
     [Theory]
     [InlineData(4, 1)]
     [InlineData(8000, 1)]
@@ -50,7 +48,7 @@ public sealed class ScreeningTests
 
     [Fact]
     public void A_long_history_starts_from_a_pilot_and_still_ends_exact() =>
-        Check(Screen, new Portfolio(tail: 0.2), Market(new Random(1), 6000, 8, unit: 1, decades: 0.5), radius: 0.001, unit: 1);
+        Check(new Portfolio(tail: 0.2), Market(new Random(1), 6000, 8, unit: 1, decades: 0.5), new WassersteinBall(0.001), unit: 1, null);
 
     [SeededProperty(MaxTest = 30)]
     public void A_constrained_portfolio_is_screened_to_the_optimum_of_the_whole_program(int seed)
@@ -81,6 +79,7 @@ public sealed class ScreeningTests
 
         Assert.Throws<InsufficientMemoryException>(() => portfolio.SolveInGeneral(sample, ball, screens: false, tight, default));
         Assert.Equal(SolveStatus.Optimal, portfolio.Solve(sample, ball, tight).Status);
+        Assert.Equal(SolveStatus.Optimal, portfolio.SolveInGeneral(sample, ball, screens: true, tight, default).Status);
     }
 
     [Fact]
@@ -127,38 +126,53 @@ public sealed class ScreeningTests
                 sample, new WassersteinBall(0.001), new SolverOptions { TimeLimit = TimeSpan.Zero }).Status);
     }
 
-    private static LongOnlyResult Screen(WeightedSample sample, Stakes stakes, Budget budget) =>
-        LongOnlyPortfolio.Solve(sample, stakes, budget.Options.Tolerance, budget);
-
-    private static LongOnlyResult Pivot(WeightedSample sample, Stakes stakes, Budget budget) =>
-        Assert.IsType<LongOnlyResult>(SmallPortfolio.Solve(sample, stakes, budget));
-
-    private static void CheckRandom(Func<WeightedSample, Stakes, Budget, LongOnlyResult> solve, int seed, int samples, int assets)
+    private static void CheckRandom(int seed, bool hasMandate)
     {
         var random = new Random(seed);
         double unit = random.OneOf(1, 100, 1e-6, 1e6);
-        WeightedSample sample = Market(
-            random, random.Next(1, random.OneOf(8, samples)), random.Next(1, random.OneOf(5, assets)), unit, random.OneOf(0, 1, 10, 300));
-        var portfolio = new Portfolio(random.OneOf(0.05, 0.25, 0.9, 1, 0.001), random.OneOf(0, 1, 20));
-        Check(solve, portfolio, sample, unit * random.OneOf(0, 1e-7, 1e-4, 0.002, 0.02, 10), unit);
+        int n = random.Next(1, random.OneOf(8, 60, 400)), d = random.Next(1, random.OneOf(5, 20, 60));
+        WeightedSample sample = Market(random, n, d, unit, random.OneOf(0, 1, 10, 300));
+        (double tail, double meanWeight) = (random.OneOf(0.05, 0.25, 0.9, 1, 0.001), random.OneOf(0, 1, 20));
+        var ball = new WassersteinBall(unit * random.OneOf(0, 1e-7, 1e-4, 0.002, 0.02, 10), 1, random.OneOf(Draw.Norms));
+        double[] start = hasMandate && random.Next(2) == 0 ? random.Coarse(d, -0.5, 1) : null;
+        Check(hasMandate ? Mandated(random, sample, tail, meanWeight, unit) : new Portfolio(tail, meanWeight), sample, ball, unit, start);
     }
 
-    private static void Check(
-        Func<WeightedSample, Stakes, Budget, LongOnlyResult> solve, Portfolio portfolio, WeightedSample sample, double radius,
-        double unit)
+    /// <summary>Equal shares of the net exposure meet every limit, some of them exactly.</summary>
+    internal static Portfolio Mandated(Random random, WeightedSample sample, double tail, double meanWeight, double unit)
     {
-        var ball = new WassersteinBall(radius);
-        LongOnlyResult found = solve(
-            sample, new Stakes(portfolio.Tail, portfolio.MeanWeight, radius * portfolio.TailSlope), new Budget(new(), default));
-        Assert.Equal(SolveStatus.Optimal, found.Status);
-        Assert.All(found.Allocation, share => Assert.InRange(share, 0, 1));
-        Close.To(1, found.Allocation.Sum(), 1e-14);
-        double whole = portfolio.SolveInGeneral(sample, ball, screens: false, null, CancellationToken.None).WorstCaseCost;
-        Close.To(whole / unit, portfolio.Evaluate(found.Allocation, sample, ball).WorstCaseCost / unit, 1e-8);
+        int d = sample.Dimension, sectors = random.OneOf(0, 2, 5);
+        double net = random.OneOf(1, 1, 1, 0.5, 2), equal = net / d;
+        double[] holdings = [.. Enumerable.Range(0, d).Select(_ => random.Next(4) > 0 ? equal : random.OneOf(0, -equal, 4 * equal))];
+        Interval Bound() => new(equal * random.OneOf(0, 0, -3, 0.5, 1), equal * random.OneOf(1, 3, 3, Draw.Infinity));
+        return new Portfolio(tail, meanWeight)
+        {
+            Net = net,
+            Gross = net * random.OneOf(1, 1.6, Draw.Infinity),
+            Bounds = Bound(),
+            AssetBounds = random.Next(3) == 0 ? [.. holdings.Select(_ => Bound())] : null,
+            Groups = [.. Enumerable.Range(0, d).GroupBy(j => j % Math.Max(1, sectors)).Take(sectors).Select(sector => new AssetGroup(
+                $"sector {sector.Key}", sector, new Interval(equal * sector.Count() * random.OneOf(-9, 0.8, 1), equal * sector.Count() * random.OneOf(1, 1.25))))],
+            MinimumReturn = random.Next(3) == 0 ? sample.Expect(y => equal * y.Sum()) - (1e-4 * unit) : null,
+            Holdings = holdings,
+            TurnoverLimit = holdings.Sum(held => Math.Abs(held - equal)) + random.OneOf(0.2, 1, Draw.Infinity),
+            TradingCost = unit * random.OneOf(0, 0.001, 0.05),
+        };
+    }
+
+    private static void Check(Portfolio portfolio, WeightedSample sample, WassersteinBall ball, double unit, double[] start)
+    {
+        PortfolioResult found = new PortfolioSolver(new PortfolioProgram(portfolio, sample, ball), new Budget(new(), default)).Solve(start);
+        Assert.True(found?.Verdict.IsOptimal, "The method gave up.");
+        Assert.All(found.Allocation, (share, j) => Assert.InRange(share, portfolio.BoundsOf(j).Lower, portfolio.BoundsOf(j).Upper));
+        Close.To(portfolio.Net, found.Allocation.Sum(), 1e-13);
+        Assert.InRange(found.Allocation.Sum(Math.Abs), 0, portfolio.Gross + 1e-12);
+        PortfolioSolution whole = portfolio.SolveInGeneral(sample, ball, screens: false, null, CancellationToken.None).Optimal();
+        Close.To(whole.WorstCaseCost / unit, portfolio.Evaluate(found.Allocation, sample, ball).WorstCaseCost / unit, 1e-8);
     }
 
     /// <summary>One factor and noise; sometimes rounded into ties, with a riskless or a repeated asset, or as gross returns.</summary>
-    private static WeightedSample Market(Random random, int n, int d, double unit, double decades)
+    internal static WeightedSample Market(Random random, int n, int d, double unit, double decades)
     {
         int kind = random.Next(7);
         var returns = new double[n, d];

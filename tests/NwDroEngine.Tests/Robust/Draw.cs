@@ -7,6 +7,8 @@ internal static class Draw
 {
     public const double Infinity = double.PositiveInfinity;
 
+    public static GroundNorm[] Norms { get; } = [GroundNorm.L1, GroundNorm.L2, GroundNorm.LInfinity];
+
     public static T OneOf<T>(this Random random, params T[] choices) => choices[random.Next(choices.Length)];
 
     /// <summary>A number in a range: half the time a multiple of a half, so that ties are common.</summary>

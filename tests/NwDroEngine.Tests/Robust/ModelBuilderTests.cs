@@ -55,13 +55,10 @@ public class ModelBuilderTests
     }
 
     [Fact]
-    public void A_ball_that_is_not_linear_is_refused_with_what_is_available()
+    public void An_order_that_cones_cannot_express_is_refused_with_what_is_available()
     {
         _model.AddMaxOf(_a * _wind, _sun);
-        AssertRefused("Use the norm l1 or linf", () => _model.Build().Solve(Sample, new WassersteinBall(1, norm: GroundNorm.L2)));
-        AssertRefused("Use order 1 or infinity", () => _model.Build().Solve(Sample, new WassersteinBall(1, order: 2)));
-        AssertRefused(
-            "needs a free support", () => _model.Build().Evaluate([1, 1], Sample, new WassersteinBall(1, norm: GroundNorm.L2)));
+        AssertRefused("Use order 1, 2 or infinity", () => _model.Build().Solve(Sample, new WassersteinBall(1, order: 3)));
     }
 
     [Fact]

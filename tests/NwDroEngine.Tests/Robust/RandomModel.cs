@@ -2,6 +2,18 @@ using NwDroEngine.Lp;
 
 namespace NwDroEngine.Tests.Robust;
 
+/// <summary>Ways to put a huge number in a model without changing its answer.</summary>
+public enum Huge
+{
+    None,
+    IdlePiece,
+    IdlePenalty,
+    BindingPenalty,
+    FarBounds,
+    FarSupport,
+    FreeGain,
+}
+
 /// <summary>
 /// A random model kept as plain arrays, so that its cost and its textbook linear program owe nothing to the library.
 /// </summary>
@@ -46,23 +58,52 @@ internal sealed class RandomModel
         .SelectMany(j => new[] { (Unit(j, 1), _box[j].Upper), (Unit(j, -1), -_box[j].Lower) })
             .Where(face => double.IsFinite(face.Item2)));
 
-    /// <summary>The same model with outcomes, decisions and costs multiplied by the given factors.</summary>
-    public RobustModel Build(double outcomeUnit, double decisionUnit, double costUnit)
+    /// <summary>
+    /// The same model with outcomes, decisions and costs multiplied by the given factors, and perhaps with a huge number that
+    /// changes no answer.
+    /// </summary>
+    public RobustModel Build(double outcomeUnit, double decisionUnit, double costUnit, Huge huge = Huge.None, double size = 0)
     {
         var model = new ModelBuilder();
+        double Side(double end) => outcomeUnit * (huge == Huge.FarSupport ? Math.Clamp(end, -size, size) : end);
+        (double lower, double upper) = huge == Huge.FarBounds ? (-size, size) : (-1, 2);
         Formula[] z = [.. Enumerable.Range(0, _decisions)
-            .Select(j => model.AddDecision($"z{j}", -decisionUnit, 2 * decisionUnit) / decisionUnit), 1];
-        Formula[] y = [.. _box.Select(
-            (side, j) => model.AddOutcome($"y{j}", side.Lower * outcomeUnit, side.Upper * outcomeUnit) / outcomeUnit), 1];
+            .Select(j => model.AddDecision($"z{j}", lower * decisionUnit, upper * decisionUnit) / decisionUnit), 1];
+        Formula[] y = [.. _box.Select((side, j) => model.AddOutcome($"y{j}", Side(side.Lower), Side(side.Upper)) / outcomeUnit), 1];
         static Formula Combine(double[] coefficients, Formula[] terms) => Formula.Sum(coefficients.Zip(terms, (c, term) => c * term));
 
-        model.AddConstraint(Formula.Sum(z[..^1]), upper: 1.5);
+        Array.ForEach(huge == Huge.FarBounds ? z[..^1] : [], each => model.AddConstraint(each, -1, 2));
+        Formula excess = Formula.Sum(z[..^1]) - 1.5;
+        if (huge == Huge.BindingPenalty)
+        {
+            model.AddMaxOf(0, costUnit * size * excess);
+        }
+        else
+        {
+            model.AddConstraint(excess, upper: 0);
+        }
+
         Array.ForEach(_cuts, cut => model.AddSupport(Combine(cut.Normal, y), upper: cut.Limit));
-        Array.ForEach(_maxima, pieces => model.AddMaxOf(pieces.Select(piece => costUnit * (
+        Formula[][] maxima = Array.ConvertAll(_maxima, pieces => Array.ConvertAll(pieces, piece =>
             Formula.Sum(piece.Bilinear.Zip(y, (row, outcome) => Combine(row, z) * outcome)) +
-            (piece.Planes.Length == 0 ? 0 : Formula.MinOf(piece.Planes.Select(plane => Combine(plane, y))))))));
+            (piece.Planes.Length == 0 ? 0 : Formula.MinOf(piece.Planes.Select(plane => Combine(plane, y))))));
+        Formula first = maxima[0][0];
+        Formula[] idle = huge switch
+        {
+            Huge.IdlePiece => [first - size],
+            Huge.IdlePenalty => [.. maxima[0].Select(piece => piece + size * (z[0] - 2.5))],
+            Huge.FreeGain => [first - model.AddOutcome("gain", 0) / outcomeUnit],
+            _ => [],
+        };
+        maxima[0] = [.. maxima[0], .. idle];
+        Array.ForEach(maxima, pieces => model.AddMaxOf(pieces.Select(piece => costUnit * piece)));
         return model.Build();
     }
+
+    /// <summary>The sample that goes with such a model.</summary>
+    public WeightedSample SampleFor(Huge huge, double size) => huge != Huge.FreeGain ? Sample : Draw.Sample(
+        [.. Enumerable.Range(0, Sample.Count).SelectMany(i => Sample.Point(i).ToArray().Append(i == 0 ? size : i % 3))],
+        Sample.Weights.ToArray());
 
     public double Cost(IReadOnlyList<double> z, double[] y) => _maxima.Sum(pieces => pieces.Max(piece =>
         Dot([.. piece.Bilinear.Select(row => Dot(row, [.. z, 1]))], [.. y, 1]) + piece.Planes.Select(plane => Dot(plane, [.. y, 1]))

@@ -158,7 +158,8 @@ public class ReformulationTests
     {
         var sample = Draw.Sample(new Random(1).Coarse(120, -5, 5), [.. Enumerable.Repeat(1.0, 40)]);
         var portfolio = new Portfolio { Bounds = new Interval(-1, 1) };
-        PortfolioSolution stopped = portfolio.Solve(sample, new WassersteinBall(0.1), new SolverOptions { IterationLimit = 1 });
+        PortfolioSolution stopped =
+            portfolio.SolveInGeneral(sample, new WassersteinBall(0.1), screens: true, new SolverOptions { IterationLimit = 1 }, default);
 
         Assert.Equal(SolveStatus.IterationLimit, stopped.Status);
         Assert.Empty(stopped.Allocation);

@@ -130,6 +130,6 @@ public class WorstCaseTests
     }
 
     private static (RandomModel, WassersteinBall) UnderAnyNorm(Random random, params double[] orders) => random.Next(3) == 0
-        ? (new RandomModel(random, isFree: true), random.Ball(orders) with { Norm = GroundNorm.L2 })
+        ? (new RandomModel(random), random.Ball(orders) with { Norm = GroundNorm.L2 })
         : (new RandomModel(random), random.Ball(orders));
 }

@@ -70,6 +70,18 @@ internal sealed class Affine
         return value;
     }
 
+    /// <summary>How much the function changes over a displacement.</summary>
+    public double RateAlong(ReadOnlySpan<double> displacement)
+    {
+        double change = 0;
+        foreach ((int index, double coefficient) in Terms)
+        {
+            change += coefficient * displacement[index];
+        }
+
+        return change;
+    }
+
     /// <summary>The sum of the sizes of the terms at a point: the scale of the rounding error in <see cref="At"/>.</summary>
     public double MagnitudeAt(ReadOnlySpan<double> point)
     {

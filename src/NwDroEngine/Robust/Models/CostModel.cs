@@ -4,7 +4,15 @@ namespace NwDroEngine.Robust;
 internal sealed record DecisionVariable(string Name, Interval Bounds, bool IsAuxiliary = false);
 
 /// <summary>Limits on a function of the decisions. The name reads as a noun: "the budget".</summary>
-internal sealed record DecisionConstraint(string Name, Affine Value, Interval Limits, bool IsAuxiliary = false);
+internal sealed record DecisionConstraint(string Name, Affine Value, Interval Limits, bool IsAuxiliary = false)
+{
+    /// <summary>The limits with room for the rounding of the terms at a decision: ten shares of at most 0.1 must make up 1.</summary>
+    public Interval WidenedAt(double[] decision)
+    {
+        double Room(double limit) => double.IsFinite(limit) ? 1e-13 * (Math.Abs(limit) + Value.MagnitudeAt(decision)) : 0;
+        return new Interval(Limits.Lower - Room(Limits.Lower), Limits.Upper + Room(Limits.Upper));
+    }
+}
 
 /// <summary>The form that every problem takes: minimise the worst expected sum of maxima over constrained decisions.</summary>
 internal sealed record CostModel(DecisionVariable[] Decisions, DecisionConstraint[] Constraints, Maximum[] Maxima, Support Support)

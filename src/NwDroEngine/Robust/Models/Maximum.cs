@@ -15,6 +15,48 @@ internal sealed record FixedPiece(double[] Slope, double Intercept, Affine[] Min
     public double At(ReadOnlySpan<double> outcome) => Intercept + Sums.OfProducts(Slope, outcome) + MinimumAt(outcome);
 
     public double MinimumAt(ReadOnlySpan<double> outcome) => Affine.Least(Minimum, outcome);
+
+    /// <summary>
+    /// The largest of some pieces at an outcome, and how far each is below it. Where that subtraction would cancel, the pieces are
+    /// subtracted term by term, so that a huge term which they share hides no difference between them.
+    /// </summary>
+    public static double Deficits(FixedPiece[] pieces, ReadOnlySpan<double> outcome, Span<double> deficits)
+    {
+        const double Cancels = 1e-4;
+        int best = 0;
+        for (int k = 0; k < pieces.Length; k++)
+        {
+            best = (deficits[k] = pieces[k].At(outcome)) > deficits[best] ? k : best;
+        }
+
+        (double cost, double least) = (deficits[best], 0);
+        for (int k = 0; k < pieces.Length; k++)
+        {
+            deficits[k] = cost - deficits[k];
+            if (k != best && deficits[k] < Cancels * Math.Abs(cost))
+            {
+                least = Math.Min(least, deficits[k] = pieces[best].LeadOver(pieces[k], outcome));
+            }
+        }
+
+        for (int k = 0; k < pieces.Length && least < 0; k++)
+        {
+            deficits[k] -= least;
+        }
+
+        return cost - least;
+    }
+
+    private double LeadOver(FixedPiece other, ReadOnlySpan<double> outcome)
+    {
+        double lead = Intercept - other.Intercept + (MinimumAt(outcome) - other.MinimumAt(outcome));
+        for (int j = 0; j < Slope.Length; j++)
+        {
+            lead += (Slope[j] - other.Slope[j]) * outcome[j];
+        }
+
+        return lead;
+    }
 }
 
 /// <summary>The largest of some pieces. They number the outcomes by their place in <see cref="Outcomes"/>, which ascends.</summary>
@@ -59,7 +101,7 @@ internal sealed record Maximum(int[] Outcomes, Piece[] Pieces)
         {
             throw new ArgumentException(
                 $"The sum in the cost multiplies out to more than {ExpansionLimit} pieces. Maxima over separate outcomes need no " +
-                "multiplying out at order 1 with the norm l1, or at order infinity with the norm linf.");
+                "multiplying out at order 1 with the norm l1, at order 2 with l2, or at order infinity with the norm linf.");
         }
     }
 

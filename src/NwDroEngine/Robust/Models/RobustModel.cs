@@ -3,7 +3,7 @@ using NwDroEngine.Robust;
 namespace NwDroEngine;
 
 /// <summary>
-/// A custom problem from a <see cref="ModelBuilder"/>. It can be solved at orders 1 and infinity under the norms ℓ1 and ℓ∞, and
+/// A custom problem from a <see cref="ModelBuilder"/>. It can be solved at orders 1, 2 and infinity under any norm, and
 /// a fixed decision can be evaluated at any order.
 /// </summary>
 public sealed partial class RobustModel : RobustProblem

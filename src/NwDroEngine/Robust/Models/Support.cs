@@ -91,6 +91,63 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
         }
     }
 
+    /// <summary>The mass with which a displacement from an origin stays inside every side and face for which a given mass is enough.</summary>
+    public double MassToCarry(double[] origin, double[] displacement, double most)
+    {
+        double mass = 0;
+        void Need(double own) => mass = own > mass && own <= most ? own : mass;
+        for (int j = 0; j < origin.Length; j++)
+        {
+            Need(displacement[j] / ((displacement[j] > 0 ? Box[j].Upper : Box[j].Lower) - origin[j]));
+        }
+
+        foreach (Face face in Faces)
+        {
+            Need(face.Excess.RateAlong(displacement) / Math.Max(0, -face.Excess.At(origin)));
+        }
+
+        return mass;
+    }
+
+    /// <summary>
+    /// Changes the displacement of some mass, which is that mass times the vector that it travels from an origin, so that it ends in the
+    /// support. Alternating projections keep what it moves along a face; whatever they leave outside is shortened away.
+    /// </summary>
+    public void Confine(double[] origin, double mass, double[] displacement)
+    {
+        const int Sweeps = 50;
+        const double Rounding = 1e-13;
+        for (int sweep = 0; ; sweep++)
+        {
+            for (int j = 0; j < origin.Length; j++)
+            {
+                double end = displacement[j] > 0 ? Box[j].Upper : Box[j].Lower, room = mass * (end - origin[j]);
+                displacement[j] = double.IsFinite(end) && Math.Abs(displacement[j]) > Math.Abs(room) ? room : displacement[j];
+            }
+
+            double share = 1;
+            foreach (Face face in Faces)
+            {
+                double room = mass * Math.Max(0, -face.Excess.At(origin)), used = face.Excess.RateAlong(displacement);
+                double squaredNorm = face.Excess.Terms.Sum(term => term.Coefficient * term.Coefficient);
+                if (used - room > Rounding * Math.Sqrt(squaredNorm) * WassersteinBall.Length(displacement, GroundNorm.LInfinity))
+                {
+                    share = Math.Min(share, room / used);
+                    foreach ((int j, double coefficient) in sweep < Sweeps ? face.Excess.Terms : [])
+                    {
+                        displacement[j] -= (used - room) * (coefficient / squaredNorm);
+                    }
+                }
+            }
+
+            if (share == 1 || sweep == Sweeps)
+            {
+                Weighting.Sums.AddMultiple(share - 1, displacement, displacement);
+                return;
+            }
+        }
+    }
+
     public void ClipToBox(Span<double> point)
     {
         for (int j = 0; j < point.Length; j++)

@@ -9,6 +9,29 @@ internal static class Diagnosis
     private const int LargestTrimmedConflict = 200;
     private const int LongestList = 12;
 
+    /// <summary>
+    /// Describes constraints and bounds of a model that cannot all hold, even with room for rounding; or gives null. The solver's
+    /// tolerance has a unit, so it looks with the decisions in some given scales and then as they are.
+    /// </summary>
+    public static string? Conflict(CostModel model, double[] scales, CancellationToken cancellation)
+    {
+        double[] zeros = new double[scales.Length], origin = Array.ConvertAll(model.Decisions, variable => variable.Bounds.Clamp(0));
+        static Interval Over(Interval limits, double unit) => new(
+            Math.Min(limits.Lower / unit, double.MaxValue), Math.Max(limits.Upper / unit, double.MinValue));
+        string? In(double[] units) => Conflict(
+            [.. model.Decisions.Select((variable, j) => variable with { Bounds = Over(variable.Bounds, units[j]) })],
+            Array.ConvertAll(model.Constraints, row =>
+            {
+                Affine value = row.Value.Substitute(zeros, units);
+                double unit = value.Terms.Select(term => Math.Abs(term.Coefficient)).Where(double.IsNormal).DefaultIfEmpty(1).Max();
+                return row with { Value = 1 / unit * value, Limits = Over(row.WidenedAt(origin), unit) };
+            }),
+            model.Decisions,
+            cancellation);
+
+        return In(scales) ?? In([.. scales.Select(_ => 1.0)]);
+    }
+
     /// <summary>Describes constraints and bounds that cannot all hold, or gives null if none are found.</summary>
     /// <param name="variables">The variables that the constraints are written in.</param>
     /// <param name="constraints">The constraints.</param>

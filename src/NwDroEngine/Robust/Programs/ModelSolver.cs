@@ -1,122 +1,145 @@
 using System.Diagnostics;
+using NwDroEngine.Certification;
 using NwDroEngine.Lp;
 
 namespace NwDroEngine.Robust;
 
 /// <summary>
-/// Solves a model through its linear program. The costs it reports are not the program's: they are recomputed exactly at the
-/// decision that is returned, and the two must agree for the status to be optimal.
+/// Solves a model through its conic program, which only proposes: the status and the costs come from the <see cref="Certificate"/> and
+/// the exact worst case, in the caller's units. While the bounds do not meet it refines iteratively, solving again around the best
+/// decision so far, in that decision's own scale and without the pieces that are far below the cost there.
 /// </summary>
 /// <param name="model">The model, in the caller's units.</param>
 /// <param name="blank">A solution with no decision.</param>
-/// <param name="evaluate">Gives the exact solution at a value of the model's decisions.</param>
 /// <param name="options">The limits of the whole solve, which may take several programs.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class ModelSolver(
-    CostModel model,
-    RobustSolution blank,
-    Func<double[], RobustSolution> evaluate,
-    SolverOptions options,
-    CancellationToken cancellation)
+internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverOptions options, CancellationToken cancellation)
 {
-    // The cost's unit is a guess. When the answer is this many times smaller its last digits are noise, and a second solve
-    // around it, in its own unit, recovers them.
-    private const double RefineRatio = 100;
+    // For each round, how many spreads from its median an outcome is winsorised to. The first round's centre is a guess, so it must not
+    // meet a wild value; the later ones exclude those that cannot bind.
+    private static readonly double[] OutcomeLimits = [1e4, 1e9, double.PositiveInfinity, double.PositiveInfinity, 1e6, double.PositiveInfinity];
 
-    // That unit is no finer than the first solve could see, and a cost near zero is measured against its variation instead.
-    private const double FinestRefinement = 1e-7, LeastShareOfVariation = 1e-4;
+    // One round cuts the cost's unit by at most this, which is about what it can see.
+    private const double FinestRefinement = 1e-7, LeastShareOfSize = 1e-4;
 
     private readonly long _start = Stopwatch.GetTimestamp();
 
     /// <inheritdoc cref="Relaxations.Screens"/>
     public bool Screens { get; init; } = true;
 
+    /// <summary>A problem's own last step on a decision. Its second argument says whether values within rounding may be snapped.</summary>
+    public Func<double[], bool, double[]> Clean { get; init; } = (decision, _) => decision;
+
+    /// <summary>Gives the solution, with its exact costs, of a decision of the model.</summary>
+    public required Func<double[], Adversary, RobustSolution> Price { get; init; }
+
     public RobustSolution Solve(WeightedSample sample, WassersteinBall ball)
     {
-        Reformulation.RequireLinear(ball, sample.Dimension);
-        var standard = new Standardisation(model, sample, ball);
-        double[] origin = Array.ConvertAll(model.Decisions, variable => variable.Bounds.Clamp(0));
-        double unit = standard.GuessCostUnit(origin);
-        (RobustSolution first, double[] decision) = SolveAround(origin, unit, standard);
-        if (first.Status is not (SolveStatus.Optimal or SolveStatus.Inaccurate))
+        Reformulation.RequireConic(ball);
+        double[] centre = Array.ConvertAll(model.Decisions, variable => variable.Bounds.Clamp(0));
+        (Candidate? best, double unit, bool widens) = (null, double.NaN, false);
+        for (int round = 0; round < OutcomeLimits.Length && best?.Verdict.IsOptimal != true; round++)
         {
-            return first;
+            var standard = new Standardisation(model, sample, ball, OutcomeLimits[round]);
+            unit = round == 0 ? standard.GuessCostUnit(centre) : unit;
+            ScaledModel scaled = standard.Around(centre, unit, widens);
+            Proposal proposal = new Relaxations(scaled.Model, standard.Ball, options, _start, cancellation) { Screens = Screens }
+                .Solve(standard.Sample, options.Tolerance / (round == 0 ? 10 : 100));
+            if (proposal.Multipliers is not null)
+            {
+                Candidate found = Judge(proposal, scaled, sample, standard.Ball.Radius > 0 ? ball : new WassersteinBall(0));
+                best = best is null || found.IsBetterThan(best) ? found : best;
+                (centre, unit) = (found.Decision, NextUnit(found.Verdict, standard.Variation(found.Decision), unit));
+            }
+            else if (Conclusion(proposal, scaled, isFeasible: best is { Verdict.Violation: null }, standard.IsWinsorised) is { } end)
+            {
+                return best is null || end.Status is SolveStatus.Unbounded or SolveStatus.Infeasible
+                    ? end
+                    : Solution(best) with { Status = end.Status, Reason = end.Reason };
+            }
+            else if (proposal.Status == SolveStatus.Infeasible && !widens)
+            {
+                widens = true;
+            }
+            else if (proposal.Status != SolveStatus.Unbounded)
+            {
+                // The solver stalled, so the unit was far out: try it smaller, then larger, and farther each time.
+                unit *= Math.Pow(1e3, round % 2 == 0 ? -round - 1 : round + 1);
+            }
         }
 
-        double variation = standard.Variation(decision), cost = Math.Abs(first.WorstCaseCost);
-        double size = Math.Max(Math.Clamp(cost, LeastShareOfVariation * variation, variation), FinestRefinement * unit);
-        if (first.Status == SolveStatus.Optimal && unit <= RefineRatio * size)
-        {
-            return first;
-        }
-
-        RobustSolution second = SolveAround(decision, size, standard).Solution;
-        return second.Status == SolveStatus.Optimal ? second
-            : unit <= RefineRatio * Math.Max(cost, variation) ? first
-            : Doubted(first, "The cost is tiny beside the terms that make it up, and could not be refined.");
+        return best is null
+            ? blank with { Status = SolveStatus.NumericalFailure, Reason = "The solver stalled. The model may be badly scaled." }
+            : Solution(best);
     }
 
-    private static RobustSolution Doubted(RobustSolution solution, string reason) =>
-        solution with { Status = SolveStatus.Inaccurate, Reason = reason };
-
-    private (RobustSolution Solution, double[] Decision) SolveAround(double[] centre, double unit, Standardisation standard)
+    // The size against which the certificate measures the gap, unless the cost varies far less than that.
+    private double NextUnit(Verdict verdict, double variation, double unit)
     {
-        (CostModel scaled, double[] scale, double offset) = standard.Around(centre, unit);
-        LpResult result =
-            new Relaxations(scaled, standard.Ball, options, _start, cancellation) { Screens = Screens }.Solve(standard.Sample);
-        if (result.Status is not (SolveStatus.Optimal or SolveStatus.Inaccurate))
-        {
-            return (Explained(result, scaled), []);
-        }
-
-        (RobustSolution Exact, double[] Decision) Polished(double reach)
-        {
-            double[] values = [.. Polish.Decisions(scaled, result, reach)
-                .Select((value, j) => InCallersUnits(j, value, scaled.Decisions[j].Bounds, centre[j], scale[j]))];
-            return (evaluate(values), values);
-        }
-
-        // Exact bounds are worth having only while they cost nothing.
-        double optimum = offset + unit * result.Objective, tolerance = options.Tolerance * unit * (1 + Math.Abs(result.Objective));
-        (RobustSolution exact, double[] decision) = Polished(Polish.Bold);
-        if (exact.WorstCaseCost > optimum + tolerance / 2 && Polished(Polish.Gentle) is var gentle &&
-            gentle.Exact.WorstCaseCost < exact.WorstCaseCost)
-        {
-            (exact, decision) = gentle;
-        }
-
-        double miss = Math.Abs(exact.WorstCaseCost - optimum);
-        double magnitude = Math.Abs(exact.WorstCaseCost) + standard.Variation(decision) +
-            model.Maxima.Sum(maximum => maximum.Pieces.Max(piece => piece.Intercept.MagnitudeAt(decision)));
-        double allowed = 100 * tolerance + 1e-13 * magnitude;
-        string? doubt = !Relaxations.IsSolved(result, options.Tolerance) ? result.Reason
-            : miss > allowed ? $"The costs are exact for this decision, but may miss the optimum by {Require.Rounded(miss)}."
-            : null;
-        return (doubt is null ? exact with { Reason = "The decision is optimal." } : Doubted(exact, doubt), decision);
+        double size = verdict.Allowance / options.Tolerance;
+        double next = Math.Max(
+            Math.Min(size, Math.Max(variation, LeastShareOfSize * size)), FinestRefinement * Math.Min(unit, verdict.Gap / options.Tolerance));
+        return double.IsNormal(next) ? next : unit;
     }
 
-    // The multipliers can always be chosen, so only the decisions' own constraints can make the program infeasible.
-    private RobustSolution Explained(LpResult result, CostModel scaled) => result.Status switch
-    {
-        SolveStatus.Infeasible or SolveStatus.NumericalFailure =>
-            Diagnosis.Conflict(scaled.Decisions, scaled.Constraints, model.Decisions, cancellation) is { } conflict
-                ? blank with { Status = SolveStatus.Infeasible, Reason = conflict, WorstCaseCost = double.PositiveInfinity }
-                : blank with { Status = SolveStatus.NumericalFailure, Reason = "The solver stalled. The model may be badly scaled." },
-        SolveStatus.Unbounded => blank with
-        {
-            Status = result.Status,
-            Reason = Diagnosis.Runaway(model.Decisions, result.Ray),
-            WorstCaseCost = double.NegativeInfinity,
-        },
-        _ => blank with { Status = result.Status, Reason = result.Reason },
-    };
+    private RobustSolution Solution(Candidate candidate) => candidate.Verdict.ApplyTo(Price(candidate.Decision, candidate.WorstCase));
 
-    // Undoing the change of units rounds, so a value on a bound takes the bound itself.
-    private double InCallersUnits(int j, double value, Interval scaledBounds, double centre, double scale)
+    // Exact bounds and exact zeros are worth having only while the certificate holds with them.
+    private Candidate Judge(Proposal proposal, ScaledModel scaled, WeightedSample sample, WassersteinBall ball)
     {
-        Interval bounds = model.Decisions[j].Bounds;
-        return value == scaledBounds.Lower ? bounds.Lower
-            : value == scaledBounds.Upper ? bounds.Upper
-            : bounds.Clamp(centre + scale * value);
+        Candidate? best = null;
+        Multipliers[] plans = [scaled.InCallersUnits(proposal.Multipliers!, 0), scaled.InCallersUnits(proposal.Multipliers!, options.Tolerance)];
+        foreach (double reach in (ReadOnlySpan<double>)[Polish.Bold, Polish.Gentle, 0])
+        {
+            double[] decision = Clean(scaled.InCallersUnits(Polish.Decisions(scaled.Model, proposal.Result!, reach, scaled.Zeros)), reach > 0);
+            if (best?.Decision.SequenceEqual(decision) == true)
+            {
+                continue;
+            }
+
+            var worstCase = new Adversary(new Moves(model, decision, sample, ball, cancellation), null, cancellation);
+            foreach (Multipliers plan in plans)
+            {
+                var candidate = new Candidate(
+                    decision, worstCase, PlanCertificate.Judge(model, decision, sample, ball, worstCase.Premium, plan, options.Tolerance));
+                best = best is null || candidate.IsBetterThan(best) ? candidate : best;
+                if (best.Verdict.IsOptimal)
+                {
+                    return best;
+                }
+            }
+        }
+
+        return best!;
+    }
+
+    // What a program with no point proves, or null if another round may do better. The multipliers can always be chosen, so only the
+    // decisions' own constraints can make it infeasible.
+    private RobustSolution? Conclusion(Proposal proposal, ScaledModel scaled, bool isFeasible, bool isWinsorised)
+    {
+        if (proposal.Result is not { Status: not (SolveStatus.Infeasible or SolveStatus.NumericalFailure) } result)
+        {
+            const double Never = double.PositiveInfinity;
+            return !isFeasible && Diagnosis.Conflict(model, scaled.Scale, cancellation) is { } conflict
+                ? blank with { Status = SolveStatus.Infeasible, Reason = conflict, WorstCaseCost = Never, LowerBound = Never }
+                : null;
+        }
+
+        return result.Status != SolveStatus.Unbounded ? blank with { Status = result.Status, Reason = result.Reason }
+            : isWinsorised ? null
+            : blank with
+            {
+                Status = result.Status,
+                Reason = Diagnosis.Runaway(model.Decisions, result.Ray),
+                WorstCaseCost = double.NegativeInfinity,
+            };
+    }
+
+    private sealed record Candidate(double[] Decision, Adversary WorstCase, Verdict Verdict)
+    {
+        public bool IsBetterThan(Candidate other) =>
+            Verdict.IsOptimal || (Verdict.Violation is null != other.Verdict.Violation is null
+                ? Verdict.Violation is null
+                : Verdict.Gap < other.Verdict.Gap || (double.IsInfinity(other.Verdict.Gap) && WorstCase.WorstCaseCost < other.WorstCase.WorstCaseCost));
     }
 }

@@ -17,11 +17,17 @@ internal sealed class PieceBound
     private readonly (Affine Excess, double Reach)[] _faces = [];
     private readonly int[] _coupled = [];
 
-    /// <summary>Adds the shared multipliers. At order 1, <paramref name="price"/> is the variable λ.</summary>
+    // The sides of the box whose multipliers all samples share. Their rows are added when the piece is first used.
+    private readonly List<Affine> _sharedSides = [];
+    private readonly List<(SlopeRow Row, Affine Side)> _sideRows = [];
+
+    // The rows that limit a slope along which no sample meets a face.
+    private readonly List<SlopeRow> _freeRows = [];
+
+    /// <summary>Adds the rows that hold even if no sample takes the piece. At a finite order, <paramref name="price"/> is a variable.</summary>
     public PieceBound(AffineProgram program, Piece piece, Support support, WassersteinBall ball, int price)
     {
         (_program, _piece, _ball, _price) = (program, piece, ball, price);
-        Shared = [.. piece.Slopes, piece.Intercept];
         if (ball.Radius == 0)
         {
             return;
@@ -39,11 +45,15 @@ internal sealed class PieceBound
         bool sharesSides = ball is { Order: 1, Norm: GroundNorm.L1 };
         _coupled = sharesSides ? [.. tied.Order()] : all;
         _faces = [.. cuts.Concat(_coupled.SelectMany(SidesOf)).Select(face => (face, Reach(face)))];
-        if (sharesSides)
+        foreach (int j in sharesSides ? all.Except(tied) : [])
         {
-            foreach (int j in all.Except(tied))
+            _sharedSides.AddRange(SidesOf(j));
+            foreach (int sign in (ReadOnlySpan<int>)[1, -1])
             {
-                ShareSides(j, [.. SidesOf(j)]);
+                if (double.IsInfinity(sign > 0 ? support.Box[j].Upper : support.Box[j].Lower) && program.CanExceedZero(piece.Slopes[j], sign))
+                {
+                    _freeRows.Add(new SlopeRow(program.AddAtMostZero("norm", sign * piece.Slopes[j] - Affine.Of(price)), j, sign));
+                }
             }
         }
 
@@ -55,12 +65,12 @@ internal sealed class PieceBound
     }
 
     /// <summary>The shared coefficient of each outcome, then the shared intercept.</summary>
-    public Affine[] Shared { get; }
-
-    private Affine[] CoupledSlopes => field ??= Array.ConvertAll(_coupled, j => _program.Share(_piece.Slopes[j]));
+    public Affine[] Shared => field ??= WithSharedSides();
 
     /// <summary>The private part of a sample that needs no multipliers, but for its minimum if the radius is 0.</summary>
-    public Affine FreePart => field ??= _ball.Radius == 0 ? Affine.Zero : ChargeFor(_coupled.Select(j => _piece.Slopes[j]));
+    public Affine FreePart => field ??= _ball.Radius == 0 ? Affine.Zero : ChargeFor(_coupled.Select(j => _piece.Slopes[j]), _freeRows);
+
+    private Affine[] CoupledSlopes => field ??= Array.ConvertAll(_coupled, j => _program.Share(_piece.Slopes[j]));
 
     public bool NeedsMultipliers(double[] point)
     {
@@ -75,12 +85,12 @@ internal sealed class PieceBound
         return _ball.Radius > 0 && _piece.Minimum.Length > 0;
     }
 
-    /// <summary>Adds the multipliers of one sample, if it needs any, and returns their part of its bound.</summary>
-    public Affine AddPrivatePart(double[] point)
+    /// <summary>Adds the multipliers of one sample, if it needs any, and returns their part of its bound and their rows.</summary>
+    public (Affine Part, List<SlopeRow>? Rows) AddPrivatePart(double[] point)
     {
         if (!NeedsMultipliers(point))
         {
-            return _piece.Minimum.Length == 0 ? FreePart : PartAt(point, null);
+            return (_piece.Minimum.Length == 0 ? FreePart : PartAt(point, null), null);
         }
 
         Affine[] faces = [.. _faces.Where(face => -face.Excess.At(point) < face.Reach).Select(face => face.Excess)];
@@ -106,46 +116,48 @@ internal sealed class PieceBound
             }
         }
 
-        return new Affine(0, [.. value]) +
-            ChargeFor(slopes.Zip(CoupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])));
+        List<SlopeRow> rows = [];
+        Affine charge = ChargeFor(slopes.Zip(CoupledSlopes, (terms, slope) => new Affine(slope.Constant, [.. terms])), rows);
+        return (new Affine(0, [.. value]) + charge, rows);
     }
 
-    /// <summary>The private part of a sample that goes to one given stop, or stays.</summary>
-    public Affine PartAt(double[] point, double[]? stop)
+    /// <summary>The private part of a sample that goes to one given atom, or stays.</summary>
+    public Affine PartAt(double[] point, double[]? atom)
     {
-        if (stop is null && _piece.Minimum.Length == 0)
+        if (atom is null && _piece.Minimum.Length == 0)
         {
             return Affine.Zero;
         }
 
         double[] trip = NewTrip();
-        AddTrip(point, stop, 1, trip);
+        AddTrip(point, atom, 1, trip);
         return PartOf(trip);
     }
 
-    /// <summary>Room for a trip: the shift of each coupled outcome, then the distance, then the minimum at its end.</summary>
+    /// <summary>Room for a trip: the shift of each coupled outcome, then the budget that it takes, then the minimum at its end.</summary>
     public double[] NewTrip() => new double[_coupled.Length + 2];
 
-    /// <summary>Adds a multiple of the trip from a point to a stop, or of staying. The private part is linear in it.</summary>
-    public void AddTrip(double[] point, double[]? stop, double weight, double[] trip)
+    /// <summary>Adds a multiple of the trip from a point to an atom, or of staying. The private part is linear in it.</summary>
+    public void AddTrip(double[] point, double[]? atom, double weight, double[] trip)
     {
-        double distance = 0;
-        for (int k = 0; stop is not null && k < _coupled.Length; k++)
+        (double sum, double squares, double largest) = (0, 0, 0);
+        for (int k = 0; atom is not null && k < _coupled.Length; k++)
         {
-            double shift = stop[_coupled[k]] - point[_coupled[k]];
-            distance = _ball.Norm == GroundNorm.L1 ? distance + Math.Abs(shift) : double.MaxNative(distance, Math.Abs(shift));
+            double shift = atom[_coupled[k]] - point[_coupled[k]];
+            (sum, squares, largest) = (sum + Math.Abs(shift), squares + shift * shift, double.MaxNative(largest, Math.Abs(shift)));
             trip[k] += weight * shift;
         }
 
-        trip[^2] += weight * distance;
-        trip[^1] += weight * Affine.Least(_piece.Minimum, stop ?? point);
+        double distance = _ball.Norm == GroundNorm.L1 ? sum : _ball.Norm == GroundNorm.L2 ? Math.Sqrt(squares) : largest;
+        trip[^2] += weight * (_ball.Order == 2 && distance > 0 ? distance * (distance / _ball.Radius) : distance);
+        trip[^1] += weight * Affine.Least(_piece.Minimum, atom ?? point);
     }
 
-    /// <summary>The gain of a trip, less λ × its distance at order 1.</summary>
+    /// <summary>The gain of a trip, less the price of its budget at a finite order.</summary>
     public Affine PartOf(double[] trip)
     {
         double constant = trip[^1];
-        List<Term> terms = _ball.Order == 1 && trip[^2] > 0 ? [new Term(_price, -trip[^2])] : [];
+        List<Term> terms = _price >= 0 && trip[^2] > 0 ? [new Term(_price, -trip[^2])] : [];
         for (int k = 0; k < _coupled.Length && trip[^2] > 0; k++)
         {
             constant += trip[k] * CoupledSlopes[k].Constant;
@@ -158,40 +170,65 @@ internal sealed class PieceBound
         return new Affine(constant, [.. terms]);
     }
 
+    /// <summary>Adds the displacement of some mass that goes from a point to an atom.</summary>
+    public void AddShift(double[] point, double[]? atom, double mass, ref double[]? displacement)
+    {
+        for (int k = 0; atom is not null && mass > 0 && k < _coupled.Length; k++)
+        {
+            (displacement ??= new double[_piece.Slopes.Length])[_coupled[k]] += mass * (atom[_coupled[k]] - point[_coupled[k]]);
+        }
+    }
+
+    /// <summary>The displacement that the duals of some rows stand for: the Lagrangian's derivative in each slope.</summary>
+    public double[] Displacement(IEnumerable<SlopeRow> rows, IReadOnlyList<double> duals)
+    {
+        var displacement = new double[_piece.Slopes.Length];
+        foreach (SlopeRow row in rows)
+        {
+            displacement[row.Outcome] -= row.Coefficient * duals[row.Row];
+        }
+
+        return displacement;
+    }
+
+    /// <summary>The total displacement of the samples that meet no face, or null if they have none.</summary>
+    public double[]? FreeDisplacement(IReadOnlyList<double> duals) => _freeRows.Count > 0 ? Displacement(_freeRows, duals) : null;
+
+    /// <summary>For each shared side of the box: its excess, and how far all samples together go towards it.</summary>
+    public (Affine Side, double Travel)[] SideTravels(IReadOnlyList<double> duals) =>
+        [.. _sideRows.Select(each => (each.Side, Math.Max(0, -duals[each.Row.Row])))];
+
     // How much of a face's slack one sample can use up.
     private double Reach(Affine face) =>
-        _ball.Order == 1
+        double.IsFinite(_ball.Order)
             ? double.PositiveInfinity
             : _ball.Radius * _ball.DualNorm(Array.ConvertAll(face.Terms, term => term.Coefficient));
 
-    // What is left of the slope is capped by λ at order 1, and is paid for over the whole radius at order infinity.
-    private Affine ChargeFor(IEnumerable<Affine> slopes)
+    // What is left of the slope has a dual norm t. At order 1 the price caps it, and at order infinity it is paid for over the whole
+    // radius. At order 2 the price is π = λε and the charge is ε·t²/4π, so that the three members of its cone have the same size.
+    private Affine ChargeFor(IEnumerable<Affine> slopes, List<SlopeRow> rows)
     {
-        int limit = _ball.Order == 1 ? _price : _program.AddVariable("nu", 0);
-        _program.BoundDualNorm(slopes, _ball.Norm, limit);
-        return _ball.Order == 1 ? Affine.Zero : Affine.Of(limit, _ball.Radius);
+        Affine limit = Affine.Of(_ball.Order == 1 ? _price : _program.AddVariable("nu", 0));
+        IEnumerable<SlopeRow> added = _ball.Order == 2
+            ? _program.BoundSquaredDualNorm([.. slopes], _ball.Norm, 2 * Affine.Of(_price), limit)
+            : _program.BoundDualNorm([.. slopes], _ball.Norm, limit);
+        rows.AddRange(added.Select(row => row with { Outcome = _coupled[row.Outcome] }));
+        return _ball.Order == 1 ? Affine.Zero : _ball.Radius * limit;
     }
 
-    private void ShareSides(int outcome, Affine[] sides)
+    private Affine[] WithSharedSides()
     {
-        Affine slope = _piece.Slopes[outcome];
-        foreach (int sign in (ReadOnlySpan<int>)[1, -1])
+        Affine[] shared = [.. _piece.Slopes, _piece.Intercept];
+        foreach (Affine side in _sharedSides)
         {
-            if (!_program.CanExceedZero(slope, sign))
-            {
-                continue;
-            }
-
-            Affine excess = sign * slope - Affine.Of(_price);
-            if (Array.Find(sides, each => each.Terms[0].Coefficient == sign) is { } side)
-            {
-                Affine multiplier = Affine.Of(_program.AddVariable("gamma", 0));
-                excess -= multiplier;
-                Shared[outcome] -= sign * multiplier;
-                Shared[^1] -= side.Constant * multiplier;
-            }
-
-            _program.AddAtMostZero("norm", excess);
+            (int outcome, double sign) = side.Terms[0];
+            Affine multiplier = Affine.Of(_program.AddVariable("gamma", 0));
+            int row = _program.AddAtMostZero("norm", sign * _piece.Slopes[outcome] - Affine.Of(_price) - multiplier);
+            _sideRows.Add((new SlopeRow(row, outcome, sign), side));
+            shared[outcome] -= sign * multiplier;
+            shared[^1] -= side.Constant * multiplier;
         }
+
+        return shared;
     }
 }

@@ -17,8 +17,11 @@ internal static class Polish
     // Rows that share variables undo part of each other's repairs, so it takes a few passes to settle.
     private const int Sweeps = 30;
 
-    /// <summary>The decisions of a model in standard units, snapping none farther than <paramref name="reach"/>.</summary>
-    public static double[] Decisions(CostModel model, LpResult result, double reach)
+    /// <summary>
+    /// The decisions of a model in standard units. None is snapped farther than <paramref name="reach"/>: to a bound, or to the caller's
+    /// zero, where a cost often has a kink.
+    /// </summary>
+    public static double[] Decisions(CostModel model, LpResult result, double reach, double[]? zeros)
     {
         var values = new double[model.Decisions.Length];
         var isFree = new bool[values.Length];
@@ -28,8 +31,12 @@ internal static class Polish
             Interval bounds = model.Decisions[j].Bounds;
             double value = bounds.Clamp(result.Values[j]);
             double nearest = value - bounds.Lower <= bounds.Upper - value ? bounds.Lower : bounds.Upper;
-            isFree[j] = Math.Abs(value - nearest) > Math.Clamp(Math.Abs(result.ReducedCosts[j]), Gentle, reach);
+            isFree[j] = Math.Abs(value - nearest) > Math.Min(Math.Max(Math.Abs(result.ReducedCosts[j]), Gentle), reach);
             values[j] = isFree[j] ? value : nearest;
+            if (isFree[j] && zeros is not null && Math.Abs(value - zeros[j]) <= 0.01 * reach && bounds.Contains(zeros[j]))
+            {
+                (values[j], isFree[j]) = (zeros[j], false);
+            }
         }
 
         for (int sweep = 0, repairs = 1; sweep < Sweeps && repairs > 0; sweep++)

@@ -1,13 +1,20 @@
 using System.Diagnostics;
+using NwDroEngine.Certification;
 using NwDroEngine.Lp;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Robust;
 
+/// <summary>How a program ended, if it could be built, and if it has a point, its duals as a transport plan.</summary>
+internal sealed record Proposal(LpResult? Result, Multipliers? Multipliers)
+{
+    public SolveStatus Status => Result?.Status ?? SolveStatus.NumericalFailure;
+}
+
 /// <summary>
-/// Solves the linear program of a model in standard units through smaller ones. Each leaves the adversary fewer moves
-/// (<see cref="ListedSet"/>) and fewer places to go (<see cref="MobileSet"/>), so its optimum is a lower bound. The true worst case
-/// of its decision is an upper bound, and the sets grow until the two meet.
+/// Solves the program of a model in standard units through relaxations, by <see cref="ConstraintGeneration"/> and
+/// <see cref="ColumnGeneration"/>. Each leaves the adversary fewer moves than it has. The sets grow until the transport plan of the
+/// relaxation costs as much as the true worst case of its decision.
 /// </summary>
 /// <param name="model">The model.</param>
 /// <param name="ball">The ball, in the same units.</param>
@@ -18,126 +25,170 @@ internal sealed class Relaxations(
     CostModel model, WassersteinBall ball, SolverOptions options, long start, CancellationToken cancellation)
 {
     // Multipliers for up to this many moves are quicker than a second round.
-    private const int AlwaysMobile = 200;
+    private const int FewMultipliers = 200;
 
     // From this many moves, a rough solve on a share of the samples repays its cost as a first guess.
     private const int PilotMoves = 1500, LeastPilot = 100;
     private const double PilotShare = 0.125, PilotTolerance = 1e-4;
 
+    // A program that stalled within this error still shows which moves are missing.
+    private const double Usable = 1e-5;
+
     /// <summary>Whether a long sample may be solved from a guess, with most moves unlisted.</summary>
     public bool Screens { get; init; } = true;
 
-    /// <summary>Whether a result is optimal at the tolerance asked for, if not at the finer one aimed at.</summary>
-    public static bool IsSolved(LpResult result, double tolerance) => result.Status == SolveStatus.Optimal ||
-        (result.Status == SolveStatus.Inaccurate &&
-            Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)) <= tolerance);
+    /// <summary>Solves until the plan misses the worst case by at most a tolerance. Each program aims a digit further.</summary>
+    public Proposal Solve(WeightedSample sample, double tolerance) => Solve(sample, tolerance, out _);
 
-    public LpResult Solve(WeightedSample sample) => Solve(sample, options.Tolerance, out _);
-
-    private LpResult Solve(WeightedSample sample, double tolerance, out MobileSet mobile)
-    {
-        bool[] needs = new Reformulation(model, sample, ball, isNamed: false).MovesWithMultipliers();
-        var listed = new ListedSet(needs.Length);
-        mobile = new MobileSet(needs, sample);
-        if (needs.Count(true) <= AlwaysMobile)
-        {
-            mobile.FreeAll();
-        }
-
-        if (Screens && needs.Length >= PilotMoves && sample.Count > 2 * LeastPilot)
-        {
-            WeightedSample share = Resampling.Systematic(sample, Math.Max(LeastPilot, (int)(PilotShare * sample.Count)));
-            LpResult pilot = Solve(share, PilotTolerance, out MobileSet toured);
-            if (IsFinal(pilot))
-            {
-                return pilot;
-            }
-
-            if (IsSolved(pilot, PilotTolerance))
-            {
-                Guess(pilot, toured, sample, listed, mobile);
-            }
-        }
-
-        while (true)
-        {
-            LinearProgram program = new Reformulation(model, sample, ball, isNamed: false).Build(listed, mobile, cancellation);
-            mobile.Charge(program.Matrix.Values.Length);
-
-            // The unit may be several times the answer, so aim a digit further than is asked for.
-            TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(start);
-            left = left < TimeSpan.Zero ? TimeSpan.Zero : left;
-            LpResult result = program.Solve(options with { Tolerance = tolerance / 10, TimeLimit = left }, cancellation);
-            if (IsFinal(result) || (listed.IsWhole && !mobile.HoldsAny))
-            {
-                return result;
-            }
-
-            if (IsSolved(result, tolerance))
-            {
-                if (!Revise(result, sample, tolerance, listed, mobile))
-                {
-                    return result;
-                }
-            }
-            else if (listed.IsWhole)
-            {
-                mobile.FreeAll();
-            }
-            else
-            {
-                listed.Widen();
-            }
-        }
-    }
+    /// <summary>Some options with the time that is left of their limit since a timestamp.</summary>
+    public static SolverOptions Remaining(SolverOptions options, long start) =>
+        options with { TimeLimit = options.TimeLimit - Stopwatch.GetElapsedTime(start) is var left && left < TimeSpan.Zero ? TimeSpan.Zero : left };
 
     // Only the decisions' own constraints can make a program infeasible, and every one of these programs has them all.
     private static bool IsFinal(LpResult result) =>
         result.Status is SolveStatus.Infeasible or SolveStatus.IterationLimit or SolveStatus.TimeLimit;
 
-    private void Guess(LpResult pilot, MobileSet toured, WeightedSample sample, ListedSet listed, MobileSet mobile)
-    {
-        double[] decision = Polish.Decisions(model, pilot, Polish.Bold);
-        var moves = new Moves(model, [.. pilot.Values.Take(decision.Length)], sample, ball, cancellation);
-        double price = new Adversary(moves, null, cancellation).BudgetPrice;
-        int free = model.Decisions.Where((each, j) => each.Bounds.Lower < decision[j] && decision[j] < each.Bounds.Upper).Count();
-        listed.Narrow(moves, moves.Scores(price), free);
-        mobile.Grow(moves, price, listed);
+    private static bool IsUsable(LpResult result) => result.Status == SolveStatus.Optimal ||
+        (result.Status == SolveStatus.Inaccurate && Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)) <= Usable);
 
-        // Which way a move goes turns on the decision and the price more than on the sample, so the pilot's tours are needed too.
-        foreach ((double[] visited, double toll) in mobile.TourCount > 0 ? toured.Occasions : [])
+    private Proposal Solve(WeightedSample sample, double tolerance, out ColumnGeneration columns)
+    {
+        (bool[] needs, double[] deficits) = new Reformulation(model, sample, ball, isNamed: false).Survey();
+        var rows = new ConstraintGeneration(deficits);
+        columns = new ColumnGeneration(needs, sample);
+        if (needs.Count(true) <= FewMultipliers)
         {
-            moves = moves.Decision == visited ? moves : new Moves(model, visited, sample, ball, cancellation);
-            mobile.AddTour(moves, toll, listed);
+            columns.GenerateAll();
+        }
+
+        if (Screens && needs.Length >= PilotMoves && sample.Count > 2 * LeastPilot)
+        {
+            WeightedSample share = Resampling.Systematic(sample, Math.Max(LeastPilot, (int)(PilotShare * sample.Count)));
+            Proposal pilot = Solve(share, PilotTolerance, out ColumnGeneration pilotColumns);
+            if (pilot.Result is null || IsFinal(pilot.Result))
+            {
+                return pilot;
+            }
+
+            if (IsUsable(pilot.Result))
+            {
+                Guess(pilot.Result, pilotColumns, sample, rows, columns);
+            }
+        }
+
+        return Generate(sample, tolerance, rows, columns);
+    }
+
+    private Proposal Generate(WeightedSample sample, double tolerance, ConstraintGeneration rows, ColumnGeneration columns)
+    {
+        (Proposal? best, double leastMiss) = (null, double.PositiveInfinity);
+        while (true)
+        {
+            Proposal proposal = SolveOnce(sample, tolerance / 10, rows, columns);
+            if (proposal.Result is not { } result)
+            {
+                return best ?? proposal;
+            }
+
+            bool isWhole = rows.IsWhole && !columns.RestrictsAny;
+            if (IsFinal(result) || (isWhole && !rows.ExcludesAny && best is null))
+            {
+                return proposal;
+            }
+
+            if (!IsUsable(result))
+            {
+                if (!rows.IsWhole)
+                {
+                    rows.Widen();
+                }
+                else if (!isWhole)
+                {
+                    columns.GenerateAll();
+                }
+                else if (result.Status != SolveStatus.Unbounded || !rows.AdmitNearest())
+                {
+                    return proposal.Multipliers is null && result.Status != SolveStatus.Unbounded ? best ?? proposal : proposal;
+                }
+
+                continue;
+            }
+
+            double[] decision = [.. result.Values.Take(model.Decisions.Length)];
+            var moves = new Moves(model, decision, sample, ball, cancellation);
+            var adversary = new Adversary(moves, null, cancellation);
+            double miss = adversary.Premium - PlanCertificate.Premium(model, decision, sample, ball, proposal.Multipliers!);
+            (best, leastMiss) = miss < leastMiss || best is null ? (proposal, miss) : (best, leastMiss);
+            double error = Math.Max(tolerance, 3 * Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)));
+            if (miss <= error * (1 + Math.Abs(result.Objective)))
+            {
+                return proposal;
+            }
+
+            if (!Revise(moves, adversary.BudgetPrice, miss, rows, columns))
+            {
+                return best!;
+            }
         }
     }
 
-    // Grows the sets that are to blame for the gap between the bounds. False if there is no gap.
-    private bool Revise(LpResult result, WeightedSample sample, double tolerance, ListedSet listed, MobileSet mobile)
+    private Proposal SolveOnce(WeightedSample sample, double tolerance, ConstraintGeneration rows, ColumnGeneration columns)
     {
-        var moves = new Moves(model, [.. result.Values.Take(model.Decisions.Length)], sample, ball, cancellation);
-        var adversary = new Adversary(moves, null, cancellation);
-        double gap = adversary.WorstCaseCost - result.Objective;
-        if (gap <= tolerance * (1 + Math.Abs(result.Objective)))
+        var reformulation = new Reformulation(model, sample, ball, isNamed: false);
+        if (reformulation.Build(rows, columns, cancellation) is not { } program)
         {
-            return false;
+            return new Proposal(null, null);
         }
 
-        double[] scores = moves.Scores(adversary.BudgetPrice);
-        (double missed, int movers) = listed.Missed(moves, scores);
-        bool lists = !listed.IsWhole && (missed > 0.5 * gap || !mobile.HoldsAny || (movers > 0 && listed.HasRoomFor(movers)));
+        columns.Charge(program.Matrix.Values.Length);
+        LpResult result = program.Solve(Remaining(options, start) with { Tolerance = tolerance }, cancellation);
+        bool hasPoint = result.Status is SolveStatus.Optimal or SolveStatus.Inaccurate;
+        return new Proposal(result, hasPoint ? reformulation.Read(result.Duals, rows, columns) : null);
+    }
+
+    private void Guess(LpResult pilot, ColumnGeneration pilotColumns, WeightedSample sample, ConstraintGeneration rows, ColumnGeneration columns)
+    {
+        double[] decision = Polish.Decisions(model, pilot, Polish.Bold, null);
+        var moves = new Moves(model, [.. pilot.Values.Take(decision.Length)], sample, ball, cancellation);
+        double price = new Adversary(moves, null, cancellation).BudgetPrice;
+        int free = model.Decisions.Where((each, j) => each.Bounds.Lower < decision[j] && decision[j] < each.Bounds.Upper).Count();
+        rows.Narrow(moves, moves.Scores(price), free);
+        columns.Grow(moves, price, rows);
+
+        // A cut depends on the decision and the price far more than on the sample, so the pilot's are made again on all of it.
+        foreach ((double[] cutAt, double cutPrice) in columns.CutCount > 0 ? pilotColumns.CutPoints : [])
+        {
+            moves = moves.Decision == cutAt ? moves : new Moves(model, cutAt, sample, ball, cancellation);
+            columns.AddCut(moves, cutPrice, rows);
+        }
+    }
+
+    // Grows the sets that are to blame for what the plan misses. False if they cannot grow.
+    private static bool Revise(Moves moves, double price, double miss, ConstraintGeneration rows, ColumnGeneration columns)
+    {
+        double[] scores = moves.Scores(price);
+        if (rows.AdmitViolated(moves, scores))
+        {
+            return true;
+        }
+
+        if (rows.IsWhole && !columns.RestrictsAny)
+        {
+            return rows.AdmitNearest();
+        }
+
+        (double missed, int movers) = rows.Missed(moves, scores);
+        bool lists = !rows.IsWhole && (missed > 0.5 * miss || !columns.RestrictsAny || (movers > 0 && rows.HasRoomFor(movers)));
         if (lists)
         {
-            listed.Grow(moves, scores, movers);
+            rows.Grow(moves, scores, movers);
         }
 
-        // A move that has just been listed has no stops yet.
-        bool frees = missed < 0.9 * gap
-            ? mobile.Grow(moves, adversary.BudgetPrice, listed)
-            : mobile.TourCount > 0 && mobile.AddTours(moves, adversary.BudgetPrice, listed);
-        if (!lists && !frees)
+        // A move that has just been listed is in no cut yet.
+        bool generates = missed < 0.9 * miss ? columns.Grow(moves, price, rows) : columns.CutCount > 0 && columns.AddCuts(moves, price, rows);
+        if (!lists && !generates)
         {
-            mobile.FreeAll();
+            columns.GenerateAll();
         }
 
         return true;

@@ -48,7 +48,16 @@ internal sealed class Adversary
 
     public double NominalCost => _moves.NominalCost;
 
-    public double WorstCaseCost => _moves.NominalCost + Math.Max(0, Tightest.Bound);
+    /// <summary>The worst-case cost less the nominal one, found without that subtraction.</summary>
+    public double Premium => Math.Max(0, Tightest.Bound);
+
+    public double WorstCaseCost => _moves.NominalCost + Premium;
+
+    /// <summary>How far the distribution that the search found falls short of <see cref="Premium"/>.</summary>
+    public double Shortfall => _beyond is null ? 0 : Math.Max(0, Premium - Mixed(plan => plan.Gain));
+
+    /// <summary>The mass that takes the first of two pieces in that distribution.</summary>
+    public double FirstPieceMass => Mixed(plan => plan.Total(move => 1 - (move & 1)));
 
     /// <summary>The derivative of the worst-case cost in the radius.</summary>
     public double PriceOfRobustness =>
@@ -96,6 +105,9 @@ internal sealed class Adversary
         .Select(shares => new Adversary(_moves, _tailMass, shares, _cancellation))
         .FirstOrDefault(held => held.Tightest.Bound >= Tightest.Bound * (1 - 100 * Tolerance));
 
+    private double Mixed(Func<Plan, double> quantity) =>
+        _beyond is null ? quantity(_within) : quantity(_within) + MixingShare(_beyond) * (quantity(_beyond) - quantity(_within));
+
     private double MixingShare(Plan beyond) => Math.Clamp((1 - _within.Spent) / (beyond.Spent - _within.Spent), 0, 1);
 
     // Returns the price at which it ends.
@@ -114,7 +126,7 @@ internal sealed class Adversary
         for (int step = 0; step < StepLimit; step++)
         {
             _cancellation.ThrowIfCancellationRequested();
-            double reached = _within.Gain + MixingShare(_beyond) * (_beyond.Gain - _within.Gain);
+            double reached = Mixed(plan => plan.Gain);
             double price = NextPrice(_beyond, step);
             if (Tightest.Bound - reached <= Tolerance * reached || !(price > _beyond.Price && price < _within.Price))
             {

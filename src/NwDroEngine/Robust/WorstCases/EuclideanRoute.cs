@@ -3,44 +3,43 @@ using NwDroEngine.Weighting;
 namespace NwDroEngine.Robust;
 
 /// <summary>
-/// Routes of a concave piece, the least of planes with slopes aⱼ, under ℓ2 on a free support. The move δ(s) that maximises
+/// Routes of a concave piece, the least of planes with slopes aⱼ, under ℓ2 in a polyhedron. The move δ(s) that maximises
 /// piece(y + δ) − ‖δ‖²/2s is the best of its length, and it is piecewise linear in s: a parametric quadratic program.
 /// </summary>
 /// <remarks>
 /// The move is δ = Σ μⱼaⱼ with μ ≥ 0 and Σ μⱼ = s, over active planes that are all least at y + δ. While they stay the same, δ heads
 /// along the shortest vector in the affine hull of their slopes. A leg ends when another plane comes down to the least, or a
-/// multiplier falls to zero. A plane that repeats or depends on the active ones keeps its gap, so it never becomes active.
+/// multiplier falls to zero. A plane that repeats or depends on the active ones keeps its gap, so it never becomes active. An
+/// active face with the normal n adds −γn to the move, with γ ≥ 0, and so acts as a difference of slopes does. Planes are numbered first.
 /// </remarks>
 internal sealed class EuclideanRoute : Route
 {
     // A difference this small, relative to what was subtracted, is rounding.
     private const double Negligible = 1e-12;
 
-    // An endless leg counts as straight from this many offsets away. That loses at most 1/(2·Far²) of slope × radius, and
-    // spares order 1 a best distance that is only approached.
-    private const double Far = 1e6;
-
-    private readonly FixedPiece _piece;
+    private readonly Affine[] _planes, _faces;
     private readonly double _unit;
     private readonly double[][] _slopes, _basis, _triangle;
-    private readonly double[] _lengths, _heading, _difference;
+    private readonly double[] _lengths, _faceUnits, _heading, _difference;
 
-    // For an active plane its multiplier, and for any other its gap above the least; then their derivatives in s.
+    // For an active plane or face its multiplier, and for any other its gap above the least or its slack; then their derivatives in s.
     private readonly double[] _margins, _rates;
     private readonly List<int> _active = [];
 
-    public EuclideanRoute(FixedPiece piece)
+    public EuclideanRoute(FixedPiece piece, Support support)
     {
-        int d = piece.Slope.Length, planes = piece.Minimum.Length, rank = Math.Min(d, planes - 1);
-        _piece = piece;
-        _slopes = Array.ConvertAll(piece.Minimum, plane =>
+        int d = piece.Slope.Length;
+        _planes = piece.Minimum.Length > 0 ? piece.Minimum : [Affine.Zero];
+        _faces = [.. support.Faces.Select(face => face.Excess), .. Enumerable.Range(0, d).SelectMany(support.SidesOf)];
+        int planes = _planes.Length + _faces.Length, rank = Math.Min(d, planes - 1);
+        _slopes = [.. _planes.Select(plane => Plus([.. piece.Slope], plane)), .. _faces.Select(face => Plus(new double[d], -1 * face))];
+        _unit = _slopes.Take(_planes.Length).Max(slope => slope.Max(Math.Abs)) is > 0 and var largest ? largest : 1;
+        _faceUnits = [.. _slopes.Skip(_planes.Length).Select(normal => normal.Max(Math.Abs))];
+        for (int j = 0; j < planes; j++)
         {
-            double[] slope = [.. piece.Slope];
-            Array.ForEach(plane.Terms, term => slope[term.Index] += term.Coefficient);
-            return slope;
-        });
-        _unit = _slopes.Max(slope => slope.Max(Math.Abs)) is > 0 and var largest ? largest : 1;
-        Array.ForEach(_slopes, slope => Sums.Divide(slope, _unit));
+            Sums.Divide(_slopes[j], IsPlane(j) ? _unit : _faceUnits[j - _planes.Length]);
+        }
+
         _lengths = Array.ConvertAll(_slopes, Length);
         _basis = [.. Enumerable.Range(0, rank).Select(_ => new double[d])];
         _triangle = [.. Enumerable.Range(0, rank + 1).Select(_ => new double[rank])];
@@ -56,6 +55,14 @@ internal sealed class EuclideanRoute : Route
     public override void Move(Span<double> point, double distance) => Walk(point, distance, null, point);
 
     private static double Length(double[] vector) => Math.Sqrt(Sums.OfSquares(vector));
+
+    private static double[] Plus(double[] slope, Affine function)
+    {
+        Array.ForEach(function.Terms, term => slope[term.Index] += term.Coefficient);
+        return slope;
+    }
+
+    private bool IsPlane(int j) => j < _planes.Length;
 
     /// <summary>Follows the route up to a distance. It lists the legs if given a list, and otherwise moves the point.</summary>
     private void Walk(ReadOnlySpan<double> origin, double distance, List<Leg>? legs, Span<double> point)
@@ -89,25 +96,17 @@ internal sealed class EuclideanRoute : Route
             Change(changed, step);
         }
 
-        throw new ArgumentException("The terms of a minOf are too nearly parallel to tell apart.");
-    }
-
-    private static void AddLegs(Stretch stretch, double end, List<Leg> legs)
-    {
-        double bendEnd = double.IsFinite(end) ? end : Math.Max(stretch.Start, Far * stretch.Offset);
-        legs.Add(new Leg(bendEnd - stretch.Start, stretch.Slope, stretch.Cosine));
-        if (bendEnd < end)
-        {
-            legs.Add(new Leg(double.PositiveInfinity, stretch.Slope));
-        }
+        throw new ArgumentException("The faces of the support, or the terms of a minOf, are too nearly parallel to tell apart.");
     }
 
     private void Reset(ReadOnlySpan<double> origin)
     {
-        double least = _piece.MinimumAt(origin);
+        double least = Affine.Least(_planes, origin);
         for (int j = 0; j < _margins.Length; j++)
         {
-            _margins[j] = (_piece.Minimum[j].At(origin) - least) / _unit;
+            _margins[j] = IsPlane(j)
+                ? (_planes[j].At(origin) - least) / _unit
+                : Math.Max(0, -_faces[j - _planes.Length].At(origin)) / _faceUnits[j - _planes.Length];
         }
 
         ProblemSize.RequireFinite(_margins);
@@ -146,7 +145,7 @@ internal sealed class EuclideanRoute : Route
             double share = shares[k] / _triangle[k][k];
             Sums.AddMultiple(-share, _triangle[k].AsSpan(0, k), shares);
             _rates[j] = Math.Abs(share) * _lengths[j] > Negligible * _lengths[first] ? -share : 0;
-            _rates[first] += share;
+            _rates[first] += IsPlane(j) ? share : 0;
         }
 
         _rates[first] = Math.Abs(_rates[first]) > Negligible ? _rates[first] : 0;
@@ -156,7 +155,7 @@ internal sealed class EuclideanRoute : Route
     private void Subtract(int plane, int other, double[] difference)
     {
         _slopes[plane].CopyTo(difference, 0);
-        Sums.AddMultiple(-1, _slopes[other], difference);
+        Sums.AddMultiple(IsPlane(plane) ? -1 : 0, _slopes[other], difference);
     }
 
     // Gram-Schmidt against the first vectors of the basis, twice, so that even a short remainder is orthogonal. Returns its length.
@@ -204,7 +203,7 @@ internal sealed class EuclideanRoute : Route
             _active.Add(plane);
         }
 
-        // The shortest slope goes first, since the heading inherits its rounding.
-        _active.Sort((a, b) => _lengths[a].CompareTo(_lengths[b]));
+        // The plane with the shortest slope goes first, since the heading inherits its rounding.
+        _active.Sort((a, b) => (!IsPlane(a), _lengths[a]).CompareTo((!IsPlane(b), _lengths[b])));
     }
 }

@@ -248,19 +248,17 @@ internal sealed class Moves
         int row = _rows[mover / _parts.Length], first = _firstMove[mover];
         origin = origin[..maximum.Outcomes.Length];
         maximum.Gather(_sample.Point(row), origin);
-        double cost = double.NegativeInfinity;
+        double cost = FixedPiece.Deficits(pieces, origin, _deficits.AsSpan(first, pieces.Length));
         for (int k = 0; k < pieces.Length; k++)
         {
-            cost = Math.Max(cost, _deficits[first + k] = pieces[k].At(origin));
-        }
-
-        for (int k = 0; k < pieces.Length; k++)
-        {
-            _deficits[first + k] = cost - _deficits[first + k];
             legs.Clear();
             bool isCutShort = routes[k].Trace(origin, _depth, legs);
             double end = AddStages(first + k, legs);
-            _cutoff = isCutShort ? Math.Max(_cutoff, ExitPrice(new Stretch(end, 0, legs[^1].Slope * _unit), end)) : _cutoff;
+            if (isCutShort)
+            {
+                // A leg that bends is at its flattest at its end, so the slope at its start is a safe bound on those that follow.
+                _cutoff = Math.Max(_cutoff, ExitPrice(new Stretch(end, 0, legs[^1].Slope / legs[^1].Cosine * _unit), end));
+            }
         }
 
         Weights[mover] = _sample.Weights[row];

@@ -12,16 +12,15 @@ internal readonly record struct Leg(double Length, double Slope, double Cosine =
 /// </summary>
 internal abstract class Route
 {
+    // An endless leg counts as straight from this many offsets away. That loses at most 1/(2·Far²) of slope × radius, and
+    // spares order 1 a best distance that is only approached.
+    private const double Far = 1e6;
+
     public static Route For(FixedPiece piece, Support support, WassersteinBall ball)
     {
         ball = piece.Slope.Length <= 1 ? ball with { Norm = GroundNorm.L1 } : ball;
-        if (ball.Norm == GroundNorm.L2 && (support.Faces.Length > 0 || !Array.TrueForAll(support.Box, side => side == Interval.All)))
-        {
-            throw new ArgumentException("The norm l2 needs a free support. The norms l1 and linf work with any support.");
-        }
-
         return piece.Minimum.Length == 0 && support.Faces.Length == 0 ? new BoxRoute(piece.Slope, support.Box, ball)
-            : ball.Norm == GroundNorm.L2 ? new EuclideanRoute(piece)
+            : ball.Norm == GroundNorm.L2 ? new EuclideanRoute(piece, support)
             : new PolyhedralRoute(piece, support, ball.Norm);
     }
 
@@ -30,4 +29,15 @@ internal abstract class Route
 
     /// <summary>Moves a point the given distance along its route.</summary>
     public abstract void Move(Span<double> point, double distance);
+
+    /// <summary>Lists a stretch under ℓ2 up to a distance. One with no end bends, and then goes straight.</summary>
+    protected static void AddLegs(Stretch stretch, double end, List<Leg> legs)
+    {
+        double bendEnd = double.IsFinite(end) ? end : Math.Max(stretch.Start, Far * stretch.Offset);
+        legs.Add(new Leg(bendEnd - stretch.Start, stretch.Slope, stretch.Cosine));
+        if (bendEnd < end)
+        {
+            legs.Add(new Leg(double.PositiveInfinity, stretch.Slope));
+        }
+    }
 }

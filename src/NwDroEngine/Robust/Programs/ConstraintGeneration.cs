@@ -3,37 +3,57 @@ using NwDroEngine.Weighting;
 namespace NwDroEngine.Robust;
 
 /// <summary>
-/// The moves that the linear program knows of, numbered as in <see cref="Moves"/>. Near a good guess most samples plainly take one
-/// piece of the cost, and only that move is listed. Such a sample adds a linear term to the objective, and needs no row.
+/// Constraint generation over the pieces of the cost: the moves, numbered as in <see cref="Moves"/>, that have a row in the program.
+/// Near a good guess most samples plainly take one piece, and only that move is listed. Such a sample adds a linear term to the
+/// objective, and needs no row.
 /// </summary>
-internal sealed class ListedSet
+/// <remarks>
+/// A move whose piece lies far below its sample's cost at the centre is excluded: its huge numbers would spoil the program, so it is
+/// listed only once it has been seen to bind.
+/// </remarks>
+internal sealed class ConstraintGeneration
 {
+    // In standard units, a piece this far below the cost is excluded.
+    private const double Far = 1e6;
+
     // With T samples off the commonest piece, a pilot has T/8, and its m free decisions are wrong by about √(8m/T) spreads.
     // Some 2·√8·√(m·T) samples lie that near a kink. This is 2·√8 with a margin, since too few cost a whole round.
-    private const double Doubt = 10;
+    private const double BandWidth = 10;
 
     // Rows cost so little beside a round that this many are always worth adding.
     private const int Few = 20;
 
-    // For this many rounds only what was seen to be missing is added. Then the set doubles, which bounds the rounds.
+    // For this many rounds only what was seen to be violated is added. Then the set doubles, which bounds the rounds.
     private const int PatientRounds = 4;
 
     private readonly bool[] _isListed;
+
+    // How far below the cost each move lies; and the same for the excluded ones, with 0 for the others.
+    private readonly double[] _deficits, _exclusions;
     private double[] _guessed = [];
 
     // The rivals are the moves listed for their nearness to a mover's best.
     private int _rivals, _rounds;
 
-    /// <summary>A set of all moves.</summary>
-    public ListedSet(int moveCount)
+    /// <summary>Lists all moves that are not far, given how far each lies below its sample's cost.</summary>
+    public ConstraintGeneration(double[] deficits)
     {
-        _isListed = new bool[moveCount];
+        (_isListed, _exclusions) = (new bool[deficits.Length], Array.ConvertAll(deficits, deficit => deficit > Far ? deficit : 0));
+        _deficits = deficits;
         ListAll();
     }
 
-    public bool IsWhole => !_isListed.Contains(false);
+    /// <summary>Whether every move is listed or excluded.</summary>
+    public bool IsWhole => !Unlisted(null).Any();
+
+    public bool ExcludesAny => Array.Exists(_exclusions, deficit => deficit > 0);
 
     public bool Contains(int move) => _isListed[move];
+
+    public bool Excludes(int move) => _exclusions[move] > 0;
+
+    /// <summary>Whether a move is near enough to the cost that other rows can be written as differences from it.</summary>
+    public bool CanBeBase(int move) => _deficits[move] <= Far / 1e3;
 
     /// <summary>Whether this many more moves would hardly slow the program.</summary>
     public bool HasRoomFor(int moves) => 16 * moves <= _rivals;
@@ -45,20 +65,41 @@ internal sealed class ListedSet
         return moves.IndexOf(true) is var place && place == moves.LastIndexOf(true) ? first + place : -1;
     }
 
-    public void Add(int move) => _isListed[move] = true;
+    public void Add(int move) => _isListed[move] = !Excludes(move);
 
-    public void ListAll() => Array.Fill(_isListed, true);
+    public void ListAll()
+    {
+        for (int move = 0; move < _isListed.Length; move++)
+        {
+            Add(move);
+        }
+    }
+
+    /// <summary>Lists the excluded moves that beat every listed one of their mover at some scores. False if there are none.</summary>
+    public bool AdmitViolated(Moves moves, double[] scores)
+    {
+        double[] regrets = ExcludesAny ? Regrets(moves, scores) : [];
+        return regrets.Length > 0 && Admit(move => regrets[move] < 0);
+    }
+
+    /// <summary>Lists the excluded moves that are least far, within a factor of a thousand. False if there are none.</summary>
+    public bool AdmitNearest()
+    {
+        double edge = 1e3 * _exclusions.Where(deficit => deficit > 0).DefaultIfEmpty().Min();
+        return Admit(move => _exclusions[move] <= edge);
+    }
 
     /// <summary>Keeps each mover's best move at a guess and, in each maximum of the cost, the rivals that come nearest.</summary>
     public void Narrow(Moves moves, double[] scores, int freeDecisions)
     {
+        _ = AdmitViolated(moves, scores);
         Array.Clear(_isListed);
         for (int mover = 0; mover < moves.Weights.Length; mover++)
         {
-            int best = moves.FirstMove(mover);
-            for (int move = best + 1; move < moves.FirstMove(mover + 1); move++)
+            int best = -1;
+            for (int move = moves.FirstMove(mover); move < moves.FirstMove(mover + 1); move++)
             {
-                best = scores[move] > scores[best] ? move : best;
+                best = !Excludes(move) && (best < 0 || scores[move] > scores[best]) ? move : best;
             }
 
             Add(best);
@@ -80,7 +121,7 @@ internal sealed class ListedSet
             // A maximum with no outcomes is one sample to the program, however many movers it has.
             Array.ForEach(maximum.Outcomes.Length == 0 ? own : [], Add);
             int variables = Math.Min(freeDecisions, maximum.Outcomes.Length) + 1;
-            AddLeast(Few + (int)(Doubt * Math.Sqrt((double)variables * (rows - takers.Max()))), own, _guessed);
+            AddLeast(Few + (int)(BandWidth * Math.Sqrt((double)variables * (rows - takers.Max()))), own, _guessed);
         }
     }
 
@@ -104,7 +145,7 @@ internal sealed class ListedSet
     }
 
     /// <summary>
-    /// Lists the moves that are the first to overtake on the way from the guess to a new point, and beyond it. That order still
+    /// Lists the moves that are the first to overtake on the line from the guess to a new point, and beyond it. That order still
     /// finds the useful ones when too small a set has let the point run far off.
     /// </summary>
     public void Grow(Moves moves, double[] scores, int missed)
@@ -120,6 +161,16 @@ internal sealed class ListedSet
 
     /// <summary>Lists four times as many rivals around the guess, for a program that was too loose to have an optimum.</summary>
     public void Widen() => AddLeast(Few + 3 * _rivals, null, _guessed);
+
+    private bool Admit(Func<int, bool> isWanted)
+    {
+        int[] admitted = [.. Enumerable.Range(0, _isListed.Length).Where(move => Excludes(move) && isWanted(move))];
+        Array.ForEach(admitted, move => (_exclusions[move], _isListed[move]) = (0, true));
+        return admitted.Length > 0;
+    }
+
+    private IEnumerable<int> Unlisted(int[]? among) =>
+        (among ?? Enumerable.Range(0, _isListed.Length)).Where(move => !_isListed[move] && !Excludes(move));
 
     // How far each move falls short of the best listed move of its mover.
     private double[] Regrets(Moves moves, double[] scores)
@@ -145,11 +196,11 @@ internal sealed class ListedSet
     // Lists the moves with the least keys, among some moves or all. Ties can be most of the sample, so they do not add to the count.
     private void AddLeast(int count, int[]? among, double[] keys)
     {
-        int[] unlisted = [.. (among ?? Enumerable.Range(0, _isListed.Length)).Where(move => !_isListed[move])];
+        int[] unlisted = [.. Unlisted(among)];
         double edge = count < unlisted.Length
             ? Selection.Smallest(Array.ConvertAll(unlisted, move => keys[move]), count)
             : double.PositiveInfinity;
-        foreach (int move in unlisted.Where(move => keys[move] < edge).Concat(unlisted.Where(move => keys[move] == edge)).Take(count))
+        foreach (int move in unlisted.Where(move => keys[move] < edge).Concat(unlisted.Where(move => !(keys[move] < edge || keys[move] > edge))).Take(count))
         {
             Add(move);
             _rivals++;

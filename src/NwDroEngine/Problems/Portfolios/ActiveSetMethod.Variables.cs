@@ -1,0 +1,255 @@
+using NwDroEngine.Lp.FriendApi;
+using NwDroEngine.Weighting;
+
+namespace NwDroEngine.Problems.Portfolios;
+
+/// <summary>Freeing and fixing the variables.</summary>
+internal sealed partial class ActiveSetMethod
+{
+    // The sign of each asset that is not free and is as large as t, and 0 for the others. While t is free these move with it.
+    private readonly double[] _tied;
+    private readonly Sidedness _rising, _falling;
+
+    private double LargestSize => _largestAt < 0 ? _largest : _x[_largestAt];
+
+    private void StartVariables(double threshold)
+    {
+        Span<double> column = Column(0);
+        column.Clear();
+        column.Slice(_firstSample, _samples.Length).Fill(-1);
+        Append(Threshold, threshold, double.NegativeInfinity, double.PositiveInfinity);
+        _basis.AddVariable(_direction, 0, 0);
+        _largest = _largestPrice > 0 ? 0 : double.PositiveInfinity;
+        for (int j = 0; j < _d; j++)
+        {
+            _largest = Math.Max(_largest, Math.Abs(_shares[j]));
+        }
+
+        // Ties to t at no breakpoint of their own mean that t was free.
+        bool isLargestFree = _largestPrice > 0;
+        for (int j = 0; j < _d; j++)
+        {
+            bool isAtBreakpoint = IsAtBreakpoint(j);
+            Rest(j);
+            isLargestFree &= !isAtBreakpoint || _tied[j] == 0;
+            if (!isAtBreakpoint && _tied[j] == 0)
+            {
+                FreeAsset(j, 1);
+                _basis.AddVariable(_direction, 0, 0);
+            }
+        }
+
+        if (isLargestFree)
+        {
+            FreeLargest(1);
+            _basis.AddVariable(_direction, 0, 0);
+        }
+    }
+
+    private bool IsAtBreakpoint(int j) =>
+        _shares[j] == 0 || _shares[j] == _mandate.Holdings[j] || _shares[j] == _mandate.Bounds[j].Lower ||
+        _shares[j] == _mandate.Bounds[j].Upper;
+
+    // The breakpoints around a share, on one side of it if it is at one.
+    private (double Low, double High) Segment(int j, double sign)
+    {
+        (double low, double high, double share, double held) =
+            (_mandate.Bounds[j].Lower, _mandate.Bounds[j].Upper, _shares[j], _mandate.Holdings[j]);
+        (low, high) = SideOf(share, held, sign) > 0 ? (double.MaxNative(low, held), high) : (low, double.MinNative(high, held));
+        return SideOf(share, 0, sign) > 0 ? (double.MaxNative(low, 0), high) : (low, double.MinNative(high, 0));
+    }
+
+    private static double SideOf(double share, double breakpoint, double sign) => share > breakpoint ? 1 : share < breakpoint ? -1 : sign;
+
+    // Notes how the convex terms change as an asset that is not free rises or falls.
+    private void Rest(int j)
+    {
+        (double share, double held) = (_shares[j], _mandate.Holdings[j]);
+        _rising.Set(j, SideOf(share, held, 1), SideOf(share, 0, 1), share < _mandate.Bounds[j].Upper);
+        _falling.Set(j, -SideOf(share, held, -1), -SideOf(share, 0, -1), share > _mandate.Bounds[j].Lower);
+        _tied[j] = _largestAt < 0 && Math.Abs(share) == _largest ? SideOf(share, 0, 1) : 0;
+    }
+
+    private void Append(int variable, double value, double low, double high) =>
+        (_variables[Free], _x[Free], _lows[Free], _highs[Free]) = (variable, value, low, high);
+
+    // Writes the next variable and its column, for an asset that is about to move one way. The basis does not have it yet.
+    private void FreeAsset(int j, double sign)
+    {
+        _shares[j] = _tied[j] == 0 ? _shares[j] : _tied[j] * LargestSize;
+        Reserve(ref _columns, Free, _height);
+        Span<double> column = Column(Free);
+        Sidedness way = sign > 0 ? _rising : _falling;
+        (column[Mandate.TurnoverRow], column[Mandate.GrossRow]) = (sign * way.Turnover[j], sign * way.Gross[j]);
+        for (int row = Mandate.BudgetRow; row < _firstSample; row++)
+        {
+            column[row] = row < _mandate.Rows ? _mandate.Coefficient(row, j) : 0;
+        }
+
+        ReadOnlySpan<double> returns = _program.Sample.Points[j..];
+        Span<double> losses = column[_firstSample..];
+        (int[] samples, int d, double factor) = (_samples, _d, -_inverseScale);
+        for (int k = 0; k < samples.Length; k++)
+        {
+            losses[k] = factor * returns[samples[k] * d];
+        }
+
+        losses[samples.Length..].Clear();
+        (double low, double high) = Segment(j, sign);
+        Append(j, _shares[j], low, high);
+        _rising.Blocks[j] = _falling.Blocks[j] = double.PositiveInfinity;
+        if (_largestAt >= 0 && _tied[j] != 0)
+        {
+            Sums.AddMultiple(-_tied[j], column, Column(_largestAt));
+        }
+
+        _tied[j] = 0;
+    }
+
+    // The same for t, which is about to move one way with the assets that are tied to it.
+    private void FreeLargest(double sign)
+    {
+        Reserve(ref _columns, Free, _height);
+        Span<double> column = Column(Free);
+        column.Clear();
+        Append(Largest, _largest, 0, double.PositiveInfinity);
+        _largestAt = Free;
+        for (int j = 0; j < _d; j++)
+        {
+            if (_tied[j] != 0)
+            {
+                Sidedness way = sign * _tied[j] > 0 ? _rising : _falling;
+                column[Mandate.TurnoverRow] += sign * way.Turnover[j];
+                column[Mandate.GrossRow] += sign * way.Gross[j];
+                Tie(j, _tied[j], Segment(j, sign * _tied[j]), sign * _tied[j] * way.Turnover[j]);
+            }
+            else if (double.IsFinite(Math.Min(_rising.Blocks[j], _falling.Blocks[j])) || IsPinned(j))
+            {
+                _lows[_largestAt] = Math.Max(_lows[_largestAt], Math.Abs(_shares[j]));
+            }
+        }
+
+        for (int row = Mandate.BudgetRow; row < _mandate.Rows; row++)
+        {
+            column[row] = Sums.OfProducts(_mandate.Row(row), _tied);
+        }
+
+        for (int entry = _firstSample; entry < _firstSample + _samples.Length; entry++)
+        {
+            DenseProducts.AddDots(ReturnsOf(entry), _d, -_inverseScale, _tied.AsSpan(0, _d), column.Slice(entry, 1));
+        }
+    }
+
+    private bool IsPinned(int j) => _mandate.Bounds[j].Lower == _mandate.Bounds[j].Upper;
+
+    // Lets an asset move with t inside one of its segments, on a given side of its holding.
+    private void Tie(int j, double sign, (double Low, double High) segment, double turnoverSlope)
+    {
+        _tied[j] = sign;
+        _lows[_largestAt] = Math.Max(_lows[_largestAt], sign > 0 ? segment.Low : -segment.High);
+        _highs[_largestAt] = Math.Min(_highs[_largestAt], sign > 0 ? segment.High : -segment.Low);
+        _rising.Set(j, turnoverSlope, sign, true);
+        _falling.Set(j, -turnoverSlope, -sign, true);
+    }
+
+    // Fixes a free variable at a value.
+    private bool Fix(int variable, double value)
+    {
+        Span<double> normal = _costs.AsSpan(0, Free);
+        normal.Clear();
+        normal[variable] = 1;
+        if (!_basis.AddConstraint(normal, 0))
+        {
+            return false;
+        }
+
+        int j = _variables[variable];
+        _x[variable] = value;
+        if (j == Largest)
+        {
+            WriteShares();
+            (_largest, _largestAt) = (value, -1);
+        }
+
+        Remove(variable);
+        if (j != Largest)
+        {
+            _shares[j] = value;
+            Rest(j);
+            if (_largestAt >= 0)
+            {
+                _lows[_largestAt] = Math.Max(_lows[_largestAt], Math.Abs(value));
+            }
+        }
+
+        for (int other = 0; other < _d && j == Largest; other++)
+        {
+            if (Math.Abs(_shares[other]) == value && _variables.AsSpan(0, Free).IndexOf(other) < 0)
+            {
+                Rest(other);
+            }
+        }
+
+        return true;
+    }
+
+    // Joins a free asset, which has grown as large as t, to those that move with it.
+    private bool JoinLargest(int variable, double sign)
+    {
+        Span<double> normal = _costs.AsSpan(0, Free);
+        normal.Clear();
+        (normal[variable], normal[_largestAt]) = (1, -sign);
+        if (!_basis.AddConstraint(normal, 0))
+        {
+            return false;
+        }
+
+        Sums.AddMultiple(sign, Column(variable), Column(_largestAt));
+        Tie(_variables[variable], sign, (_lows[variable], _highs[variable]), Column(variable)[Mandate.TurnoverRow]);
+        Remove(variable);
+        return true;
+    }
+
+    private void Remove(int variable)
+    {
+        _basis.RemoveVariable(variable);
+        int last = Free;
+        (_variables[variable], _x[variable], _lows[variable], _highs[variable]) = (_variables[last], _x[last], _lows[last], _highs[last]);
+        _largestAt = _largestAt == last ? variable : _largestAt;
+        if (variable != last)
+        {
+            Column(last).CopyTo(Column(variable));
+        }
+    }
+
+    private void WriteShares()
+    {
+        for (int j = 0; j < _d && _largestAt >= 0; j++)
+        {
+            _shares[j] = _tied[j] == 0 ? _shares[j] : _tied[j] * _x[_largestAt];
+        }
+
+        for (int c = 1; c < Free; c++)
+        {
+            if (c != _largestAt)
+            {
+                _shares[_variables[c]] = _x[c];
+            }
+        }
+    }
+
+    /// <summary>For each asset moving one way: what a unit adds to the turnover and the gross exposure, and 0 or infinity if it cannot.</summary>
+    private readonly struct Sidedness
+    {
+        public readonly double[] Turnover, Gross, Blocks;
+
+        public Sidedness(int count)
+        {
+            (Turnover, Gross, Blocks) = (new double[count], new double[count], new double[count]);
+            Blocks.AsSpan().Fill(double.PositiveInfinity);
+        }
+
+        public void Set(int j, double turnover, double gross, bool isOpen) =>
+            (Turnover[j], Gross[j], Blocks[j]) = (turnover, gross, isOpen ? 0 : double.PositiveInfinity);
+    }
+}

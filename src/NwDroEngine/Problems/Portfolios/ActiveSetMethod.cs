@@ -1,0 +1,382 @@
+using System.Buffers;
+using System.Numerics;
+using NwDroEngine.Lp;
+using NwDroEngine.Weighting;
+
+namespace NwDroEngine.Problems.Portfolios;
+
+/// <summary>How a run of the <see cref="ActiveSetMethod"/> ended.</summary>
+internal enum Descent
+{
+    /// <summary>No direction lowers the cost.</summary>
+    Minimum,
+
+    /// <summary>The pivots allowed were used.</summary>
+    Paused,
+
+    /// <summary>The cost falls without end, at least over the open samples.</summary>
+    Ray,
+
+    /// <summary>The rows could not be met, or rounding broke a pivot.</summary>
+    Failed,
+}
+
+/// <summary>
+/// Minimises a <see cref="PortfolioProgram"/> over its open samples by a primal active-set method for piecewise-linear costs. A step
+/// passes the kinks of any number of samples for as long as the cost falls, as Barrodale and Roberts do for ℓ1 regression.
+/// </summary>
+/// <remarks>
+/// An asset rests at a breakpoint (a bound, zero or its holding) or is free between two. The free variables are the threshold v, the
+/// free assets and, under ℓ1, perhaps the largest size t, which carries with it the assets that are tied to it. The working set holds
+/// the samples whose loss is v and the rows that are at a limit. Under ℓ1 and ℓ∞ this is the simplex method. Under ℓ2 the cost curves,
+/// and a step heads for its exact minimum on the present face. A broken row is an exact penalty until it is met, so any start will do.
+/// All costs are in units of <see cref="PortfolioProgram.Scale"/>.
+/// </remarks>
+internal sealed partial class ActiveSetMethod : IDisposable
+{
+    // The variables that are not assets.
+    private const int Threshold = -1, Largest = -2;
+
+    // Per unit of a direction's length, a rate below this is rounding.
+    private const double LeastRate = 1e-11;
+
+    // A slope below this share of the cost's terms is rounding.
+    private const double LeastSlope = 2e-13;
+
+    // The norm does not curve along v. This weight keeps the metric regular, and bends a Newton step by no more than rounding.
+    private const double ThresholdWeight = 1e-14;
+
+    // A sample or a row that starts this near its kink or limit starts in the working set.
+    private const double StartsTight = 1e-10;
+
+    // Each other sample is shifted by its own share of this, so that tied returns make no degenerate vertex to stall on.
+    private const double Perturbation = 1e-11;
+
+    // The price of a broken row, against the cost's own terms. It is squared if the minimum still breaks one.
+    private const double FirstPenalty = 1e4;
+
+    private readonly PortfolioProgram _program;
+    private readonly Mandate _mandate;
+    private readonly Budget _budget;
+    private readonly EdgeBasis _basis;
+    private readonly int _d, _paddedAssets, _firstSample, _height;
+    private readonly double _inverseScale, _tradingCost, _largestPrice, _sizePrice, _lengthPrice, _costTerms;
+
+    // By entry: the rows, padding, then the open samples. A sample's value is its loss less v. Its side is 1 above its kink and −1
+    // below; a row's is 1 or −1 beyond its upper or lower limit; both are 0 in the working set.
+    private readonly int[] _samples;
+    private readonly double[] _values, _sides, _caps, _rates;
+    private readonly bool[] _isTightRow;
+
+    // By asset: the share, and the slope of the mean and of the samples above their kinks.
+    private readonly double[] _shares, _gradient;
+
+    // By free variable: what it is, its value, the ends of its segment, and its rate in each entry.
+    private readonly int[] _variables;
+    private readonly double[] _x, _lows, _highs, _direction, _costs, _slopes;
+    private double[] _columns;
+
+    // By edge: its entry, the limit that a row is held at, and the entry's coefficients on all assets.
+    private readonly int[] _tight;
+    private readonly double[] _targets;
+    private double[] _tightRows;
+
+    private double _tailMass, _largest, _penalty;
+    private int _largestAt = -1, _brokenRows;
+
+    /// <summary>Starts from an allocation within its bounds, which is updated in place.</summary>
+    /// <param name="program">The program.</param>
+    /// <param name="screen">The open samples, and the losses and threshold at the start.</param>
+    /// <param name="shares">The allocation.</param>
+    /// <param name="budget">The limits on time and memory.</param>
+    public ActiveSetMethod(PortfolioProgram program, SampleScreen screen, double[] shares, Budget budget)
+    {
+        (_program, _mandate, _shares, _budget, _d) = (program, program.Mandate, shares, budget, shares.Length);
+        (_samples, _inverseScale) = (screen.Open, 1 / program.Scale);
+        (_paddedAssets, _firstSample) = (Padded(_d), Padded(_mandate.Rows));
+        _height = _firstSample + Padded(_samples.Length);
+        _tradingCost = program.TradingCost * _inverseScale;
+        _largestPrice = program.PriceUnder(GroundNorm.L1) * _inverseScale;
+        _lengthPrice = program.PriceUnder(GroundNorm.L2) * _inverseScale;
+        _sizePrice = program.PriceUnder(GroundNorm.LInfinity) * _inverseScale;
+        _costTerms = 1 + program.MeanWeight + _tradingCost + _largestPrice + _lengthPrice + _sizePrice;
+        _penalty = FirstPenalty * _costTerms;
+
+        int most = _d + 2, capacity = Math.Min(most, 64);
+        budget.RequireRoom((double)capacity * (_height + _paddedAssets));
+        _basis = new EdgeBasis(capacity, _lengthPrice > 0 ? ThresholdWeight : 1);
+        (_values, _sides, _caps, _rates) = (new double[_height], new double[_height], new double[_height], new double[_height]);
+        (_variables, _tight, _isTightRow) = (new int[most], new int[most], new bool[_mandate.Rows]);
+        (_x, _lows, _highs, _targets) = (new double[most], new double[most], new double[most], new double[most]);
+        (_direction, _costs, _slopes) = (new double[most], new double[most], new double[most]);
+        (_gradient, _reduced, _tied) = (new double[_paddedAssets], new double[_paddedAssets], new double[_paddedAssets]);
+        (_rising, _falling) = (new Sidedness(_paddedAssets), new Sidedness(_paddedAssets));
+        _columns = ArrayPool<double>.Shared.Rent(checked(capacity * _height));
+        _tightRows = ArrayPool<double>.Shared.Rent(checked(capacity * _paddedAssets));
+        Start(screen);
+    }
+
+    /// <summary>The steps taken so far.</summary>
+    public int Pivots { get; private set; }
+
+    /// <summary>The threshold v, in the caller's units.</summary>
+    public double ValueAtRisk => _x[0] * _program.Scale;
+
+    private int Free => _basis.Size;
+
+    private double SlopeTolerance => LeastSlope * (_brokenRows > 0 ? _penalty : _costTerms);
+
+    public void Dispose()
+    {
+        ArrayPool<double>.Shared.Return(_columns);
+        ArrayPool<double>.Shared.Return(_tightRows);
+    }
+
+    /// <summary>Descends for at most some pivots, and leaves the allocation exactly on its working set.</summary>
+    public Descent Run(int pivots)
+    {
+        Descent? end = null;
+        for (; end is null; Pivots++)
+        {
+            end = Pivots == pivots || ((Pivots & 63) == 63 && _budget.OutOfTime) ? Descent.Paused : Iterate();
+        }
+
+        Pivots--;
+        if (end is Descent.Minimum or Descent.Paused)
+        {
+            Refine();
+        }
+
+        return end.Value;
+    }
+
+    /// <summary>
+    /// At a minimum, writes the tail mass of each open sample, and the multiplier of each row in the caller's units.
+    /// </summary>
+    public void ReadMultipliers(Span<double> tailMasses, Span<double> rows)
+    {
+        for (int k = 0; k < _samples.Length; k++)
+        {
+            tailMasses[_samples[k]] = _sides[_firstSample + k] > 0 ? _caps[_firstSample + k] : 0;
+        }
+
+        // One step of iterative refinement: what the multipliers leave of the free variables' slopes is rounding in the edges.
+        Span<double> corrections = _direction.AsSpan(0, _basis.Edges);
+        for (int c = 0; c < Free; c++)
+        {
+            for (int edge = 0; edge < corrections.Length; edge++)
+            {
+                _costs[c] -= _slopes[edge] * _columns[(c * _height) + _tight[edge]];
+            }
+        }
+
+        _basis.Multiply(0, _costs, corrections);
+        for (int edge = 0; edge < corrections.Length; edge++)
+        {
+            double multiplier = -_slopes[edge] - corrections[edge];
+            if (_tight[edge] < _firstSample)
+            {
+                rows[_tight[edge]] = multiplier * _program.Scale;
+            }
+            else
+            {
+                tailMasses[_samples[_tight[edge] - _firstSample]] = multiplier;
+            }
+        }
+    }
+
+    private static int Padded(int count) => Lanes.End(count + Vector<double>.Count - 1);
+
+    private Span<double> Column(int variable) => _columns.AsSpan(variable * _height, _height);
+
+    private ReadOnlySpan<double> ReturnsOf(int entry) => _program.Sample.Points.Slice(_samples[entry - _firstSample] * _d, _d);
+
+    // One step, along the face if it still slopes and otherwise off it. Null if there is more to do.
+    private Descent? Iterate()
+    {
+        double length = WriteCosts();
+        _basis.Multiply(0, _costs, _slopes.AsSpan(0, Free));
+        if (Free > _basis.Edges && AimAlongFace(length))
+        {
+            return Step(length);
+        }
+
+        if (Release(length) is { } direction)
+        {
+            // Off a vertex the new direction is the whole face. Otherwise the next iteration aims along it.
+            _basis[direction].CopyTo(_direction);
+            return length > 0 || Free - _basis.Edges > 1 ? null : Step(length);
+        }
+
+        if (_brokenRows == 0)
+        {
+            return Descent.Minimum;
+        }
+
+        // A step may have met a broken row together with what stopped it.
+        int broken = _brokenRows;
+        for (int row = 0; row < _mandate.Rows; row++)
+        {
+            if (_sides[row] != 0 && Math.Abs(_values[row] - _mandate.Limits[row].Clamp(_values[row])) <= StartsTight)
+            {
+                (_sides[row], _brokenRows) = (0, _brokenRows - 1);
+            }
+        }
+
+        _penalty *= _brokenRows < broken ? 1 : FirstPenalty;
+        return _penalty > 2 * FirstPenalty * FirstPenalty * _costTerms ? Descent.Failed : null;
+    }
+
+    private void Start(SampleScreen screen)
+    {
+        Sums.AddMultiple(-_inverseScale, screen.ClosedReturns, _gradient);
+        _tailMass = screen.ClosedMass;
+        StartVariables(screen.Threshold * _inverseScale);
+        for (int row = 0; row < _mandate.Rows; row++)
+        {
+            Interval limits = _mandate.Limits[row];
+            double value = _values[row] = limits == Interval.All ? 0 : _mandate.At(row, _shares).Value;
+            double limit = value - limits.Lower < limits.Upper - value ? limits.Lower : limits.Upper;
+            if (Math.Abs(value - limit) > StartsTight && !limits.Contains(value))
+            {
+                (_sides[row], _brokenRows) = (Math.Sign(value - limit), _brokenRows + 1);
+            }
+            else if (Math.Abs(value - limit) <= StartsTight)
+            {
+                _ = Tighten(row, limit, StartsTight);
+            }
+        }
+
+        ReadOnlySpan<double> weights = _program.Sample.Weights, losses = screen.Losses;
+        for (int k = 0, entry = _firstSample; k < _samples.Length; k++, entry++)
+        {
+            double value = (losses[_samples[k]] - screen.Threshold) * _inverseScale;
+            double golden = (uint)((_samples[k] + 1) * 2654435769L) / (double)uint.MaxValue;
+            (_caps[entry], _values[entry], _sides[entry]) = (_program.Cap(weights[_samples[k]]), value + (Perturbation * golden), -1);
+            if (!(Math.Abs(value) <= StartsTight && Tighten(entry, 0, StartsTight)) && _values[entry] > 0)
+            {
+                Cross(entry);
+            }
+        }
+    }
+
+    // Starts or stops paying for a sample's kink.
+    private void Cross(int entry)
+    {
+        double mass = (_sides[entry] = -_sides[entry]) * _caps[entry];
+        _tailMass += mass;
+        Sums.AddMultiple(-mass * _inverseScale, ReturnsOf(entry), _gradient);
+    }
+
+    // Adds an entry to the working set. A sample there is not paid for.
+    private bool Tighten(int entry, double target, double leastPivot)
+    {
+        Span<double> normal = _costs;
+        for (int c = 0; c < Free; c++)
+        {
+            normal[c] = _columns[(c * _height) + entry];
+        }
+
+        if (Free == _basis.Edges || !_basis.AddConstraint(normal, leastPivot))
+        {
+            return false;
+        }
+
+        int edge = _basis.Edges - 1;
+        Reserve(ref _tightRows, edge, _paddedAssets);
+        Span<double> row = _tightRows.AsSpan(edge * _paddedAssets, _paddedAssets);
+        row.Clear();
+        if (entry < _firstSample)
+        {
+            _mandate.Row(entry).CopyTo(row);
+            (_isTightRow[entry], _brokenRows) = (true, _brokenRows - (_sides[entry] == 0 ? 0 : 1));
+        }
+        else
+        {
+            Sums.AddMultiple(-_inverseScale, ReturnsOf(entry), row);
+            if (_sides[entry] > 0)
+            {
+                Cross(entry);
+            }
+        }
+
+        (_tight[edge], _targets[edge], _values[entry], _sides[entry]) = (entry, target, target, 0);
+        return true;
+    }
+
+    // Takes an entry out of the working set, upwards or downwards. It returns the length of its edge.
+    private double Loosen(int edge, double sign)
+    {
+        int entry = _tight[edge], last = _basis.Edges - 1;
+        double length = _basis.DropConstraint(edge, sign);
+        (_values[entry], _tight[edge], _targets[edge]) = (_targets[edge], _tight[last], _targets[last]);
+        _tightRows.AsSpan(last * _paddedAssets, _paddedAssets).CopyTo(_tightRows.AsSpan(edge * _paddedAssets));
+        if (entry < _firstSample)
+        {
+            _isTightRow[entry] = false;
+            return length;
+        }
+
+        _sides[entry] = -1;
+        if (sign > 0)
+        {
+            Cross(entry);
+        }
+
+        return length;
+    }
+
+    // Makes room for one more vector after some that are in use.
+    private void Reserve(ref double[] vectors, int used, int length)
+    {
+        if ((used + 1L) * length > vectors.Length)
+        {
+            _budget.RequireRoom(2.0 * (used + 1) * length);
+            double[] grown = ArrayPool<double>.Shared.Rent(checked(2 * (used + 1) * length));
+            vectors.AsSpan(0, used * length).CopyTo(grown);
+            ArrayPool<double>.Shared.Return(vectors);
+            vectors = grown;
+        }
+    }
+
+    // Moves along the edges to undo the perturbation and the rounding of the steps, measured afresh on the data.
+    private void Refine()
+    {
+        WriteShares();
+        Span<double> misses = _direction.AsSpan(0, _basis.Edges);
+        for (int edge = 0; edge < misses.Length; edge++)
+        {
+            int entry = _tight[edge];
+            misses[edge] = entry < _firstSample
+                ? _mandate.At(entry, _shares).Value - _targets[edge]
+                : Sums.OfProducts(_shares, _tightRows.AsSpan(edge * _paddedAssets, _d)) - _x[0];
+        }
+
+        _basis.Subtract(0, misses, _x);
+        for (int c = 1; c < Free; c++)
+        {
+            _x[c] = Snapped(c, _x[c] - _lows[c] < _highs[c] - _x[c] ? _lows[c] : _highs[c]);
+        }
+
+        for (int c = 1; c < Free && _largestPrice > 0; c++)
+        {
+            _x[c] = c == _largestAt ? _x[c] : Snapped(c, Math.CopySign(LargestSize, _x[c]));
+        }
+
+        WriteShares();
+    }
+
+    // A free variable at a degenerate vertex misses its breakpoint by rounding. But a sliver of an asset with a huge return is no rounding.
+    private double Snapped(int variable, double breakpoint)
+    {
+        const double Rounding = 1e-14;
+        double miss = Math.Abs(_x[variable] - breakpoint), steepest = 1;
+        for (int entry = 0; entry < _height && miss <= Rounding; entry++)
+        {
+            steepest = Math.Max(steepest, Math.Abs(_columns[(variable * _height) + entry]) / 100);
+        }
+
+        double value = miss * steepest <= Rounding ? breakpoint : _x[variable];
+        return Math.Min(Math.Max(value, _lows[variable]), _highs[variable]);
+    }
+}

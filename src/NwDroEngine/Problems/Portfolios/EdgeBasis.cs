@@ -1,0 +1,172 @@
+using NwDroEngine.Lp.FriendApi;
+using NwDroEngine.Weighting;
+
+namespace NwDroEngine.Problems.Portfolios;
+
+/// <summary>
+/// The directions of an active-set method in the space of its free variables. Each constraint of the working set has an edge, which
+/// raises it by 1 and leaves the others as they are. The remaining directions are a basis of the null space. At a vertex there are
+/// none of those, the edges are the inverse of the simplex basis, and the updates below are a pivot.
+/// </summary>
+/// <remarks>The null directions are orthonormal in a metric that gives the first variable its own weight.</remarks>
+internal sealed class EdgeBasis(int capacity, double firstWeight)
+{
+    private double[] _directions = new double[capacity * capacity], _products = new double[capacity];
+    private int _stride = capacity;
+
+    /// <summary>The number of variables, and of directions.</summary>
+    public int Size { get; private set; }
+
+    /// <summary>The number of edges, which are the first directions.</summary>
+    public int Edges { get; private set; }
+
+    public Span<double> this[int direction] => _directions.AsSpan(direction * _stride, Size);
+
+    /// <summary>Writes the products of a vector with the directions from <paramref name="first"/> on.</summary>
+    public void Multiply(int first, ReadOnlySpan<double> vector, Span<double> products)
+    {
+        products.Clear();
+        DenseProducts.AddDots(_directions.AsSpan(first * _stride), _stride, 1, vector[..Size], products);
+    }
+
+    /// <summary>Subtracts from a vector a combination of the directions from <paramref name="first"/> on.</summary>
+    public void Subtract(int first, ReadOnlySpan<double> coefficients, Span<double> vector) =>
+        DenseProducts.AddCombination(_directions.AsSpan(first * _stride), _stride, -1, coefficients, vector[..Size]);
+
+    /// <summary>
+    /// Adds a variable that has so far been a multiple of another, and a null direction that moves it by 1 more than that. It returns
+    /// the length by which the direction was then divided.
+    /// </summary>
+    public double AddVariable(ReadOnlySpan<double> direction, int follows, double multiple)
+    {
+        if (Size == _stride)
+        {
+            Grow();
+        }
+
+        for (int k = 0, at = 0; k < Size; k++, at += _stride)
+        {
+            _directions[at + Size] = multiple == 0 ? 0 : multiple * _directions[at + follows];
+        }
+
+        Span<double> added = this[Size++];
+        direction[..(Size - 1)].CopyTo(added);
+        added[^1] = 1 + (multiple == 0 ? 0 : multiple * added[follows]);
+        return Orthonormalise(Size - 1, 1);
+    }
+
+    /// <summary>
+    /// Adds a constraint to the working set, as the last edge. False if it depends on those in the set, as far as a given size of
+    /// pivot can tell.
+    /// </summary>
+    public bool AddConstraint(ReadOnlySpan<double> normal, double leastPivot)
+    {
+        Span<double> rates = _products.AsSpan(0, Size);
+        Multiply(0, normal, rates);
+        double pivot = Size - Edges == 1 ? rates[Edges] : Reflect(rates[Edges..], leastPivot);
+        if (!(Math.Abs(pivot) > leastPivot))
+        {
+            return false;
+        }
+
+        Span<double> edge = this[Edges];
+        Sums.Divide(edge, pivot);
+        for (int k = 0; k < Edges; k++)
+        {
+            Sums.AddMultiple(-rates[k], edge, this[k]);
+        }
+
+        Edges++;
+        return true;
+    }
+
+    /// <summary>Drops a constraint. The last edge takes its place, and its own becomes the first null direction.</summary>
+    /// <returns>The length by which that was divided.</returns>
+    public double DropConstraint(int edge, double sign)
+    {
+        Exchange(edge, --Edges);
+        return Orthonormalise(Edges, sign);
+    }
+
+    /// <summary>Removes the variable that the last constraint determines, with that constraint. The last variable takes its place.</summary>
+    public void RemoveVariable(int variable)
+    {
+        this[Size - 1].CopyTo(this[--Edges]);
+        Size--;
+        for (int k = 0, at = 0; k < Size; k++, at += _stride)
+        {
+            _directions[at + variable] = _directions[at + Size];
+        }
+    }
+
+    // A Householder reflection of the null directions, after which only the first changes a constraint. It returns that one's rate.
+    private double Reflect(Span<double> rates, double leastPivot)
+    {
+        double length = Math.Sqrt(Sums.OfSquares(rates));
+        if (!(length > leastPivot))
+        {
+            return 0;
+        }
+
+        // With the largest rate first, a direction that does not change the constraint is left exactly as it is.
+        int largest = 0;
+        for (int k = 1; k < rates.Length; k++)
+        {
+            largest = Math.Abs(rates[k]) > Math.Abs(rates[largest]) ? k : largest;
+        }
+
+        Exchange(Edges, Edges + largest);
+        (rates[0], rates[largest]) = (rates[largest], rates[0]);
+        double pivot = rates[0] > 0 ? -length : length;
+        rates[0] -= pivot;
+        Span<double> mirror = Size <= 256 ? stackalloc double[Size] : new double[Size];
+        Subtract(Edges, rates, mirror);
+        for (int k = 0; k < rates.Length; k++)
+        {
+            Sums.AddMultiple(rates[k] / -pivot / rates[0], mirror, this[Edges + k]);
+        }
+
+        return pivot;
+    }
+
+    // Gram-Schmidt against the other null directions, twice, so that even a short remainder is orthogonal.
+    private double Orthonormalise(int direction, double sign)
+    {
+        Span<double> own = this[direction];
+        int first = direction == Edges ? Edges + 1 : Edges;
+        Span<double> coordinates = _products.AsSpan(0, Size - Edges - 1);
+        for (int pass = 0; pass < 2 && !coordinates.IsEmpty; pass++)
+        {
+            double lead = own[0];
+            own[0] *= firstWeight;
+            Multiply(first, own, coordinates);
+            own[0] = lead;
+            Subtract(first, coordinates, own);
+        }
+
+        double length = Math.Sqrt((firstWeight * own[0] * own[0]) + Sums.OfSquares(own[1..]));
+        Sums.Divide(own, sign * length);
+        return length;
+    }
+
+    private void Exchange(int one, int other)
+    {
+        Span<double> first = this[one], second = this[other];
+        for (int c = 0; c < first.Length && one != other; c++)
+        {
+            (first[c], second[c]) = (second[c], first[c]);
+        }
+    }
+
+    private void Grow()
+    {
+        int stride = 2 * _stride;
+        var grown = new double[checked(stride * stride)];
+        for (int k = 0; k < Size; k++)
+        {
+            this[k].CopyTo(grown.AsSpan(k * stride));
+        }
+
+        (_directions, _products, _stride) = (grown, new double[stride], stride);
+    }
+}

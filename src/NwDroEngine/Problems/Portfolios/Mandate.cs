@@ -1,0 +1,90 @@
+using NwDroEngine.Weighting;
+
+namespace NwDroEngine.Problems.Portfolios;
+
+/// <summary>
+/// The feasible set of a portfolio: a bound on each share, and a few rows that couple them. The first two rows are convex and
+/// separate by asset: the turnover Σ|z − holdings| and the gross exposure Σ|z|. The others are linear: the budget, the groups and the
+/// minimum return. Long-only is the case in which only the budget has limits.
+/// </summary>
+internal sealed class Mandate
+{
+    public const int TurnoverRow = 0, GrossRow = 1, BudgetRow = 2;
+
+    private readonly IReadOnlyList<AssetGroup> _groups;
+    private readonly double[] _coefficients;
+
+    public Mandate(Portfolio portfolio, double[] meanReturns)
+    {
+        int d = meanReturns.Length;
+        (_groups, Bounds, Holdings) = (portfolio.Groups, new Interval[d], new double[d]);
+        Limits = new Interval[BudgetRow + 1 + _groups.Count + (portfolio.MinimumReturn is null ? 0 : 1)];
+        _coefficients = new double[checked(Limits.Length * d)];
+        Limits[TurnoverRow] = new Interval(double.NegativeInfinity, portfolio.TurnoverLimit);
+        Limits[GrossRow] = new Interval(double.NegativeInfinity, portfolio.Gross);
+        Limits[BudgetRow] = new Interval(portfolio.Net, portfolio.Net);
+        IReadOnlyList<double>? holdings = portfolio.DependsOnHoldings ? portfolio.Holdings : null;
+        for (int j = 0; j < d; j++)
+        {
+            (Bounds[j], Holdings[j], _coefficients[(BudgetRow * d) + j]) = (portfolio.BoundsOf(j), holdings?[j] ?? 0, 1);
+        }
+
+        for (int g = 0, row = BudgetRow + 1; g < _groups.Count; g++, row++)
+        {
+            Limits[row] = _groups[g].Limits;
+            foreach (int j in _groups[g].Assets)
+            {
+                _coefficients[(row * d) + j] = 1;
+            }
+        }
+
+        if (portfolio.MinimumReturn is { } least)
+        {
+            // A power of two near the typical mean brings the row to the size of the others, and rounds nothing.
+            double typical = Selection.Smallest(Array.ConvertAll(meanReturns, Math.Abs), d / 2);
+            double unit = double.IsNormal(typical) ? Math.ScaleB(1, Math.ILogB(typical)) : 1;
+            Limits[^1] = new Interval(Math.Min(least / unit, double.MaxValue), double.PositiveInfinity);
+            Sums.AddMultiple(1 / unit, meanReturns, _coefficients.AsSpan((Rows - 1) * d));
+        }
+    }
+
+    public Interval[] Bounds { get; }
+
+    /// <summary>The shares from which turnover is counted; zeros if it does not matter.</summary>
+    public double[] Holdings { get; }
+
+    /// <summary>The limits of each row.</summary>
+    public Interval[] Limits { get; }
+
+    public int Assets => Bounds.Length;
+
+    public int Rows => Limits.Length;
+
+    /// <summary>The coefficients of a row. Those of the two convex rows are zeros.</summary>
+    public ReadOnlySpan<double> Row(int row) => _coefficients.AsSpan(row * Assets, Assets);
+
+    public double Coefficient(int row, int asset) => _coefficients[(row * Assets) + asset];
+
+    public string NameOf(int row) => row switch
+    {
+        TurnoverRow => "the turnover limit",
+        GrossRow => "the gross limit",
+        BudgetRow => "the budget",
+        _ => row - BudgetRow - 1 < _groups.Count ? $"the limit on {_groups[row - BudgetRow - 1].Name}" : "the minimum return",
+    };
+
+    /// <summary>The value of a row at an allocation, and the sum of the sizes of its terms.</summary>
+    public (double Value, double Size) At(int row, ReadOnlySpan<double> shares)
+    {
+        (double value, double size) = (0, 0);
+        ReadOnlySpan<double> coefficients = Row(row);
+        for (int j = 0; j < shares.Length; j++)
+        {
+            double origin = row == TurnoverRow ? Holdings[j] : 0;
+            double term = row < BudgetRow ? Math.Abs(shares[j] - origin) : coefficients[j] * shares[j];
+            (value, size) = (value + term, size + Math.Abs(term) + Math.Abs(origin));
+        }
+
+        return (value, size);
+    }
+}

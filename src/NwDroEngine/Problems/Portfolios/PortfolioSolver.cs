@@ -1,0 +1,174 @@
+using System.Buffers;
+using NwDroEngine.Certification;
+using NwDroEngine.Lp;
+using NwDroEngine.Weighting;
+
+namespace NwDroEngine.Problems.Portfolios;
+
+/// <summary>An allocation with its nominal objective, and the certificate's verdict.</summary>
+internal sealed record PortfolioResult(double[] Allocation, MeanCvar Risk, Verdict Verdict);
+
+/// <summary>
+/// Solves a portfolio on a free support, under any mandate, by constraint generation over the samples. Each round runs the
+/// <see cref="ActiveSetMethod"/> on the samples near the threshold, and then prices all of them.
+/// </summary>
+internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
+{
+    // Open samples may close in this many rounds. After them the set only grows, so the rounds must end.
+    private const int ClosingRounds = 3;
+
+    // With this many effective samples in the tail, a solve on a share of them repays its cost as a first guess.
+    private const double PilotTail = 200, PilotShare = 0.125;
+
+    // Up to this many samples are cheaper to keep open than to screen.
+    private const int FewSamples = 100;
+
+    // The method starts afresh after this many pivots for each asset, which clears the rounding in its edges.
+    private const int PivotsPerAsset = 20, LeastPivots = 500;
+
+    // An iteration of the solver's options is one pivot for every so many assets, and at least one.
+    private const int AssetsPerPivot = 16;
+
+    // A search that has needed this many rounds is left to the general reformulation.
+    private const int MostRounds = 40;
+
+    /// <summary>The pivots so far, a pilot's included.</summary>
+    public int Pivots { get; private set; }
+
+    public int Rounds { get; private set; }
+
+    /// <summary>
+    /// The optimum, or what a limit left. Null if the method cannot vouch for an answer, as when the mandate is infeasible or the
+    /// cost unbounded.
+    /// </summary>
+    /// <param name="start">The allocation of a neighbouring problem, or null.</param>
+    public PortfolioResult? Solve(IReadOnlyList<double>? start) => Solve(start, isPilot: false);
+
+    private PortfolioResult? Solve(IReadOnlyList<double>? start, bool isPilot)
+    {
+        if (!double.IsFinite(1 / program.Scale) || !double.IsFinite(program.Scale * (1 + program.MeanWeight) / program.Tail))
+        {
+            return null;
+        }
+
+        start ??= Pilot();
+        using var screen = new SampleScreen(program);
+        double[] shares = start is null ? StartingAllocation.Cold(program, screen) : StartingAllocation.Near(program.Mandate, start);
+        screen.Price(shares);
+        screen.Threshold = screen.ValueAtRisk();
+        long allowed = (long)budget.Options.IterationLimit * Math.Max(1, shares.Length / AssetsPerPivot);
+        int nearest = FirstOpenCount(start is not null, shares), refusals = 0;
+        for (; Rounds < MostRounds; Rounds++)
+        {
+            if (Pivots >= allowed || budget.OutOfTime)
+            {
+                return Stopped(shares, screen);
+            }
+
+            screen.Revise(nearest, remembers: Rounds > 0, keepsOpen: Rounds >= ClosingRounds);
+            double[] before = [.. shares], multipliers = new double[program.Mandate.Rows];
+            using var method = new ActiveSetMethod(program, screen, shares, budget);
+            Descent end = method.Run((int)Math.Min(allowed - Pivots, LeastPivots + ((long)PivotsPerAsset * shares.Length)));
+            Pivots += method.Pivots;
+            if (end == Descent.Failed || (end == Descent.Ray && screen.IsWhole))
+            {
+                return null;
+            }
+
+            if (end == Descent.Ray)
+            {
+                (shares, nearest) = (before, (int)Math.Min(4L * screen.Open.Length, int.MaxValue));
+                continue;
+            }
+
+            screen.Price(shares);
+            screen.Threshold = method.ValueAtRisk;
+            int violations = screen.Violations();
+            Report(shares, screen, violations);
+            if (end == Descent.Minimum && isPilot && violations <= screen.Open.Length / 10)
+            {
+                return new PortfolioResult(shares, default, default);
+            }
+
+            if (end == Descent.Minimum && violations == 0)
+            {
+                method.ReadMultipliers(screen.TailMasses, multipliers);
+                PortfolioResult result = Certified(shares, screen, multipliers);
+                if (result.Verdict.IsOptimal || ++refusals == 2)
+                {
+                    return result.Verdict.IsOptimal ? result : null;
+                }
+            }
+
+            // Few violations leave the threshold nearly right, and keeping it keeps the working set.
+            screen.Threshold = violations > screen.Open.Length / 4 ? screen.ValueAtRisk() : screen.Threshold;
+            nearest = OpenCount(2.5, shares);
+        }
+
+        return null;
+    }
+
+    private double[]? Pilot()
+    {
+        WeightedSample sample = program.Sample;
+        if (program.Tail * sample.Count <= PilotTail || program.Tail * sample.EffectiveSize <= PilotTail)
+        {
+            return null;
+        }
+
+        int count = (int)(PilotShare * sample.EffectiveSize);
+        double[] points = ArrayPool<double>.Shared.Rent(count * sample.Dimension);
+        var pilot = new PortfolioSolver(program.With(Resampling.Systematic(sample, count, points)), budget);
+        double[]? guess = pilot.Solve(null, isPilot: true)?.Allocation;
+        ArrayPool<double>.Shared.Return(points);
+        Pivots += pilot.Pivots;
+        return guess;
+    }
+
+    // A cold start is a poor guess, so twice the tail starts open. A pilot saw an eighth of the samples, and is √8 times as far off
+    // as a round's own answer.
+    private int FirstOpenCount(bool isWarm, double[] shares)
+    {
+        double tail = Math.Min(program.Tail, 1 - program.Tail) * program.Sample.Count;
+        return isWarm ? OpenCount(7, shares) : Math.Max(FewSamples, (int)(20 + (2 * Math.Min(tail, 25 * Math.Sqrt(tail)))));
+    }
+
+    // An allocation of h assets fitted to T tail samples is off by about √(h/T), which carries some √(h·T) samples across the threshold.
+    private int OpenCount(double multiple, double[] shares)
+    {
+        int held = 0;
+        foreach (double share in shares)
+        {
+            held += share == 0 ? 0 : 1;
+        }
+
+        double tail = Math.Min(program.Tail, 1 - program.Tail) * program.Sample.Count;
+        return Math.Max(FewSamples, (int)(20 + (multiple * Math.Sqrt(tail * held))));
+    }
+
+    private MeanCvar Risk(SampleScreen screen) => MeanCvar.Of(screen.Losses, program.Sample.Weights, program.Tail, program.MeanWeight);
+
+    private PortfolioResult Certified(double[] shares, SampleScreen screen, double[] multipliers)
+    {
+        MeanCvar risk = Risk(screen);
+        Verdict verdict = PortfolioCertificate.Judge(
+            program, shares, screen.Losses, risk.ValueAtRisk, screen.TailMasses, multipliers, budget.Options.Tolerance);
+        return new PortfolioResult(shares, risk, verdict);
+    }
+
+    // The tail of the allocation itself gives a lower bound, if a loose one.
+    private PortfolioResult Stopped(double[] shares, SampleScreen screen)
+    {
+        screen.TailMasses.Clear();
+        return Certified(shares, screen, new double[program.Mandate.Rows]);
+    }
+
+    private void Report(double[] shares, SampleScreen screen, int violations)
+    {
+        if (budget.Options.OnIteration is { } report)
+        {
+            double cost = Risk(screen).Cost + program.Regulariser(shares);
+            report(new IterationReport(budget.Iterations++, cost, cost, (double)violations / program.Sample.Count, 0, 0, 1));
+        }
+    }
+}
