@@ -111,6 +111,7 @@ internal sealed class PlanCertificate
         double[] origin = new double[maximum.Outcomes.Length], shift = new double[origin.Length];
         double[] deficits = new double[pieces.Length], masses = new double[pieces.Length];
         double[] sizes = Array.ConvertAll(maximum.Pieces, piece => piece.Intercept.MagnitudeAt(_decision) - Math.Abs(piece.Intercept.Constant));
+        bool[] areFixed = Array.ConvertAll(maximum.Pieces, piece => Array.TrueForAll(piece.Slopes, slope => slope.Terms.Length == 0));
         ReadOnlySpan<double> weights = _sample.Weights;
         for (int i = 0; i < weights.Length; i++)
         {
@@ -135,7 +136,7 @@ internal sealed class PlanCertificate
 
                 if (move >= 0 && _ball.Radius > 0 && _plan.Displacements[move + k] is { } proposed)
                 {
-                    AddDisplacement(proposed, masses[k], pieces[k], support, origin, shift);
+                    AddDisplacement(proposed, masses[k], pieces[k], areFixed[k], support, origin, shift);
                     Sums.AddMultiple(1, shift, moments[k].Displacement);
                 }
             }
@@ -165,7 +166,9 @@ internal sealed class PlanCertificate
         }
     }
 
-    private void AddDisplacement(double[] proposed, double mass, FixedPiece piece, Support support, double[] origin, double[] shift)
+    // Writes the admissible part of a displacement. If no decision changes the piece's slopes, one that gains nothing is dropped.
+    private void AddDisplacement(
+        double[] proposed, double mass, FixedPiece piece, bool isFixed, Support support, double[] origin, double[] shift)
     {
         Array.Clear(shift, 0, shift.Length);
         Sums.AddMultiple(_ball.Order == 1 || mass > 0 ? _plan.OutcomeUnit : 0, proposed, shift);
@@ -175,10 +178,6 @@ internal sealed class PlanCertificate
         {
             Sums.Divide(shift, length / mass);
         }
-        else if (double.IsFinite(_ball.Order) && length > 0)
-        {
-            _spent += _ball.Order == 1 ? length : length * Math.Pow(length / mass, _ball.Order - 1);
-        }
 
         double least = piece.MinimumAt(origin), rise = piece.Minimum.Length > 0 ? double.PositiveInfinity : 0;
         foreach (Affine plane in piece.Minimum)
@@ -186,7 +185,12 @@ internal sealed class PlanCertificate
             rise = Math.Min(rise, (mass * (plane.At(origin) - least)) + plane.RateAlong(shift));
         }
 
-        _gain += Sums.OfProducts(piece.Slope, shift) + rise;
+        double gain = Sums.OfProducts(piece.Slope, shift) + rise;
+        if (length > 0 && (gain > 0 || !isFixed))
+        {
+            _gain += gain;
+            _spent += _ball.Order == 1 ? length : _ball.Order == 2 ? length * (length / mass) : 0;
+        }
     }
 
     private void AddGradient(Affine function, double factor)
