@@ -56,7 +56,7 @@ internal static class WeightedQuantile
         int i = 0;
         for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            Vector<double> excess = new Vector<double>(weights[i..]) * (new Vector<double>(values[i..]) - levels);
+            Vector<double> excess = Vector.Create(weights[i..]) * (Vector.Create(values[i..]) - levels);
             aboveLanes += Vector.MaxNative(excess, zero);
             belowLanes -= Vector.MinNative(excess, zero);
         }
@@ -91,7 +91,7 @@ internal static class WeightedQuantile
         int i = 0;
         for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            Vector<double> value = new(values[i..]), weight = new(weights[i..]);
+            Vector<double> value = Vector.Create(values[i..]), weight = Vector.Create(weights[i..]);
             aboveLanes += Vector.GreaterThan<double>(value, pivots) & weight;
             atLanes += Vector.Equals<double>(value, pivots) & weight;
         }

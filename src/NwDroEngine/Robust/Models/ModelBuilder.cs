@@ -36,7 +36,7 @@ public sealed class ModelBuilder
             $"The term '{text}' has the unknown name '{name}'. The names are {Known()}."));
 
         return _names.GetValueOrDefault(text) ??
-            text.Split('*', StringSplitOptions.TrimEntries).Select(Factor).Aggregate((a, b) => a * b);
+            text.Split('*').Select(part => Factor(part.Trim())).Aggregate((a, b) => a * b);
     }
 
     /// <summary>Adds the largest of some pieces to the cost. Several calls add up, as for several items under one ball.</summary>
