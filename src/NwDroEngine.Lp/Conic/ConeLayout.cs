@@ -58,7 +58,7 @@ internal sealed class ConeLayout
     /// <summary>Registers in a packed vector.</summary>
     public int Blocks { get; }
 
-    /// <summary>Registers of coefficients. The first holds the constant 1.</summary>
+    /// <summary>Registers of coefficients. The first holds ones.</summary>
     public int CoefficientBlocks { get; } = 1;
 
     /// <summary>The double of a packed vector that holds a cone's member; the head is member 0.</summary>

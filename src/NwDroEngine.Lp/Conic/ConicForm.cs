@@ -56,11 +56,14 @@ internal sealed class ConicForm
             }
         }
 
-        Program = Build(columnOfRow, out double offset);
-        Offset = offset;
+        if (rows < source.RowCount || source.Cones.Any(cone => cone.Kind == ConeKind.Rotated))
+        {
+            Program = Build(columnOfRow, out double offset);
+            Offset = offset;
+        }
     }
 
-    /// <summary>The linear part. A cone's columns are free, and its rows have the apex as their lower bound.</summary>
+    /// <summary>The linear part, whose own list of cones is not to be read. A cone's columns are free, and its rows have the apex as their lower bound.</summary>
     public LinearProgram Program { get; }
 
     public ConeMembers[] Cones { get; } = [];
@@ -71,7 +74,7 @@ internal sealed class ConicForm
     /// <summary>The source's variables, or its direction.</summary>
     public double[] Variables(double[] x, bool isRay)
     {
-        if (Cones.Length == 0)
+        if (Program == source)
         {
             return x;
         }
@@ -89,7 +92,7 @@ internal sealed class ConicForm
     /// <summary>The source's multipliers. A row that a variable stood for takes that variable's reduced cost.</summary>
     public double[] Duals(double[] y, bool isRay)
     {
-        if (Cones.Length == 0)
+        if (Program == source)
         {
             return y;
         }
@@ -111,7 +114,17 @@ internal sealed class ConicForm
     /// <summary>For each row of a cone of columns, the variable that stands for it or else a new column; for the rest, None.</summary>
     private int[] ChooseColumns(out int columns)
     {
-        SparseMatrix byRow = source.Matrix.Transpose();
+        // The count of each row's entries, and its last one.
+        var entries = new (int Count, int Column, double Value)[source.RowCount];
+        for (int j = 0, k = 0; j < owners.Length; j++)
+        {
+            for (int end = source.Matrix.Starts[j + 1]; k < end; k++)
+            {
+                ref (int Count, int, double) row = ref entries[source.Matrix.Indices[k]];
+                row = (row.Count + 1, j, source.Matrix.Entries[k]);
+            }
+        }
+
         var columnOfRow = new int[source.RowCount];
         Array.Fill(columnOfRow, None);
         columns = owners.Length;
@@ -120,8 +133,8 @@ internal sealed class ConicForm
             int owned = 0;
             for (int i = cone.FirstRow; i < cone.End; i++)
             {
-                (int j, double a) = byRow.CountOf(i) == 1 ? (byRow.RowsOf(i)[0], byRow.ValuesOf(i)[0]) : (None, 0);
-                if (j != None && owners[j].Row == None && NeedsNoBounds(j, a, i, isHead: i < cone.FirstRow + cone.Heads))
+                (int count, int j, double a) = entries[i];
+                if (count == 1 && owners[j].Row == None && NeedsNoBounds(j, a, i, isHead: i < cone.FirstRow + cone.Heads))
                 {
                     (owners[j], columnOfRow[i], owned) = ((i, a), j, owned + 1);
                 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NwDroEngine.Lp.Kkt;
 
 namespace NwDroEngine.Lp.Conic;
@@ -11,95 +12,83 @@ namespace NwDroEngine.Lp.Conic;
 /// </summary>
 internal sealed class TransformedMatrix
 {
-    // The coefficient that is always 1.
-    private const int One = 0;
+    // Two coefficients that are always 1: that of a line in itself if it is left as it is, and any other.
+    private const int Unchanged = 0, One = 1;
 
     private readonly MatrixEntry[] changing;
     private readonly Term[] terms;
     private readonly int[] termEnds;
+    private readonly int changes;
 
+    /// <summary>The rows of a column come in no set order, which no back end minds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TransformedMatrix(SparseMatrix a, ConeLayout layout)
     {
-        // Line l of the result is Σ coefficient × original line, over its sources; an original row goes to each of its images.
+        // A new column is a sum over its sources, and an original row goes to each of its images.
         Lists sources = Relate(layout, ofRows: false, bySource: false), images = Relate(layout, ofRows: true, bySource: true);
         Lists auxiliary = AuxiliaryEntries(layout);
-        long total = auxiliary.Items.Length;
-        foreach ((int j, _) in sources.Items)
+        (int total, int varying, int longest) = CountTerms(a, sources, images, auxiliary);
+        (terms, changing, termEnds) = (new Term[varying], new MatrixEntry[varying], new int[varying]);
+        int[] starts = new int[layout.Columns + 1], rows = GC.AllocateUninitializedArray<int>(total), places = new int[layout.Rows];
+        double[] entries = GC.AllocateUninitializedArray<double>(total);
+        var column = new (int Row, Term Term)[longest];
+        for (int j = 0, at = 0, used = 0; j < layout.Columns; starts[++j] = at)
         {
-            foreach (int i in j < a.ColumnCount ? a.RowsOf(j) : [])
+            // Where neither line changes, the entry is copied.
+            int count = 0;
+            foreach ((int source, int ofColumn) in sources[j])
             {
-                total += images[i].Length;
-            }
-        }
-
-        terms = new Term[ArrayLength.Of(total)];
-        int[] starts = new int[layout.Columns + 1], counts = new int[layout.Rows];
-        List<int> rows = [], ends = [];
-        List<double> entries = [];
-        List<MatrixEntry> changed = [];
-        List<(int Row, Term Term)> column = [];
-        for (int j = 0, used = 0; j < layout.Columns; starts[++j] = rows.Count)
-        {
-            column.Clear();
-            foreach ((int source, int columnCoefficient) in j < a.ColumnCount ? sources[j] : [])
-            {
-                for (int k = a.Starts[source]; k < a.Starts[source + 1]; k++)
+                for (int k = a.Starts[source], end = a.Starts[source + 1]; k < end; k++)
                 {
-                    foreach ((int i, int rowCoefficient) in images[a.Indices[k]])
+                    foreach ((int i, int ofRow) in images[a.Indices[k]])
                     {
-                        column.Add((i, new Term(a.Entries[k], rowCoefficient, columnCoefficient)));
+                        if ((ofRow, ofColumn) == (Unchanged, Unchanged))
+                        {
+                            (rows[at], entries[at]) = (i, a.Entries[k]);
+                            at++;
+                        }
+                        else
+                        {
+                            column[count++] = (i, new Term(a.Entries[k], ofRow, ofColumn));
+                        }
                     }
                 }
             }
 
             foreach ((int i, int coefficient) in auxiliary[j])
             {
-                column.Add((i, new Term(1, coefficient, One)));
+                column[count++] = (i, new Term(1, coefficient, One));
             }
 
-            // A counting sort by row. A row's count is negative while its only term is a constant.
-            foreach ((int i, Term term) in column)
+            // The others are sorted by row, by counting.
+            int first = at;
+            foreach ((int i, _) in column.AsSpan(0, count))
             {
-                if (counts[i] == 0)
+                if (places[i]++ == 0)
                 {
-                    rows.Add(i);
-                }
-
-                counts[i] = counts[i] == 0 && term is { Row: One, Column: One } ? -1 : Math.Abs(counts[i]) + 1;
-            }
-
-            rows.Sort(starts[j], rows.Count - starts[j], comparer: null);
-            for (int k = starts[j]; k < rows.Count; k++)
-            {
-                int count = counts[rows[k]];
-                counts[rows[k]] = count < 0 ? ~k : used;
-                entries.Add(1);
-                if (count > 0)
-                {
-                    changed.Add(new MatrixEntry(j, k));
-                    ends.Add(used += count);
+                    (rows[at], entries[at]) = (i, 1);
+                    at++;
                 }
             }
 
-            foreach ((int i, Term term) in column)
+            for (int k = first; k < at; k++, changes++)
             {
-                if (counts[i] < 0)
-                {
-                    entries[~counts[i]] = term.Entry;
-                }
-                else
-                {
-                    terms[counts[i]++] = term;
-                }
+                (places[rows[k]], used) = (used, used + places[rows[k]]);
+                (changing[changes], termEnds[changes]) = (new MatrixEntry(j, k), used);
             }
 
-            for (int k = starts[j]; k < rows.Count; k++)
+            foreach ((int i, Term term) in column.AsSpan(0, count))
             {
-                counts[rows[k]] = 0;
+                terms[places[i]++] = term;
+            }
+
+            foreach (int i in rows.AsSpan(first, at - first))
+            {
+                places[i] = 0;
             }
         }
 
-        (Matrix, changing, termEnds) = (new SparseMatrix(layout.Rows, starts, [.. rows], [.. entries]), [.. changed], [.. ends]);
+        Matrix = new SparseMatrix(layout.Rows, starts, rows, entries);
     }
 
     /// <summary>Until the first <see cref="Update"/>, the entries that change are 1.</summary>
@@ -108,7 +97,7 @@ internal sealed class TransformedMatrix
     /// <summary>Follows the matrix into a back end's order, which moves whole columns and keeps the order within each.</summary>
     public void MoveTo(SparseMatrix arranged, int[] columnPlaces)
     {
-        foreach (ref MatrixEntry entry in changing.AsSpan())
+        foreach (ref MatrixEntry entry in changing.AsSpan(0, changes))
         {
             int place = columnPlaces[entry.Column];
             entry = new MatrixEntry(place, arranged.Starts[place] + entry.Index - Matrix.Starts[entry.Column]);
@@ -126,7 +115,7 @@ internal sealed class TransformedMatrix
         fixed (Term* all = terms)
         {
             Term* term = all;
-            for (int e = 0; e < changing.Length; e++)
+            for (int e = 0; e < changes; e++)
             {
                 double sum = 0;
                 for (Term* end = all + termEnds[e]; term < end; term++)
@@ -139,39 +128,71 @@ internal sealed class TransformedMatrix
             }
         }
 
-        system.Reload(changing);
+        system.Reload(changing.AsSpan(0, changes));
     }
 
-    /// <summary>Which original lines enter which new ones, and with what coefficient, listed by the one or by the other.</summary>
+    /// <summary>All terms, those of entries that change, and the most in one column.</summary>
+    private static (int Total, int Varying, int Longest) CountTerms(SparseMatrix a, Lists sources, Lists images, Lists auxiliary)
+    {
+        long total = 0, constant = 0, longest = 0;
+        for (int j = 0; j < auxiliary.Keys; j++)
+        {
+            long count = auxiliary[j].Length;
+            foreach ((int source, int ofColumn) in sources[j])
+            {
+                foreach (int i in a.RowsOf(source))
+                {
+                    count += images[i].Length;
+                    constant += (images[i][^1].Coefficient, ofColumn) == (Unchanged, Unchanged) ? 1 : 0;
+                }
+            }
+
+            (total, longest) = (total + count, Math.Max(longest, count));
+        }
+
+        return (ArrayLength.Of(total), (int)(total - constant), (int)longest);
+    }
+
+    /// <summary>
+    /// Which original lines enter which new ones, and with what coefficient, listed by the one or by the other. A line's part in
+    /// itself comes last.
+    /// </summary>
     private static Lists Relate(ConeLayout layout, bool ofRows, bool bySource)
     {
-        int count = ofRows ? layout.Rows : layout.Columns;
-        List<(int, int, int)> links = [];
-        void Link(int source, int image, int coefficient) => links.Add(bySource ? (source, image, coefficient) : (image, source, coefficient));
-        var isReflected = new bool[count];
+        const int Absent = -1;
+        int[] own = new int[ofRows ? layout.Rows : layout.Columns];
+        List<(int, int, int)> links = new(2 * own.Length);
+        void Link(int source, int image, int coefficient) =>
+            links.Add(bySource ? (source, image, coefficient) : (image, source, coefficient));
         for (int c = 0; c < layout.Cones.Length; c++)
         {
-            int[] members = layout.Cones[c].AreRows == ofRows ? layout.Cones[c].Indices : [];
-            for (int k = 1; k < members.Length; k++)
+            (bool areRows, int[] members) = layout.Cones[c];
+            (bool isLarge, int auxiliary) = (layout.Packs[layout.Places[c].Pack].IsLarge, layout.Auxiliaries[layout.Places[c].Pack]);
+            if (isLarge && areRows != ofRows)
+            {
+                own[auxiliary] = Absent;
+            }
+
+            for (int k = 1; areRows == ofRows && k < members.Length; k++)
             {
                 Link(members[k], members[0], layout.Shear(c, k));
-                isReflected[members[k]] = !layout.Packs[layout.Places[c].Pack].IsLarge;
-                for (int other = 1; isReflected[members[k]] && other < members.Length; other++)
+                (own[members[0]], own[members[k]]) = (One, isLarge ? Unchanged : Absent);
+                for (int other = 1; !isLarge && other < members.Length; other++)
                 {
                     Link(members[k], members[other], layout.Mix(c, k, other));
                 }
             }
         }
 
-        for (int line = 0; line < count; line++)
+        for (int line = 0; line < own.Length; line++)
         {
-            if (!isReflected[line])
+            if (own[line] != Absent)
             {
-                Link(line, line, One);
+                Link(line, line, own[line]);
             }
         }
 
-        return new Lists(count, links);
+        return new Lists(own.Length, links);
     }
 
     /// <summary>By column, the rows and coefficients of the entries in auxiliary lines.</summary>
@@ -196,20 +217,21 @@ internal sealed class TransformedMatrix
     private sealed class Lists
     {
         private readonly int[] starts;
+        private readonly (int Line, int Coefficient)[] pairs;
 
         public Lists(int keys, List<(int Key, int Line, int Coefficient)> items)
         {
-            starts = SparseMatrix.BucketStarts([.. items.Select(item => item.Key)], keys);
-            Items = new (int, int)[items.Count];
+            starts = SparseMatrix.BucketStarts(CollectionsMarshal.AsSpan(items.ConvertAll(item => item.Key)), keys);
+            pairs = new (int, int)[items.Count];
             int[] next = [.. starts];
             foreach ((int key, int line, int coefficient) in items)
             {
-                Items[next[key]++] = (line, coefficient);
+                pairs[next[key]++] = (line, coefficient);
             }
         }
 
-        public (int Line, int Coefficient)[] Items { get; }
+        public int Keys => starts.Length - 1;
 
-        public ReadOnlySpan<(int Line, int Coefficient)> this[int key] => Items.AsSpan(starts[key], starts[key + 1] - starts[key]);
+        public ReadOnlySpan<(int Line, int Coefficient)> this[int key] => pairs.AsSpan(starts[key], starts[key + 1] - starts[key]);
     }
 }

@@ -74,6 +74,9 @@ internal sealed class ScenarioLayout
     /// <summary>The original index of each column, in scenario order.</summary>
     public int[] Columns { get; }
 
+    /// <summary>The order of the dense matrix that is left to factor.</summary>
+    public int CoreOrder => shared + equalities;
+
     /// <summary>
     /// Whether this beats the sparse back end: the block is at least a fifth full, about where dense kernels overtake indexed
     /// arithmetic, and factoring the core takes at most 16 times the flops of building it, about what dense kernels gain in speed.
@@ -82,7 +85,7 @@ internal sealed class ScenarioLayout
     {
         get
         {
-            double order = shared + equalities;
+            double order = CoreOrder;
             return dense > 0 && 5 * blockEntries >= (long)dense * scenarios && 2 * scenarios >= dense
                 && order * order * order / 3 <= 16.0 * scenarios * (dense + 8) * (dense + 8);
         }
@@ -91,7 +94,7 @@ internal sealed class ScenarioLayout
     /// <summary>Splits a matrix that is already in this order into its parts.</summary>
     public unsafe ScenarioMatrix Split(SparseMatrix a, Arena arena, Budget budget)
     {
-        double order = Arena.Padded(shared + equalities);
+        double order = Arena.Padded(CoreOrder);
         budget.RequireRoom((order * order) + ((double)Arena.Padded(dense) * scenarios));
         List<int> linkRows = [], linkColumns = [];
         List<double> linkValues = [];

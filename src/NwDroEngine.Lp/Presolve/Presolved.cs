@@ -46,6 +46,15 @@ internal sealed class Presolved
         Offset = work.Offset;
     }
 
+    /// <summary>A program with nothing removed, which shares the original's matrix.</summary>
+    public Presolved(LinearProgram p)
+    {
+        (log, rowCount, columnCount) = ([], p.RowCount, p.VariableCount);
+        (rows, columns) = (Remaining(new bool[rowCount]), Remaining(new bool[columnCount]));
+        double[] costs = p.Sign > 0 ? p.Costs : Array.ConvertAll(p.Costs, cost => -cost);
+        Program = new LinearProgram(p.Matrix, costs, (p.RowLowers, p.RowUppers), (p.Lowers, p.Uppers)) { Cones = p.Cones };
+    }
+
     public LinearProgram Program { get; }
 
     /// <summary>The cost of what was removed.</summary>

@@ -18,6 +18,11 @@ internal static class Presolver
     /// </summary>
     public static Presolved? Run(LinearProgram program, bool thorough, Budget budget, ReadOnlySpan<double> balances = default)
     {
+        if (!thorough && balances.IndexOfAnyExcept(1) < 0 && !HasDegenerate(program))
+        {
+            return new Presolved(program);
+        }
+
         var work = new WorkingProgram(program);
         RebalancedCone.Apply(work, balances);
         if (thorough)
@@ -149,6 +154,22 @@ internal static class Presolver
     }
 
     /// <summary>A fixed column has no interior, and a free row no multiplier.</summary>
+    private static bool HasDegenerate(LinearProgram p)
+    {
+        bool has = false;
+        for (int j = 0; j < p.VariableCount; j++)
+        {
+            has |= p.Lowers[j] == p.Uppers[j];
+        }
+
+        for (int i = 0; i < p.RowCount; i++)
+        {
+            has |= double.IsInfinity(p.RowLowers[i]) && double.IsInfinity(p.RowUppers[i]);
+        }
+
+        return has;
+    }
+
     private static void RemoveDegenerate(WorkingProgram work)
     {
         for (int j = 0; j < work.ColumnGone.Length; j++)

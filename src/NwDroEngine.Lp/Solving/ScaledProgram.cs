@@ -71,19 +71,18 @@ internal sealed class ScaledProgram
 
     private static (Backend, ScenarioLayout?) ChooseBackend(SparseMatrix a, Func<int, bool> isEquality, Backend wanted)
     {
-        // From a fifth full, dense kernels on the whole matrix beat indexed arithmetic on its entries.
-        if (wanted == Backend.Automatic && a.RowCount <= a.ColumnCount && 5.0 * a.EntryCount >= (double)a.RowCount * a.ColumnCount)
-        {
-            return (Backend.Dense, null);
-        }
-
         if (wanted is Backend.Dense or Backend.Sparse)
         {
             return (wanted, null);
         }
 
+        // From a fifth full, dense kernels on the whole matrix beat indexed arithmetic on its entries. A scenario core of two
+        // thirds the order takes under half the flops again.
         var layout = new ScenarioLayout(a, isEquality);
-        return wanted == Backend.Scenario || layout.IsWorthwhile ? (Backend.Scenario, layout) : (Backend.Sparse, null);
+        bool isDense = a.RowCount <= a.ColumnCount && 5.0 * a.EntryCount >= (double)a.RowCount * a.ColumnCount;
+        return wanted == Backend.Scenario || (layout.IsWorthwhile && (!isDense || 1.5 * layout.CoreOrder <= a.RowCount))
+            ? (Backend.Scenario, layout)
+            : (isDense ? Backend.Dense : Backend.Sparse, null);
     }
 
     private static SparseSystem? SparseSystemFor(SparseMatrix a, Arena arena, Budget budget)
