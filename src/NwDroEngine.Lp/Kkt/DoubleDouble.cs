@@ -32,6 +32,33 @@ internal readonly record struct DoubleDouble(double High, double Low)
         return new DoubleDouble(product, error + ((a.High * b.Low) + (a.Low * b.High)));
     }
 
+    /// <summary>A·x.</summary>
+    public static DoubleDouble[] Product(SparseMatrix a, double[] x)
+    {
+        var sums = new DoubleDouble[a.RowCount];
+        for (int j = 0, k = 0; j < x.Length; j++)
+        {
+            for (; k < a.Starts[j + 1]; k++)
+            {
+                sums[a.Indices[k]] += (DoubleDouble)a.Entries[k] * x[j];
+            }
+        }
+
+        return sums;
+    }
+
+    /// <summary>Entry j of Aᵀy.</summary>
+    public static DoubleDouble Price(SparseMatrix a, int j, double[] y)
+    {
+        DoubleDouble sum = default;
+        for (int k = a.Starts[j]; k < a.Starts[j + 1]; k++)
+        {
+            sum += (DoubleDouble)a.Entries[k] * y[a.Indices[k]];
+        }
+
+        return sum;
+    }
+
     /// <summary>1/this, by one step of Newton's method.</summary>
     public DoubleDouble Inverse()
     {

@@ -38,21 +38,23 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     /// <summary>The checked verdict, where unbounded means only that there is a ray.</summary>
     public LpResult Run()
     {
-        LpResult? result = Attempt(isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
+        LpResult? result = Attempt(program, isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
         for (int round = 0; result is null && round < MostRebalancings && RebalancedCone.Revise(program, Latest, balances); round++)
         {
-            result = Attempt(isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
+            result = Attempt(program, isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
         }
 
         if (result is null || (Optimum?.UnforgivenError > budget.Forgivable && !budget.IsForSideProblem))
         {
             // Far bounds and penalties drag a least-squares start, and every later point, to their own size.
-            result = Attempt(isFirst: false, Equilibration.Thorough, result is null ? [Start.Small, Start.Large] : [Start.Small]);
+            result = Attempt(program, isFirst: false, Equilibration.Thorough, result is null ? [Start.Small, Start.Large] : [Start.Small]);
         }
 
-        if (result is null && Optimum is null)
+        // The large start's point is the best guess at the size of a solution that no start has reached.
+        if (result is null && Optimum is null && latest is { } sized)
         {
-            result = Attempt(isFirst: false, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
+            result = Attempt(program, isFirst: false, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous)
+                ?? Attempt(sized.Widened(Tolerance), isFirst: false, Equilibration.Thorough, Start.LeastSquares, Start.Large);
         }
 
         if (Optimum is not null && result?.Status is not (SolveStatus.Infeasible or SolveStatus.Unbounded))
@@ -77,9 +79,10 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     }
 
     /// <summary>Null if every start stalls. Only the first attempt presolves, and the others begin in extended precision.</summary>
-    private LpResult? Attempt(bool isFirst, Func<LinearProgram, ConeMembers[], Equilibration> scale, params Start[] starts)
+    private LpResult? Attempt(
+        LinearProgram source, bool isFirst, Func<LinearProgram, ConeMembers[], Equilibration> scale, params Start[] starts)
     {
-        if (Presolver.Run(program, isFirst && budget.Options.Presolve, budget, balances) is not { } reduced)
+        if (Presolver.Run(source, isFirst && budget.Options.Presolve, budget, balances) is not { } reduced)
         {
             return Stopped(SolveStatus.TimeLimit);
         }

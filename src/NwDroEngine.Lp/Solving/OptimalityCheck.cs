@@ -1,4 +1,5 @@
 using NwDroEngine.Lp.Conic;
+using NwDroEngine.Lp.Kkt;
 
 namespace NwDroEngine.Lp.Solving;
 
@@ -17,31 +18,33 @@ internal sealed class OptimalityCheck
     // This share of a sum's rounding error, half a unit in the last place of its terms, may be there even if none shows.
     private const double LeastRounding = 0.06;
 
+    // A sum whose rounding error could be this share of the objective, once it is weighted, is taken in extended precision.
+    private const double NeedsPrecision = 1e-9;
+
     private readonly LinearProgram p;
     private readonly double[] x, y, activities, reducedCosts;
-    private readonly double objective, gapShare;
+    private readonly double objective, objectiveSize, gapShare;
     private double primal, dual, gap, gapRounding;
 
     /// <summary>Puts x within its bounds and y within its signs, and measures them. The duals are those of minimising.</summary>
     public OptimalityCheck(LinearProgram program, double[] x, double[] y, double tolerance)
     {
         (p, this.x, this.y, activities, reducedCosts) = (program, x, y, new double[y.Length], new double[x.Length]);
-        Sum cost = default;
+        DoubleDouble cost = p.ObjectiveConstant;
         for (int j = 0; j < x.Length; j++)
         {
             x[j] = Math.Min(Math.Max(x[j], p.Lowers[j]), p.Uppers[j]);
-            cost += p.Costs[j] * x[j];
+            cost += (DoubleDouble)p.Costs[j] * x[j];
         }
 
         // The duality gap is Σ multiplier × distance from its bound. Adding magnitudes lets no error hide another.
+        (objective, objectiveSize) = (cost.High, 1 + Math.Abs(cost.High));
         p.ClipDuals(y);
         MeasureRows();
         MeasureColumns(tolerance);
-        objective = cost.Value + p.ObjectiveConstant;
-        double size = 1 + Math.Abs(objective), summation = LeastRounding * cost.RoundingError;
-        (gap, gapRounding) = (gap + summation, gapRounding + summation);
-        gapShare = double.IsFinite(size) ? Math.Max(0, (gap / size) - Math.Min(gapRounding / size, MostRoundingInGap)) : double.NaN;
-        UnforgivenError = Math.Max(UnforgivenError, gap / size);
+        double forgiven = Math.Min(gapRounding, MostRoundingInGap * objectiveSize);
+        gapShare = double.IsFinite(objectiveSize) ? Math.Max(0, gap - forgiven) / objectiveSize : double.NaN;
+        UnforgivenError = Math.Max(UnforgivenError, gap / objectiveSize);
     }
 
     /// <summary>The worst of the three errors; infinite if any is NaN.</summary>
@@ -55,6 +58,29 @@ internal sealed class OptimalityCheck
 
     /// <summary>The worse of the primal residual and the gap, with no rounding forgiven.</summary>
     public double UnforgivenError { get; private set; }
+
+    /// <summary>
+    /// The program with each row's bounds moved out by part of the violation that this point would be forgiven. Data that was
+    /// rounded can leave a program with no interior, or infeasible in its last digits, and then its multipliers diverge.
+    /// </summary>
+    public LinearProgram Widened(double tolerance)
+    {
+        const double ShareOfTolerance = 0.01;
+        Sum[] rows = Sum.OfRows(p.Matrix, x);
+        double Width(int i, double bound) =>
+            double.IsFinite(bound + rows[i].Terms) ? (ShareOfTolerance * tolerance * Math.Abs(bound)) + rows[i].RoundingError : 0;
+        double[] lower = [.. p.RowLowers.Select((bound, i) => bound - Width(i, bound))];
+        foreach (Cone cone in p.Cones)
+        {
+            cone.Of(p.RowLowers)[cone.Heads..].CopyTo(cone.Of(lower)[cone.Heads..]);
+        }
+
+        return new LinearProgram(p.Matrix, p.Costs, (lower, [.. p.RowUppers.Select((bound, i) => bound + Width(i, bound))]), (p.Lowers, p.Uppers))
+        {
+            Sense = p.Sense,
+            Cones = p.Cones,
+        };
+    }
 
     public LpResult ToResult() => new()
     {
@@ -74,6 +100,7 @@ internal sealed class OptimalityCheck
     private void MeasureRows()
     {
         Sum[] rows = Sum.OfRows(p.Matrix, x);
+        DoubleDouble[]? precise = null;
         for (int i = 0; i < rows.Length; i++)
         {
             (double value, double lower, double upper) = (activities[i] = rows[i].Value, p.RowLowers[i], p.RowUppers[i]);
@@ -87,7 +114,10 @@ internal sealed class OptimalityCheck
             AddPrimal(Math.Max(lower - value, value - upper), rows[i].RoundingError, 1 + Math.Abs(nearest));
             if (y[i] != 0)
             {
-                AddGap(Math.Abs(y[i]), Math.Abs(value - (y[i] > 0 ? lower : upper)), rows[i].RoundingError);
+                double bound = p.PricedBound(i, y[i]), distance = RoundingMatters(y[i], rows[i])
+                    ? ((precise ??= DoubleDouble.Product(p.Matrix, x))[i] - bound).High
+                    : value - bound;
+                AddGap(Math.Abs(y[i]), Math.Abs(distance), rows[i].RoundingError);
             }
         }
 
@@ -117,7 +147,8 @@ internal sealed class OptimalityCheck
         for (int j = 0; j < x.Length; j++)
         {
             Sum priced = Sum.OfColumn(p.Matrix, j, y);
-            double d = reducedCosts[j] = (p.Sign * p.Costs[j]) - priced.Value, size = 1 + Math.Abs(p.Costs[j]);
+            double cost = p.Sign * p.Costs[j], size = 1 + Math.Abs(cost);
+            double d = reducedCosts[j] = RoundingMatters(x[j], priced) ? (cost - DoubleDouble.Price(p.Matrix, j, y)).High : cost - priced.Value;
             double relative = Math.Max(0, Math.Abs(d) - (SolveRounding * priced.RoundingError)) / size;
             double distance = Math.Abs(x[j] - (d > 0 ? p.Lowers[j] : p.Uppers[j]));
 
@@ -130,6 +161,8 @@ internal sealed class OptimalityCheck
             AddGap(isResidual ? Math.Abs(x[j]) : distance, Math.Abs(d), priced.RoundingError);
         }
     }
+
+    private bool RoundingMatters(double weight, Sum sum) => Math.Abs(weight) * sum.RoundingError > NeedsPrecision * objectiveSize;
 
     /// <summary>A violation is negative where there is slack.</summary>
     private void AddPrimal(double violation, double rounding, double size)
