@@ -61,7 +61,7 @@ internal sealed class MpsWriter(LinearProgram program, TextWriter writer)
 
     private (char Type, double Side, double Range) Describe(int row)
     {
-        double lower = ModelDraft.AsBound(program.RowLower[row]), upper = ModelDraft.AsBound(program.RowUpper[row]);
+        double lower = LinearProgram.AsBound(program.RowLower[row]), upper = LinearProgram.AsBound(program.RowUpper[row]);
         if (lower > upper)
         {
             throw new ArgumentException($"The bounds of row {program.RowNames[row]} cross, which MPS cannot express.");

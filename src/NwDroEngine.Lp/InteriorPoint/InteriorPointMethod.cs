@@ -33,7 +33,7 @@ internal sealed unsafe class InteriorPointMethod
     private readonly Directions directions;
     private readonly Vector<double>* best;
     private Progress progress = new();
-    private bool hasClaimed;
+    private bool hasClaimed, hasRecentred;
 
     public InteriorPointMethod(StandardForm form, Arena arena, Budget budget)
     {
@@ -115,6 +115,14 @@ internal sealed unsafe class InteriorPointMethod
             if (progress.NeedsPrecision || newton.Regularisation.NeedsPrecision)
             {
                 RaisePrecision();
+            }
+
+            if (progress.IsJammed && !directions.IsHomogeneous && !hasRecentred)
+            {
+                // The side whose residual holds the gap open needs larger partners to pull it in.
+                StartingPoint.Recentre(form, point, residuals.Gap * residuals.ObjectiveSize / form.Degree, raisesZ: residuals.PrimalLags);
+                (progress, hasRecentred) = (new Progress(), true);
+                residuals.Measure(point);
             }
         }
 

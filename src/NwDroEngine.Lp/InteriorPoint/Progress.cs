@@ -21,15 +21,22 @@ internal struct Progress()
     // One inexact step is common and harmless. This many mean that doubles are not enough.
     private const int MostStuckSteps = 4;
 
+    // This many steps this short in a row, with the gap still this wide, mean that the start was too small for the solution.
+    private const int MostShortSteps = 4;
+    private const double ShortStep = 0.1, WideGap = 1e-3;
+
     private double primal = double.PositiveInfinity, dual = double.PositiveInfinity, gap = double.PositiveInfinity,
         tau = double.PositiveInfinity;
     private (double Primal, double Dual) last;
-    private int iterations, idle, stuckSteps;
+    private int iterations, idle, stuckSteps, shortSteps;
 
     /// <summary>Whether the last step was long, yet left a residual that matters much as it was.</summary>
     public bool IsStuck { get; private set; }
 
     public readonly bool NeedsPrecision => stuckSteps >= MostStuckSteps;
+
+    /// <summary>Whether the plain iteration has stalled against the bounds, far from the optimum.</summary>
+    public readonly bool IsJammed => idle > Patience && shortSteps >= MostShortSteps && gap > WideGap;
 
     public readonly bool HasStalled(bool isHomogeneous) =>
         idle > (isHomogeneous ? HomogeneousPatience : Patience) || iterations > MostIterations;
@@ -43,7 +50,7 @@ internal struct Progress()
         IsStuck = step > LongStep
             && (residuals.Primal > Math.Max(matters, left * last.Primal) || residuals.Dual > Math.Max(matters, left * last.Dual));
         (iterations, idle, stuckSteps) = (iterations + 1, halved ? 0 : idle + 1, stuckSteps + (IsStuck ? 1 : 0));
-        last = (residuals.Primal, residuals.Dual);
+        (last, shortSteps) = ((residuals.Primal, residuals.Dual), step < ShortStep ? shortSteps + 1 : 0);
     }
 
     private static bool Halves(ref double milestone, double value)

@@ -40,6 +40,9 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
     /// <summary>The relative gap, with the share of each residual counted by its size so that none can cancel another.</summary>
     public double Gap { get; private set; }
 
+    /// <summary>Whether more of the gap is due to the primal residuals than to the dual ones.</summary>
+    public bool PrimalLags { get; private set; }
+
     /// <summary>The worst of the three measures; NaN if the point is not finite.</summary>
     public double Error => Math.Max(Gap, Math.Max(Primal, Dual));
 
@@ -102,6 +105,7 @@ internal sealed unsafe class Residuals(StandardForm form, Arena arena)
         const double RoundingShare = 1e-4;
         Primal = Math.Max(Norms.Row / (1 + rowSize + (RoundingShare * Sizes.V)), Blocks.Max(boundNorm));
         Dual = Norms.Cost / (1 + costSize + (RoundingShare * Sizes.Y));
+        PrimalLags = Math.Abs(Vector.Sum(primalShare)) >= Math.Abs(Vector.Sum(dualShare));
         Gap = (Complementarity + Math.Abs(Vector.Sum(primalShare)) + Math.Abs(Vector.Sum(dualShare))) / ObjectiveSize;
     }
 

@@ -146,6 +146,17 @@ internal static unsafe class StartingPoint
         RaiseCones(form, p, size, 1);
     }
 
+    /// <summary>Raises either z or s wherever a bound's product is under μ, which frees a point that has jammed against them.</summary>
+    public static void Recentre(StandardForm form, Point p, double mu, bool raisesZ)
+    {
+        Vector<double>* raised = raisesZ ? p.Z : p.S, partner = raisesZ ? p.S : p.Z;
+        for (int k = 0; k < form.BoundBlocks; k++)
+        {
+            Vector<double> present = Vector.Abs(form.Sigma[k]);
+            raised[k] = Vector.Max(raised[k], present * mu / (partner[k] + (Vector<double>.One - present)));
+        }
+    }
+
     private static ReadOnlySpan<ConePack> Packs(StandardForm form) => form.Transform?.Packs;
 
     /// <summary>Moves s and z along the axes of their cones.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 
 namespace NwDroEngine.Lp;
 
@@ -85,7 +84,8 @@ public class LinearExpression
         {
             if (node is not null)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(factors, node, out bool isKnown) += factor;
+                bool isKnown = factors.TryGetValue(node, out double earlier);
+                factors[node] = earlier + factor;
                 if (!isKnown)
                 {
                     pending.Enqueue(node, -node._depth);
