@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace NwDroEngine.Benchmarks.Peers;
 
-/// <summary>Python Optimal Transport, in one Python process on one thread. It times itself, so passing the data is not counted.</summary>
+/// <summary>
+/// Python Optimal Transport, in one Python process on one thread. It times itself, so passing the data is not counted.
+/// </summary>
 internal sealed class Pot : IDisposable
 {
     private const string Python = "/usr/bin/python3";
@@ -59,7 +61,8 @@ internal sealed class Pot : IDisposable
         }
 
         input.Flush();
-        double[] answer = [.. _process.StandardOutput.ReadLine()!.Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+        double[] answer =
+            [.. _process.StandardOutput.ReadLine()!.Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
         return Math.Abs(answer[0] - ours) <= 1e-9 * ours
             ? answer[1]
             : throw new InvalidOperationException($"POT's distance is {answer[0]}, and ours {ours}.");

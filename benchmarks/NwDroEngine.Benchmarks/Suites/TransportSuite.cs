@@ -14,7 +14,8 @@ internal static class TransportSuite
     {
         Compare(1_000);
         var random = new Random(1);
-        (_, double seconds, double megabytes) = RunTool(Draw(10_000, 3, false, true, 0, random), Draw(10_000, 3, false, true, 0.5, random));
+        (_, double seconds, double megabytes) =
+            RunTool(Draw(10_000, 3, false, true, 0, random), Draw(10_000, 3, false, true, 0.5, random));
         Console.WriteLine(
             $"\nFor 10,000 × 10,000 weighted points in 3 dimensions the tool takes {seconds:F1} s, and its process peaks at {megabytes:F0} MB.");
     }
@@ -44,13 +45,16 @@ internal static class TransportSuite
         return new WeightedSample(points, [.. Enumerable.Range(0, count).Select(_ => isWeighted ? random.NextDouble() : 1)]);
     }
 
-    /// <summary>Runs nwdro distance on two files in a new process, and gives its answer, its own seconds and its peak memory.</summary>
+    /// <summary>
+    /// Runs nwdro distance on two files in a new process, and gives its answer, its own seconds and its peak memory.
+    /// </summary>
     public static (double Distance, double Seconds, double Megabytes) RunTool(WeightedSample first, WeightedSample second)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("nwdro-");
         try
         {
-            string[] files = [Save(first, Path.Combine(folder.FullName, "a.csv")), Save(second, Path.Combine(folder.FullName, "b.csv"))];
+            string[] files =
+                [Save(first, Path.Combine(folder.FullName, "a.csv")), Save(second, Path.Combine(folder.FullName, "b.csv"))];
             using Process tool = Process.Start(
                 new ProcessStartInfo(BuiltTool.Value, ["distance", .. files, "--weight", "w", "--norm", "l2", "--json"])
                 {
@@ -75,7 +79,8 @@ internal static class TransportSuite
     {
         string project = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../../src/NwDroEngine.Cli"));
         using Process build = Process.Start(
-            new ProcessStartInfo("dotnet", ["build", project, "-c", "Release", "-nodeReuse:false"]) { RedirectStandardOutput = true })!;
+            new ProcessStartInfo(
+                "dotnet", ["build", project, "-c", "Release", "-nodeReuse:false"]) { RedirectStandardOutput = true })!;
         string log = build.StandardOutput.ReadToEnd();
         build.WaitForExit();
         return build.ExitCode == 0 ? Path.Combine(project, "bin/Release/net10.0/nwdro") : throw new InvalidOperationException(log);
@@ -111,7 +116,8 @@ internal static class TransportSuite
             return;
         }
 
-        Console.WriteLine("| Points | Dimensions | Data | POT, ms | Ours, ms | Speed-up, median (range) |\n|---|--:|---|--:|--:|--:|");
+        Console.WriteLine(
+            "| Points | Dimensions | Data | POT, ms | Ours, ms | Speed-up, median (range) |\n|---|--:|---|--:|--:|--:|");
         WeightedSample small = Draw(300, 3, false, true, 0, new Random(0)), other = Draw(300, 3, false, true, 0, new Random(1));
         double distance = 0;
         Timing.Warm(() => distance = Wasserstein.Distance(small, other, 1, GroundNorm.L2));

@@ -66,7 +66,8 @@ internal static class DistanceCommand
             throw new InputException($"{data.Weights!.Place(negative)}: the weight {weights[negative]} is negative.");
         }
 
-        return new Points(table.Grid.Name, table.HasHeader, data.OutcomeNames, Array.ConvertAll(data.Outcomes, series => series.Numbers!), weights)
+        double[][] columns = Array.ConvertAll(data.Outcomes, series => series.Numbers!);
+        return new Points(table.Grid.Name, table.HasHeader, data.OutcomeNames, columns, weights)
         {
             Lines = run.Arguments.Has(Options.Plan) ? [.. Enumerable.Range(0, data.Count).Select(data.Line)] : [],
             WithoutWeights = data.Weights is null && run.Arguments.Has(Options.Weight) ? table : null,
@@ -85,7 +86,8 @@ internal static class DistanceCommand
             return second;
         }
 
-        ILookup<string, double[]> byName = second.Names.Zip(second.Columns).ToLookup(pair => Names.Skeleton(pair.First), pair => pair.Second);
+        ILookup<string, double[]> byName =
+            second.Names.Zip(second.Columns).ToLookup(pair => Names.Skeleton(pair.First), pair => pair.Second);
         double[][] matched = [.. first.Names.SelectMany(name => byName[Names.Skeleton(name)].Take(1)).Distinct()];
         return isAsWide && matched.Length == first.Names.Length ? second with { Columns = matched } : throw new InputException(
             $"{first.File} has the columns {Names.List(first.Names)}, " +

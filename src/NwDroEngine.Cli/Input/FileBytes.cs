@@ -128,7 +128,8 @@ internal static class FileBytes
     {
         using var stream = new GZipStream(InMemory(bytes), CompressionMode.Decompress);
         ArraySegment<byte> content = ReadAll(stream, path, limit, cancellation);
-        return EndsWithTrailer(bytes, content) ? content : throw new InvalidDataException("It does not end with its data's checksum.");
+        return EndsWithTrailer(
+            bytes, content) ? content : throw new InvalidDataException("It does not end with its data's checksum.");
     }
 
     /// <summary>
@@ -189,7 +190,8 @@ internal static class FileBytes
     /// <summary>Copies an entry and checks it against its checksum, which the runtime's reader does not.</summary>
     private static void Extract(ZipArchiveEntry entry, Stream target, CancellationToken cancellation)
     {
-        using Stream stream = entry.IsEncrypted ? throw new InvalidDataException("It needs a password; unpack it first.") : entry.Open();
+        using Stream stream =
+            entry.IsEncrypted ? throw new InvalidDataException("It needs a password; unpack it first.") : entry.Open();
         byte[] chunk = new byte[Math.Clamp(entry.Length, 1, ChunkSize)];
         (uint crc, long length) = (0, 0);
         for (int count; length <= entry.Length && (count = stream.Read(chunk)) > 0; length += count)

@@ -53,7 +53,8 @@ internal static class NumberColumn
             return Array.ConvertAll(values, value => MissingMarks.IsCode(value) ? double.NaN : value);
         }
 
-        options.Warn(Code.NumberForm, column.Error(firstCode, "is read as a number. If it marks a missing value, write NA instead.").Message);
+        options.Warn(
+            Code.NumberForm, column.Error(firstCode, "is read as a number. If it marks a missing value, write NA instead.").Message);
         return values;
     }
 
@@ -116,7 +117,9 @@ internal static class NumberColumn
 
         if (!hasPoint)
         {
-            options.Warn(Code.NumberForm, column.Error(row, "is read as thousands. If the comma is a decimal mark, give --decimal comma.").Message);
+            options.Warn(
+                Code.NumberForm,
+                column.Error(row, "is read as thousands. If the comma is a decimal mark, give --decimal comma.").Message);
         }
 
         return '.';

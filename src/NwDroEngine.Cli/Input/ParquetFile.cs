@@ -73,7 +73,9 @@ internal static class ParquetFile
                 }
                 catch (NotSupportedException error)
                 {
-                    options.Warn(Code.ColumnsSkipped, $"{grid.Name}: the column '{Name(fields[column])}' cannot be read, and counts as missing: {error.Message}");
+                    options.Warn(
+                        Code.ColumnsSkipped,
+                        $"{grid.Name}: the column '{Name(fields[column])}' cannot be read, and counts as missing: {error.Message}");
                 }
 
                 sources[column] = ParquetCells.Of(columns[column], fields[column], integers[column]);

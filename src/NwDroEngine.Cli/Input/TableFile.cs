@@ -38,7 +38,8 @@ internal static class TableFile
             .OrderByDescending(table => table.ColumnNames.Select(Names.Skeleton).Intersect(wanted.Select(Names.Skeleton)).Count())
             .ThenBy(table => table.RowCount <= 5 && 2 * table.RowCount < longest)
             .First();
-        options.Warn(Code.TableChosen, $"{file} holds {tables.Count} tables; reading {Describe(first, tables)}. --table chooses another.");
+        options.Warn(
+            Code.TableChosen, $"{file} holds {tables.Count} tables; reading {Describe(first, tables)}. --table chooses another.");
         return first;
     }
 
@@ -58,7 +59,8 @@ internal static class TableFile
 
         if (matches.Count > 1)
         {
-            options.Warn(Code.TableChosen, $"{matches.Count} tables of {file} match '{choice}'; reading {Describe(matches[0], tables)}.");
+            options.Warn(
+                Code.TableChosen, $"{matches.Count} tables of {file} match '{choice}'; reading {Describe(matches[0], tables)}.");
         }
 
         return matches[0];

@@ -50,7 +50,9 @@ internal static class TextDecoder
         if (firstLegacy >= 0)
         {
             int line = 1 + text.AsSpan(0, firstLegacy).Count('\n');
-            options.Warn(Code.Encoding, $"{file}, line {line}: not UTF-8, so it is read as Windows-1252. For another code page give --encoding.");
+            options.Warn(
+                Code.Encoding,
+                $"{file}, line {line}: not UTF-8, so it is read as Windows-1252. For another code page give --encoding.");
         }
 
         return new ArraySegment<char>(text, 0, length);

@@ -121,7 +121,8 @@ internal sealed class TextSplitter
         return true;
     }
 
-    private bool EndsCell(char letter) => letter == delimiter || letter is '\r' or '\n' || (letter == '\t' && delimiter == Grid.Spaces);
+    private bool EndsCell(char letter) =>
+        letter == delimiter || letter is '\r' or '\n' || (letter == '\t' && delimiter == Grid.Spaces);
 
     private int CellEnd()
     {

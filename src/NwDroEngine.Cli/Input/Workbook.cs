@@ -60,7 +60,8 @@ internal static class Workbook
         DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
 
         // A workbook holds a duration as a fraction of a day, which is exact only to about a millisecond.
-        TimeSpan duration => (Math.Round(duration.TotalMilliseconds) / TimeSpan.MillisecondsPerHour).ToString(CultureInfo.InvariantCulture),
+        TimeSpan duration =>
+            (Math.Round(duration.TotalMilliseconds) / TimeSpan.MillisecondsPerHour).ToString(CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture),
     };
 }

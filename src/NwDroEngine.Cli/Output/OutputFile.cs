@@ -19,7 +19,8 @@ internal static class OutputFile
 
         // A device or descriptor can take several outputs in turn, but a descriptor may lead to one of the inputs.
         string? clash = others.FirstOrDefault(other =>
-            other.Length > 0 && RealPath(other).Equals(target, comparison) && (Descriptor(path) is null || Descriptor(other) is null));
+            other.Length > 0 && RealPath(
+                other).Equals(target, comparison) && (Descriptor(path) is null || Descriptor(other) is null));
         if (clash is not null && Path.GetDirectoryName(target) is not ("/dev" or "/dev/pts"))
         {
             throw new InputException($"Writing {path} would overwrite {clash}, which this command also uses. Choose another name.");

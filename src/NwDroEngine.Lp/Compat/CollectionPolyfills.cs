@@ -1,7 +1,9 @@
 #if !NET
 namespace NwDroEngine;
 
-/// <summary>The members of arrays, spans and collections that the libraries use, and neither .NET Standard nor Polyfill has.</summary>
+/// <summary>
+/// The members of arrays, spans and collections that the libraries use, and neither .NET Standard nor Polyfill has.
+/// </summary>
 internal static class CollectionPolyfills
 {
     extension(Array)

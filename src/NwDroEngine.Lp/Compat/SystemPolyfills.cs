@@ -24,7 +24,8 @@ internal static class SystemPolyfills
     extension(GC)
     {
         /// <summary>.NET Standard cannot tell how much memory there is, so this gives the address space.</summary>
-        public static (long TotalAvailableMemoryBytes, long _) GetGCMemoryInfo() => (IntPtr.Size == 4 ? int.MaxValue : long.MaxValue, 0);
+        public static (long TotalAvailableMemoryBytes, long _) GetGCMemoryInfo() =>
+            (IntPtr.Size == 4 ? int.MaxValue : long.MaxValue, 0);
     }
 
     extension(BitOperations)
@@ -35,13 +36,22 @@ internal static class SystemPolyfills
 
         public static int LeadingZeroCount(ulong value)
         {
-            int zeros = 64;
-            for (; value != 0; value >>= 1)
+            for (int shift = 1; shift < 64; shift *= 2)
             {
-                zeros--;
+                value |= value >> shift;
             }
 
-            return zeros;
+            return BitOperations.PopCount(~value);
+        }
+
+        public static int TrailingZeroCount(ulong value) => BitOperations.PopCount(~value & (value - 1));
+
+        /// <summary>Counts in fields of 2, 4 and 8 bits, and adds the bytes up with one product.</summary>
+        public static int PopCount(ulong value)
+        {
+            value -= (value >> 1) & 0x5555555555555555;
+            value = (value & 0x3333333333333333) + ((value >> 2) & 0x3333333333333333);
+            return (int)((((value + (value >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56);
         }
     }
 

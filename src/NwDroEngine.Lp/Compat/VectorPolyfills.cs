@@ -30,7 +30,8 @@ internal static unsafe class VectorPolyfills
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Vector<double> MultiplyAddEstimate(Vector<double> a, Vector<double> b, Vector<double> c) =>
 #if NET
-            Fma.IsSupported && Vector<double>.Count == 4 ? Fma.MultiplyAdd(a.AsVector256(), b.AsVector256(), c.AsVector256()).AsVector() :
+            Fma.IsSupported && Vector<double>.Count == 4 ? Fma.MultiplyAdd(
+                a.AsVector256(), b.AsVector256(), c.AsVector256()).AsVector() :
 #endif
             (a * b) + c;
 
@@ -91,6 +92,7 @@ internal static unsafe class VectorPolyfills
 #endif
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref double Lane(ref Vector<double> vector, int lane) => ref Unsafe.Add(ref Unsafe.As<Vector<double>, double>(ref vector), lane);
+    private static ref double Lane(ref Vector<double> vector, int lane) =>
+        ref Unsafe.Add(ref Unsafe.As<Vector<double>, double>(ref vector), lane);
 }
 #endif

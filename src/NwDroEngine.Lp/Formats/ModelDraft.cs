@@ -38,8 +38,6 @@ internal sealed class ModelDraft
                 line, text.IsEmpty ? "a number is missing" : $"{LpFormatException.Quote(text)} is not a number");
     }
 
-    public static double AsBound(double value) => LinearProgram.AsBound(value);
-
     public bool TryFindColumn(ReadOnlySpan<char> name, out int column) => _columns.TryGetValue(name, out column);
 
     /// <summary>Finds a variable, or adds it with the default bounds of 0 and infinity.</summary>

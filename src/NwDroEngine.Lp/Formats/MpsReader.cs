@@ -358,7 +358,8 @@ internal sealed class MpsReader(bool isFixed)
         Program.ObjectiveConstant = 0 - (_rightSides[Objective] ?? 0);
         for (int i = 0; i < _rowTypes.Count; i++)
         {
-            (Program.RowLower[i], Program.RowUpper[i]) = RowBounds(_rowTypes[i], LinearProgram.AsBound(_rightSides[i] ?? 0), _ranges[i]);
+            (Program.RowLower[i], Program.RowUpper[i]) =
+                RowBounds(_rowTypes[i], LinearProgram.AsBound(_rightSides[i] ?? 0), _ranges[i]);
         }
 
         // Two old conventions: a negative upper bound alone removes the lower one, and a marked integer with no bound is binary.

@@ -38,7 +38,8 @@ internal sealed unsafe class Arena : IDisposable
     public Vector<double>* Vectors(int count) => (Vector<double>*)Zeros(count);
 
     /// <summary>Room for a matrix whose columns start on cache lines.</summary>
-    public Panel Matrix(int rows, int columns) => new(Uninitialized(ArrayLength.Of((long)Padded(rows) * columns)), rows, columns, Padded(rows));
+    public Panel Matrix(int rows, int columns) =>
+        new(Uninitialized(ArrayLength.Of((long)Padded(rows) * columns)), rows, columns, Padded(rows));
 
     public int* Integers(int count) => (int*)Uninitialized(count - (count / 2));
 

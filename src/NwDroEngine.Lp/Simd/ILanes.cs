@@ -4,7 +4,9 @@ namespace NwDroEngine.Lp.Simd;
 /// A register of doubles. Kernels are written once against this interface; the compiler makes a copy for each width, in
 /// which every member below is one instruction.
 /// </summary>
-/// <remarks>.NET Standard has no static interface members, so those that make a register are called on any value of the type.</remarks>
+/// <remarks>
+/// .NET Standard has no static interface members, so those that make a register are called on any value of the type.
+/// </remarks>
 internal unsafe interface ILanes<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
 {
@@ -21,7 +23,9 @@ internal unsafe interface ILanes<TSelf>
 
     TSelf Load(double* source);
 
-    /// <summary>Loads the first <paramref name="count"/> lanes, any count allowed, and zeroes the rest without reading them.</summary>
+    /// <summary>
+    /// Loads the first <paramref name="count"/> lanes, any count allowed, and zeroes the rest without reading them.
+    /// </summary>
     TSelf Load(double* source, int count);
 
     /// <summary>Writes the sum of the lanes of each of four registers.</summary>

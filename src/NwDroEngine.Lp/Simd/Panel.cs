@@ -34,7 +34,8 @@ internal readonly unsafe struct Panel(double* data, int rows, int columns, int s
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Panel Slice(int row, int column, int rows, int columns)
     {
-        Debug.Assert((row | rows | columns) >= 0 && row + rows <= Rows && column + columns <= Columns, "The slice must be in the panel.");
+        Debug.Assert(
+            (row | rows | columns) >= 0 && row + rows <= Rows && column + columns <= Columns, "The slice must be in the panel.");
         return new(Column(column) + row, rows, columns, (int)Stride);
     }
 

@@ -10,7 +10,8 @@ internal static class Matrices
     public static ReadOnlySpan<double> Flat(double[,] matrix)
     {
 #if NET
-        return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(matrix)), matrix.Length);
+        return MemoryMarshal.CreateReadOnlySpan(
+            ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(matrix)), matrix.Length);
 #else
         double[] rows = new double[matrix.Length];
         int index = 0;

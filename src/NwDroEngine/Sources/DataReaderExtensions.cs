@@ -60,7 +60,8 @@ public static class DataReaderExtensions
         int[] known = Ordinals(record, covariates, nameof(covariates));
         object?[] values = new object?[record.FieldCount];
         Fetch(record, [.. known.Order()], values);
-        return MapOf(covariates, known, values, cause => new ArgumentException($"In the query, {cause}.", nameof(record))).ToQuery(values);
+        return MapOf(
+            covariates, known, values, cause => new ArgumentException($"In the query, {cause}.", nameof(record))).ToQuery(values);
     }
 
     private static int[] Ordinals(IDataRecord record, IReadOnlyList<string> names, string argument)
@@ -71,7 +72,8 @@ public static class DataReaderExtensions
         for (int j = 0; j < ordinals.Length; j++)
         {
             string name = names[j];
-            StringComparison comparison = Array.IndexOf(columns, name) >= 0 ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+            StringComparison comparison =
+                Array.IndexOf(columns, name) >= 0 ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
             bool Matches(string column) => string.Equals(column, name, comparison);
             ordinals[j] = Array.FindIndex(columns, Matches);
             string? fault = ordinals[j] < 0 ? $"There is no column {name}. The columns are {string.Join(", ", columns)}."
@@ -98,7 +100,8 @@ public static class DataReaderExtensions
         return true;
     }
 
-    private static RecordMap<object?[]> MapOf(IReadOnlyList<string> names, int[] ordinals, object?[] first, Func<string, Exception> fault)
+    private static RecordMap<object?[]> MapOf(
+        IReadOnlyList<string> names, int[] ordinals, object?[] first, Func<string, Exception> fault)
     {
         var map = new RecordMap<object?[]>();
         foreach ((string name, int ordinal) in names.Zip(ordinals))
@@ -122,7 +125,8 @@ public static class DataReaderExtensions
         null => null,
         double or float or decimal or long or int or short or sbyte or ulong or uint or ushort or byte or bool =>
             Convert.ToDouble(value, CultureInfo.InvariantCulture),
-        DateTime or DateTimeOffset => throw fault($"{name} is a date; select what matters of it, such as the weekday or a count of days"),
+        DateTime or DateTimeOffset =>
+            throw fault($"{name} is a date; select what matters of it, such as the weekday or a count of days"),
         _ => throw fault($"{name} must be a number, but this value is a {value.GetType().Name}"),
     };
 }

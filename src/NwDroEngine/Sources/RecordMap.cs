@@ -45,7 +45,8 @@ public sealed class RecordMap<T>
     /// <param name="isTimeOrdered">Whether they run from oldest to newest; see <see cref="History.IsTimeOrdered"/>.</param>
     /// <exception cref="SampleException">A record or one of its values is null, or a number is not finite.</exception>
     /// <exception cref="InvalidOperationException">The map has no outcome.</exception>
-    public History ToHistory(IEnumerable<T> records, bool isTimeOrdered = false) => ToHistory(records, isTimeOrdered, nameof(records));
+    public History ToHistory(IEnumerable<T> records, bool isTimeOrdered = false) =>
+        ToHistory(records, isTimeOrdered, nameof(records));
 
     /// <summary>The query, by name, of a record's covariates. Its outcomes are not read, so they need not be known.</summary>
     /// <param name="record">What is known today.</param>
@@ -56,7 +57,8 @@ public sealed class RecordMap<T>
         for (int j = 0; j < values.Length; j++)
         {
             string? fault = _covariates[j].Read(record ?? throw new ArgumentNullException(nameof(record)), out CovariateValue value);
-            values[j] = (_covariates[j].Name, fault is null ? value : throw new ArgumentException($"In the query, {fault}.", nameof(record)));
+            values[j] =
+                (_covariates[j].Name, fault is null ? value : throw new ArgumentException($"In the query, {fault}.", nameof(record)));
         }
 
         return Query.Named(values.AsSpan());
@@ -116,7 +118,8 @@ public sealed class RecordMap<T>
         /// <summary>Reads the value, or says why there is none.</summary>
         public string? Read(T record, out CovariateValue value)
         {
-            CovariateValue? read = number?.Invoke(record) is { } figure ? figure : label?.Invoke(record) is { } text ? text : default(CovariateValue?);
+            CovariateValue? read =
+                number?.Invoke(record) is { } figure ? figure : label?.Invoke(record) is { } text ? text : default(CovariateValue?);
             value = read ?? default;
             return read is null ? $"the value of {name} is missing"
                 : label is null && !double.IsFinite(value.Number) ? $"the value {value} of {name} is not a finite number"

@@ -157,7 +157,7 @@ internal sealed class CostRows
         {
             // The clamps keep both functions off their slow special cases.
             Vector<double> exponent = Vector.Log(Vector.MaxNative(ratio, new Vector<double>(1e-300))) * power;
-            ratio = Vector.MinNative(ceiling, Vector.Exp(Vector.MinNative(Vector.MaxNative(exponent, new Vector<double>(-700)), ceiling)));
+            ratio = Vector.MinNative(ceiling, Vector.Exp(Vector.ClampNative(exponent, new Vector<double>(-700), ceiling)));
         }
     }
 

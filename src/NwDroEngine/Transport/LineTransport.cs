@@ -57,7 +57,8 @@ internal static class LineTransport
     }
 
     /// <summary>Merges to the end, or up to the first step that moves weight once both sides have reached their pause.</summary>
-    private static Cursor Walk(SortedSample from, SortedSample to, (int I, int J) pause, ref PowerMean mean, List<TransportMove>? moves)
+    private static Cursor Walk(
+        SortedSample from, SortedSample to, (int I, int J) pause, ref PowerMean mean, List<TransportMove>? moves)
     {
         double[] masses = new double[moves is null ? Math.Min(Block, from.Atoms.Length + to.Atoms.Length) : 1];
         double[] lengths = new double[masses.Length];

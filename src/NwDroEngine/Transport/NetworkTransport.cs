@@ -36,7 +36,11 @@ internal sealed class NetworkTransport
     private int _rounds;
 
     public NetworkTransport(
-        WeightedSample first, WeightedSample second, WassersteinBall metric, IProgress<double>? progress, CancellationToken cancellation)
+        WeightedSample first,
+        WeightedSample second,
+        WassersteinBall metric,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         PointSet from = new(first), to = new(second);
         if ((long)from.Count * to.Count > Wasserstein.MostPairs)
@@ -114,7 +118,8 @@ internal sealed class NetworkTransport
                 return;
             }
 
-            (resolved, tooLong, inQuestion) = isResolved ? (reach, reach < tooLong ? tooLong : farthest, unmoved) : (resolved, reach, inQuestion);
+            (resolved, tooLong, inQuestion) =
+                isResolved ? (reach, reach < tooLong ? tooLong : farthest, unmoved) : (resolved, reach, inQuestion);
             double suited = Math.Max(length, reach * Math.Pow(unmoved, 1 / _order)) * Math.Sqrt(step);
             reach = resolved == 0 ? Math.Max(Math.Min(suited, reach / 2), double.Epsilon)
                 : tooLong <= resolved * step ? tooLong

@@ -7,16 +7,23 @@ namespace NwDroEngine.Transport;
 /// solved by the network simplex method with column generation: pivot on a shortlist of arcs, price all pairs for more, and repeat
 /// until none is cheaper. The reach may then change, and the next solve starts from the same basis.
 /// </summary>
-/// <remarks>Node 0 is the root, which takes and gives the unmoved weight. The sources follow, then the sinks, then any slack nodes.</remarks>
-internal sealed class PartialTransport(PointSet sources, PointSet sinks, GroundNorm norm, double order, CancellationToken cancellation)
+/// <remarks>
+/// Node 0 is the root, which takes and gives the unmoved weight. The sources follow, then the sinks, then any slack nodes.
+/// </remarks>
+internal sealed class PartialTransport(
+    PointSet sources, PointSet sinks, GroundNorm norm, double order, CancellationToken cancellation)
 {
     /// <summary>The share of its weight that a point may keep at no cost, once <see cref="AllowSlack"/> has been called.</summary>
     private const double Slack = 4e-15;
 
-    /// <summary>Flow is rounding if it is under both this share of all weight and the next one of each point that it touches.</summary>
+    /// <summary>
+    /// Flow is rounding if it is under both this share of all weight and the next one of each point that it touches.
+    /// </summary>
     private const double Rounding = 4e-15, RoundingOfPoint = 1e-9;
 
-    /// <summary>Whole units in a cost of 1. A path has under 2¹⁵ arcs, twice the smaller sample, so potentials fit in 63 bits.</summary>
+    /// <summary>
+    /// Whole units in a cost of 1. A path has under 2¹⁵ arcs, twice the smaller sample, so potentials fit in 63 bits.
+    /// </summary>
     private const long Units = 1L << 46;
 
     /// <summary>A reduced cost must be this far below zero in floating point to be sure of being negative in whole units.</summary>
@@ -25,7 +32,9 @@ internal sealed class PartialTransport(PointSet sources, PointSet sinks, GroundN
     /// <summary>Up to this many sources, a coarser problem is not worth solving first.</summary>
     private const int Coarsest = 100;
 
-    /// <summary>The coarser problem has this many times fewer points, so all of them together add about a fifth to the work.</summary>
+    /// <summary>
+    /// The coarser problem has this many times fewer points, so all of them together add about a fifth to the work.
+    /// </summary>
     private const int Thinning = 3;
 
     /// <summary>
@@ -74,7 +83,9 @@ internal sealed class PartialTransport(PointSet sources, PointSet sinks, GroundN
         }
     }
 
-    /// <summary>The moves, from source to sink, and the weight left unmoved at either end, both without what is only rounding.</summary>
+    /// <summary>
+    /// The moves, from source to sink, and the weight left unmoved at either end, both without what is only rounding.
+    /// </summary>
     public (List<TransportMove> Moves, double Unmoved) Plan()
     {
         List<TransportMove> moves = [];
@@ -122,7 +133,8 @@ internal sealed class PartialTransport(PointSet sources, PointSet sinks, GroundN
 
     private static long Whole(double cost) => (long)(cost * Units + 0.5);
 
-    private double Weight(int node) => node == Root ? 1 : node < FirstSink ? sources.Weights[node - 1] : sinks.Weights[node - FirstSink];
+    private double Weight(int node) =>
+        node == Root ? 1 : node < FirstSink ? sources.Weights[node - 1] : sinks.Weights[node - FirstSink];
 
     private Arc ArcOf(Pricing.Entry entry) => new(1 + entry.Row, FirstSink + entry.Column, Whole(entry.Cost));
 

@@ -96,13 +96,15 @@ internal sealed class Pricing
         return _rowBest.AsSpan(0, found);
     }
 
-    private static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    private static ReadOnlySpan<Vector<double>> Vectors(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     /// <summary>The next pair of vectors with a reduced cost below the row's cut-off or below the least in its column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int NextBelow(ReadOnlySpan<double> costs, double rowDual, double cutOff, int k, int end)
     {
-        ReadOnlySpan<Vector<double>> c = Vectors(costs)[..end], v = Vectors(_columnDuals)[..end], least = Vectors(_columnLeast)[..end];
+        ReadOnlySpan<Vector<double>> c =
+            Vectors(costs)[..end], v = Vectors(_columnDuals)[..end], least = Vectors(_columnLeast)[..end];
         Vector<double> u = new(rowDual), limit = new(cutOff);
         for (; k + 1 < c.Length; k += 2)
         {

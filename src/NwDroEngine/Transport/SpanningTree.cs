@@ -117,7 +117,8 @@ internal sealed class SpanningTree
             ref Node turned = ref nodes[node];
             (int parent, int below, DoubleDouble carried, long cost) = (turned.Parent, turned.Size, turned.Flow, turned.Cost);
             (turned.Parent, turned.Size, turned.Flow, turned.Cost) = (link.Parent, link.Size, link.Flow, link.Cost);
-            (link.Parent, link.Size, link.Flow, link.Cost) = (node, size - below, carried + (turned.IsSource ? upInner : -upInner), cost);
+            (link.Parent, link.Size, link.Flow, link.Cost) =
+                (node, size - below, carried + (turned.IsSource ? upInner : -upInner), cost);
             node = parent;
         }
     }

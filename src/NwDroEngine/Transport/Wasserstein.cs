@@ -48,7 +48,9 @@ public static class Wasserstein
         CancellationToken cancellation) =>
         Solve(first, second, new WassersteinBall(0, order, norm), null, progress, cancellation);
 
-    /// <summary>The distance between two weighted sets of numbers. On long arrays it saves the copies that samples would make.</summary>
+    /// <summary>
+    /// The distance between two weighted sets of numbers. On long arrays it saves the copies that samples would make.
+    /// </summary>
     /// <param name="first">At least one finite number.</param>
     /// <param name="firstWeights">One for each, on any scale: none negative, and not all zero.</param>
     /// <param name="second">At least one finite number.</param>
