@@ -56,7 +56,7 @@ internal sealed class Run
 
     /// <summary>Reads a sample: rows that are neither series nor periods.</summary>
     public DataSet Load(string path, string[] outcomes, bool weightIsOptional = false) => DataLoader.Load(
-        Problems.DataSetup.Request(Arguments, path, OutcomeKind.Points, outcomes) with { WeightIsOptional = weightIsOptional }, ReadOptions());
+        Problems.DataSetup.Request(this, path, OutcomeKind.Points, outcomes) with { WeightIsOptional = weightIsOptional }, ReadOptions());
 
     public SolverOptions SolverOptions() => new()
     {

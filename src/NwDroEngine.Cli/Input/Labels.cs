@@ -42,10 +42,17 @@ internal static class Labels
             return Read(column, rows, text => first.TryAdd(Fold(text), text) ? text : first[Fold(text)]);
         }
 
-        return
-        [
-            .. SeriesGroup.Split(Array.ConvertAll(columns, Spellings))
-                .Select(group => (group.Key, Array.ConvertAll(group.Rows.ToArray(), index => rows[index]))),
-        ];
+        int[] RowsOf(SeriesGroup group)
+        {
+            int[] own = group.Rows.ToArray();
+            for (int index = 0; index < own.Length; index++)
+            {
+                own[index] = rows[own[index]];
+            }
+
+            return own;
+        }
+
+        return [.. SeriesGroup.Split(Array.ConvertAll(columns, Spellings)).Select(group => (group.Key, RowsOf(group)))];
     }
 }

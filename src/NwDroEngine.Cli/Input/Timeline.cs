@@ -78,23 +78,24 @@ internal sealed record Timeline(Table Table, Column? DateColumn = null, Stamp[]?
         return dates;
     }
 
-    /// <summary>Some rows, oldest first.</summary>
+    /// <summary>Some rows, oldest first, with their dates.</summary>
     /// <param name="rows">In the table's order.</param>
     /// <param name="warnings">Is told if the rows have to be sorted; null where any order is usual.</param>
-    public int[] InOrder(int[] rows, ReadOptions? warnings)
+    public (int[] Rows, Stamp[]? Dates) InOrder(int[] rows, ReadOptions? warnings)
     {
-        if (Stamps is null)
-        {
-            return rows;
-        }
-
-        Stamp[] dates = DatesOf(rows);
-        int direction = Stamp.Direction(dates);
+        Stamp[]? dates = Stamps is null ? null : DatesOf(rows);
+        int direction = dates is null ? 1 : Stamp.Direction(dates);
         if (direction > 0)
         {
-            return rows;
+            return (rows, dates);
         }
 
+        rows = Sorted(rows, dates!, direction, warnings);
+        return (rows, DatesOf(rows));
+    }
+
+    private int[] Sorted(int[] rows, Stamp[] dates, int direction, ReadOptions? warnings)
+    {
         // Newest-first rows are reversed, not sorted, so that rows within one date turn round too.
         int[] order = [.. rows];
         if (direction < 0)

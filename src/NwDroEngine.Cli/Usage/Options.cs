@@ -97,7 +97,7 @@ internal static class Options
     public static readonly Option Categories =
         new("--categories", "COL,...", "Covariates whose numbers are only labels. Text always is.", repeats: true);
     public static readonly Option Kernel =
-        new("--kernel", "gaussian|box|epanechnikov|knn",
+        new("--kernel", "gaussian|box|epanechnikov|knn|forest",
             "How past rows are weighed (the best method; gaussian with --bandwidth, --shift or --half-life).");
     public static readonly Option Bandwidth =
         new("--bandwidth", "H,...|auto", "One bandwidth, or one for each covariate; for knn, how many neighbours (auto).");

@@ -25,12 +25,12 @@ public sealed class SeriesGroup
         ArgumentNullException.ThrowIfNull(columns);
         Require.AtLeast(columns.Length, 1, "number of key columns");
         var groups = new int[columns[0]?.Count ?? 0];
-        int count = 0;
+        int count = 1;
         foreach (IReadOnlyList<string> column in columns)
         {
             ArgumentNullException.ThrowIfNull(column, nameof(columns));
             Require.Length(column.Count, groups.Length, "labels in each key column", nameof(columns));
-            count = Refine(groups, column);
+            count = Refine(groups, count, column);
         }
 
         var sizes = new int[count];
@@ -76,7 +76,7 @@ public sealed class SeriesGroup
     private static string[] LabelsOf(IReadOnlyList<string>[] columns, int row) => Array.ConvertAll(columns, column => column[row]);
 
     /// <summary>Splits the groups further by one column, and gives their new number.</summary>
-    private static int Refine(int[] groups, IReadOnlyList<string> column)
+    private static int Refine(int[] groups, int count, IReadOnlyList<string> column)
     {
         var labels = new Dictionary<string, int>(StringComparer.Ordinal);
         var pairs = new Dictionary<long, int>();
@@ -91,7 +91,11 @@ public sealed class SeriesGroup
 
             // A long's hash code is the exclusive or of its halves, so an odd multiplier, which loses nothing, spreads the pair.
             long pair = unchecked((((long)groups[row] << 32) + code) * 0x2545F4914F6CDD1D);
-            if (!pairs.TryGetValue(pair, out groups[row]))
+            if (count == 1)
+            {
+                groups[row] = code;
+            }
+            else if (!pairs.TryGetValue(pair, out groups[row]))
             {
                 pairs.Add(pair, groups[row] = pairs.Count);
             }
@@ -99,7 +103,7 @@ public sealed class SeriesGroup
             previous = label;
         }
 
-        return pairs.Count;
+        return count == 1 ? labels.Count : pairs.Count;
     }
 
     private static int Compare(SeriesGroup first, SeriesGroup second)

@@ -9,8 +9,9 @@ internal static class DataSetup
     // Each period ahead is a fit of its own.
     private const int MostHorizons = 1000;
 
-    public static DataRequest Request(Arguments arguments, string path, OutcomeKind kind, string[] outcomes)
+    public static DataRequest Request(Run run, string path, OutcomeKind kind, string[] outcomes)
     {
+        Arguments arguments = run.Arguments;
         arguments.OnlyWith(Options.Covariates, Options.Lag, Options.Categories);
         arguments.OnlyWith(Options.Join, Options.JoinTable);
         arguments.OnlyWith(Options.By, Options.Shard);
@@ -46,6 +47,7 @@ internal static class DataSetup
             },
             NeedsPeriods = arguments.Has(Options.Ahead),
             Ahead = Horizons(arguments)[^1],
+            Threads = run.Threads,
             IsBacktest = arguments.Command.WordCount == 2,
         };
     }

@@ -30,7 +30,7 @@ internal static class FitSetup
         {
             return shapesKernel ? throw Options.Kernel.Error("a forest has no --bandwidth, --shift or --half-life. Leave them out, or choose a kernel.")
                 : covariates.Length == 0 ? options with { Kernel = Kernel.Uniform }
-                : options with { Conditioning = null };
+                : options with { Conditioning = Conditioning.Forest };
         }
 
         return covariates.Length > 0 && !shapesKernel && !isUnscaled && !arguments.Has(Options.Kernel)

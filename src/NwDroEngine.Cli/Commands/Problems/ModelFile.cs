@@ -19,7 +19,7 @@ internal sealed class ModelFile
         using JsonDocument document = Parse(run.Arguments.Text(Options.Model)!, run.ReadOptions());
         RobustModel model = new ModelFile()
             .Build(new ModelNode(document.RootElement, run.Arguments.Text(Options.Model)!, ""), run.Arguments);
-        DataRequest request = DataSetup.Request(run.Arguments, run.Arguments.Operands[0], OutcomeKind.Amounts, [.. model.OutcomeNames]);
+        DataRequest request = DataSetup.Request(run, run.Arguments.Operands[0], OutcomeKind.Amounts, [.. model.OutcomeNames]);
         return new Setup(
             new DataLoader(request, run.ReadOptions()),
             (data, job) => [new Training(new Subject(model, data.OutcomeNames, model.DecisionNames) { Key = job.Key }, data, data.Outcomes)]);

@@ -28,7 +28,7 @@ internal static class NewsvendorSetup
             throw Options.SoldOut.Error("one column tells of one item, so give one --demand. For several items, use a long table and --by.");
         }
 
-        DataRequest request = DataSetup.Request(arguments, arguments.Operands[0], OutcomeKind.Demand, demands);
+        DataRequest request = DataSetup.Request(run, arguments.Operands[0], OutcomeKind.Demand, demands);
         request = request with
         {
             Counts = arguments.Has(Options.Count),

@@ -24,7 +24,7 @@ internal static class PortfolioSetup
         }
 
         DataRequest request = DataSetup.Request(
-            arguments, arguments.Operands[0], hasPrices ? OutcomeKind.Prices : OutcomeKind.Returns, arguments.List(Options.Assets));
+            run, arguments.Operands[0], hasPrices ? OutcomeKind.Prices : OutcomeKind.Returns, arguments.List(Options.Assets));
         request = request with
         {
             MorePaths = arguments.Operands.Count > 1 ? [.. arguments.Operands.Skip(1)] : [],

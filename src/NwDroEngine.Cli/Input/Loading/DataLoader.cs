@@ -34,8 +34,15 @@ internal sealed class DataLoader
         Column?[] taken = [.. Covariates, Weight, SoldOut, Pivot, .. Array.ConvertAll(keyNames, Main.Table.Get)];
         Outcomes = FindOutcomes(paths, taken, hasAssets);
         CheckRoles();
+        bool readsAll = Keys.Length > 0 && request.Where.Length == 0 && request.Shard.Count <= 4;
+        Task? reading = readsAll && request.Threads > 1 ? Task.Run(ReadAhead) : null;
         Coverage = request.Every is null ? null : new Coverage(Files, Range, request, options);
         Series = Divide();
+        reading?.GetAwaiter().GetResult();
+        if (readsAll && reading is null)
+        {
+            ReadAhead();
+        }
     }
 
     public DataRequest Request { get; }
@@ -191,6 +198,9 @@ internal sealed class DataLoader
             }
         }
     }
+
+    private void ReadAhead() => Array.ForEach(
+        Array.FindAll(Main.Table.Columns, column => column.DecimalMark is not null), column => column.ReadAhead(options));
 
     private (SeriesKey, int[])[] Divide()
     {

@@ -96,6 +96,8 @@ internal sealed record DataRequest(string Path)
     /// <summary>How many of the last rows to keep.</summary>
     public int LastRows { get; init; } = int.MaxValue;
 
+    public int Threads { get; init; } = 1;
+
     public bool IsBacktest { get; init; }
 
     public bool IsPortfolio => Kind is OutcomeKind.Returns or OutcomeKind.Prices;

@@ -12,14 +12,14 @@ internal sealed class Join
     {
         File = file;
         keyed = new KeyedRows(file.Table, keyColumns);
-        shared = keyed.Columns.Length == 0 ? file.InOrder(keyed.Of(SeriesKey.None), options) : null;
+        shared = keyed.Columns.Length == 0 ? file.InOrder(keyed.Of(SeriesKey.None), options).Rows : null;
     }
 
     public Timeline File { get; }
 
     /// <summary>The rows for a series, oldest first.</summary>
     public int[] RowsOf(SeriesKey key) => shared ?? (keyed.Of(key) is { Length: > 0 } rows
-        ? File.InOrder(rows, null)
+        ? File.InOrder(rows, null).Rows
         : throw new InputException($"{File.Name} has no row for this series."));
 }
 

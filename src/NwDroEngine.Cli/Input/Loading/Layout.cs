@@ -51,7 +51,7 @@ internal sealed class Layout
         {
             Join? join = Array.Find(source.Joins, each => each.File.Table == table);
             Timeline file = join?.File ?? Array.Find(source.Files, each => each.Table == table)!;
-            int[] rows = join?.RowsOf(key) ?? file.InOrder(Timeline.Sequence(table.RowCount), options);
+            int[] rows = join?.RowsOf(key) ?? file.InOrder(Timeline.Sequence(table.RowCount), options).Rows;
             return new Strand(file, rows, file.Stamps is null ? throw Undated(file) : file.DatesOf(rows));
         }
 

@@ -9,8 +9,7 @@ internal sealed record Series(Column Column, int[] Rows, double[]? Numbers, stri
 {
     public string Name { get; init; } = Column.Name;
 
-    public static Series OfNumbers(Column column, int[] rows, ReadOptions options) =>
-        new(column, rows, NumberColumn.Read(column, rows, options with { DecimalMark = column.DecimalMark ?? options.DecimalMark }));
+    public static Series OfNumbers(Column column, int[] rows, ReadOptions options) => new(column, rows, column.ReadNumbers(rows, options));
 
     /// <summary>Reads categories.</summary>
     /// <param name="column">The column.</param>

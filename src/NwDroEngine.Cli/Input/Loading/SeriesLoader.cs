@@ -29,12 +29,11 @@ internal sealed class SeriesLoader
     {
         (this.source, request, this.key, this.options) = (source, source.Request, key, options);
         Timeline file = source.Main;
-        int[] order = file.InOrder(rows, request.Every is null && source.Pivot is null ? options : null);
-        Stamp[]? dates = file.Stamps is null ? null : file.DatesOf(order);
+        (int[] order, Stamp[]? dates) = file.InOrder(rows, request.Every is null && source.Pivot is null ? options : null);
         if (dates is not null && request is { NeedsPeriods: true, Every: null, Pivot: null } && Stamp.Finest(dates) == Precision.Day
             && ShapeChecks.MostPerDate(dates) > 1 && source.WithTimes is { } timed)
         {
-            dates = timed.DatesOf(order = timed.InOrder(rows, options));
+            (order, dates) = timed.InOrder(rows, options);
         }
 
         if (dates is not null && request.Kind != OutcomeKind.Points)
