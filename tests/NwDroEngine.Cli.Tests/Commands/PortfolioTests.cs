@@ -13,6 +13,8 @@ public class PortfolioTests : ToolTest
     [InlineData("", 1, 0, 0)]
     [InlineData("--bounds 0:0.4", 0.4, 0.4, 0.2)]
     [InlineData("--bounds 0:1,c=-0.5:1", 1, 0.5, -0.5)]
+    [InlineData("--bounds -1:2 --gross 1.6", 1.3, 0, -0.3)]
+    [InlineData("--bounds -1:1 --net 0 --gross 1", 0.5, 0, -0.5)]
     [InlineData("--group a,b=:0.7 --group A=:0.5", 0.5, 0.2, 0.3)]
     [InlineData("--holdings c=1 --max-turnover 0.5", 0.25, 0, 0.75)]
     [InlineData("--holdings b=0.5,c=0.5 --trading-cost 0.015", 0.5, 0.5, 0)]
@@ -44,13 +46,15 @@ public class PortfolioTests : ToolTest
     }
 
     [Fact]
-    public void Under_l2_a_decision_is_evaluated_but_not_optimised()
+    public void Under_l2_the_program_has_cones_and_the_same_optimum()
     {
-        AssertRefused("portfolio data.csv --radius 0.1 --norm l2", "l1");
+        JsonElement given = Answer("portfolio data.csv --radius 0.1 --norm l2 --evaluate a=0.5,b=0.5 --json").Line;
+        JsonElement best = Answer("portfolio data.csv --radius 0.1 --norm l2 --export model.cbf --json").Line;
 
-        JsonElement line = Answer("portfolio data.csv --radius 0.1 --norm l2 --evaluate a=0.5,b=0.5 --json").Line;
-
-        Close.To(0.1 * 21 * Math.Sqrt(0.5), line.Number("worstCaseCost") - line.Number("nominalCost"), 1e-7);
+        Close.To(0.1 * 21 * Math.Sqrt(0.5), given.Number("worstCaseCost") - given.Number("nominalCost"), 1e-7);
+        Assert.InRange(best.Number("worstCaseCost"), 0, given.Number("worstCaseCost") - 0.1);
+        Close.To(best.Number("worstCaseCost"), Answer("lp model.cbf --json").Line.Number("objective"), 1e-6);
+        AssertRefused("portfolio data.csv --radius 0.1 --norm l2 --export model.mps", ".cbf");
     }
 
     [Fact]

@@ -13,7 +13,7 @@ public sealed record Outcome(int Code, string Output, string Errors)
     public JsonElement Line => Assert.Single(Lines);
 
     /// <summary>The output without the times, which differ from run to run.</summary>
-    public string Untimed => Regex.Replace(Output, "\"seconds\":[^,}]*", "");
+    public string Untimed => Regex.Replace(Output, ",\"seconds\":[^,}]*", "");
 }
 
 /// <summary>Runs the tool in this process.</summary>

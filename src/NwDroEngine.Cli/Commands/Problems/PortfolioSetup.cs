@@ -57,7 +57,7 @@ internal static class PortfolioSetup
             Net = arguments.Number(Options.Net, 1),
             Gross = arguments.Number(Options.Gross, double.PositiveInfinity),
             Groups = Array.ConvertAll(arguments.All(Options.Group), text => Group(text, assets)),
-            MinimumReturn = arguments.Has(Options.MinReturn) ? arguments.Number(Options.MinReturn, 0) : null,
+            MinimumReturn = arguments.Number(Options.MinReturn, double.NegativeInfinity) is var least && double.IsNegativeInfinity(least) ? null : least,
             Holdings = arguments.Has(Options.Holdings) ? Holdings(arguments, assets, job) : null,
             TurnoverLimit = arguments.Number(Options.MaxTurnover, double.PositiveInfinity),
             TradingCost = arguments.Number(Options.TradingCost, 0),

@@ -126,7 +126,7 @@ internal sealed class ShapeChecks
             .. source.Main.Table.Columns.Where(column => column != source.Main.DateColumn && !IsNamedOutcome(column))
                 .OrderBy(column => column.IsNumeric).Take(MostProbedColumns)
                 .Where(column => Probe(column).Distinct().Count() is > 1 and int distinct
-                    && (column.IsNumeric ? IsWhole(column) && distinct * distinctDates <= 2 * count : 2 * distinct <= count)),
+                    && (column.IsNumeric ? IsWhole(column) && distinctDates > 2 && distinct * distinctDates <= 2 * count : 2 * distinct <= count)),
         ];
         return 4 * count < 5 * distinctDates ? null : labels.Select(column => new[] { column })
             .Concat(labels.SelectMany((first, index) => labels.Skip(index + 1).Select(second => new[] { first, second })))
