@@ -7,36 +7,26 @@ namespace NwDroEngine;
 /// A problem fitted to a history: fit once, then decide for any number of queries. It is immutable, and several threads may use
 /// it at once.
 /// </summary>
-public sealed class DecisionRule
+public sealed partial class DecisionRule
 {
-    private readonly RobustProblem _problem;
-    private readonly FitOptions _options;
     private readonly Forecaster _forecaster;
     private readonly Sizer _sizer;
+    private readonly byte[] _note;
 
     /// <summary>The last decision's work space. A caller takes it whole, so concurrent ones never share it.</summary>
     private Scratch? _spare;
 
-    private DecisionRule(RobustProblem problem, History history, FitOptions options, CancellationToken cancellation)
-    {
-        var monitor = new FitMonitor(options.TimeBudget, options.Progress, cancellation);
-        var tuner = new Tuner(problem, history, options, monitor);
-        Choice choice = tuner.ChooseWeights();
-        RadiusRule radius = options.Radius ?? RadiusRule.DefaultFor(problem);
-        _problem = problem;
-        _options = options;
-        _forecaster = tuner.Build(choice);
-        _sizer = tuner.ChooseRadius(choice, radius);
-        if (monitor.WasCutShort)
-        {
-            tuner.Warnings.Add(new Warning(
-                WarningCode.TimeBudget,
-                $"The time budget of {Require.Rounded(options.TimeBudget!.Value.TotalSeconds)} s ran out, so the rule is the best found by then."));
-        }
+    private DecisionRule(RobustProblem problem, FitOptions options, Forecaster forecaster, Sizer sizer, FitReport report, byte[] note) =>
+        (Problem, Options, _forecaster, _sizer, Report, _note) = (problem, options, forecaster, sizer, report, note);
 
-        Report = new FitReport(choice, _forecaster, radius, tuner.Warnings);
-        monitor.Reach(1);
-    }
+    /// <summary>The decision to be made.</summary>
+    public RobustProblem Problem { get; }
+
+    /// <summary>The rows that decisions draw on.</summary>
+    public History History => _forecaster.History;
+
+    /// <summary>What the caller fixed, without the progress or time budget. With the problem and a history, it fits the rule afresh.</summary>
+    public FitOptions Options { get; }
 
     /// <summary>What fitting chose.</summary>
     public FitReport Report { get; }
@@ -55,7 +45,42 @@ public sealed class DecisionRule
         options ??= FitOptions.Default;
         Check(problem, history, options);
         cancellation.ThrowIfCancellationRequested();
-        return new DecisionRule(problem, history, options, cancellation);
+        var monitor = new FitMonitor(options.TimeBudget, options.Progress, cancellation);
+        var tuner = new Tuner(problem, history, options, monitor);
+        Choice choice = tuner.ChooseWeights();
+        RadiusRule radius = options.Radius ?? RadiusRule.DefaultFor(problem);
+        Forecaster forecaster = tuner.Build(choice);
+        Sizer sizer = tuner.ChooseRadius(choice, radius);
+        if (monitor.WasCutShort)
+        {
+            string budget = Require.Rounded(options.TimeBudget!.Value.TotalSeconds);
+            tuner.Warnings.Add(new Warning(WarningCode.TimeBudget, $"The time budget of {budget} s ran out, so the rule is the best found by then."));
+        }
+
+        monitor.Reach(1);
+        var report = new FitReport(choice, forecaster, radius, tuner.Warnings);
+        return new DecisionRule(problem, options with { Progress = null, TimeBudget = null }, forecaster, sizer, report, []);
+    }
+
+    /// <summary>
+    /// A rule that also draws on later rows, with the same tuned settings: bandwidths, the trees' splits, the regression's penalties and the
+    /// sizing of the radius. It takes a small part of a fit's time. Fit again once many of the rows are new.
+    /// </summary>
+    /// <param name="rows">The later rows. Their covariates are matched by name, and may have new labels.</param>
+    /// <exception cref="ArgumentException">The rows do not fit the history or the support, or either has the caller's own weights.</exception>
+    public DecisionRule Append(History rows) => Append(rows, int.MaxValue);
+
+    /// <inheritdoc cref="Append(History)"/>
+    /// <param name="rows">The later rows. Their covariates are matched by name, and may have new labels.</param>
+    /// <param name="window">The most rows to keep. The oldest are dropped.</param>
+    public DecisionRule Append(History rows, int window)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        History longer = History.Append(rows, Require.AtLeast(window, 1));
+        Check(Problem, rows, Options);
+        Forecaster forecaster = _forecaster.MovedTo(longer);
+        var report = new FitReport(Report.Validation, forecaster, Report.Radius, Report.Fallbacks);
+        return new DecisionRule(Problem, Options, forecaster, _sizer, report, _note);
     }
 
     /// <summary>
@@ -67,8 +92,8 @@ public sealed class DecisionRule
     public Outlook Given(Query query, CancellationToken cancellation = default)
     {
         (Forecast forecast, List<Warning> warnings) = ForecastFor(query, null);
-        WassersteinBall ball = _options.Ball(_sizer.Radius(_problem, forecast, _options, cancellation));
-        return new Outlook(forecast.Sample, ball, warnings, forecast.Sample.Count == _forecaster.History.Count);
+        WassersteinBall ball = Options.Ball(_sizer.Radius(Problem, forecast, Options, cancellation));
+        return new Outlook(forecast.Sample, ball, warnings, forecast.Sample.Count == History.Count);
     }
 
     /// <summary>Decides for one query.</summary>
@@ -77,7 +102,7 @@ public sealed class DecisionRule
     public Advice Decide(Query query, CancellationToken cancellation = default)
     {
         Scratch scratch = Interlocked.Exchange(ref _spare, null) ?? new Scratch();
-        Advice advice = Advise(query, _options, scratch, cancellation);
+        Advice advice = Advise(query, Options, scratch, cancellation);
         Volatile.Write(ref _spare, scratch);
         return advice;
     }
@@ -90,11 +115,11 @@ public sealed class DecisionRule
     {
         ArgumentNullException.ThrowIfNull(queries);
         var advice = new Advice[queries.Count];
-        FitOptions each = advice.Length > 1 ? _options.OnOneThread() : _options;
-        Scratch[] scratch = Scratch.ForWorkers(advice.Length, _options.Solver.Threads);
+        FitOptions each = advice.Length > 1 ? Options.OnOneThread() : Options;
+        Scratch[] scratch = Scratch.ForWorkers(advice.Length, Options.Solver.Threads);
         Workers.For(
             advice.Length,
-            _options.Solver.Threads,
+            Options.Solver.Threads,
             (worker, row) =>
             {
                 try
@@ -122,15 +147,14 @@ public sealed class DecisionRule
     private Advice Advise(Query query, FitOptions options, Scratch scratch, CancellationToken cancellation)
     {
         (Forecast forecast, List<Warning> warnings) = ForecastFor(query, scratch);
-        return new Advice(_sizer.Solve(_problem, forecast, options, cancellation), warnings);
+        return new Advice(_sizer.Solve(Problem, forecast, options, cancellation), warnings);
     }
 
     private (Forecast Forecast, List<Warning> Warnings) ForecastFor(Query query, Scratch? scratch)
     {
         ArgumentNullException.ThrowIfNull(query);
-        History history = _forecaster.History;
-        double[] point = history.Encode(query = history.InOrder(query));
+        double[] point = History.Encode(query = History.InOrder(query));
         Forecast forecast = _forecaster.Given(point, scratch, query);
-        return (forecast, Warning.ForQuery(_problem, history, query, point, forecast));
+        return (forecast, Warning.ForQuery(Problem, History, query, point, forecast));
     }
 }

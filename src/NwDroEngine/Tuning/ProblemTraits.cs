@@ -26,6 +26,12 @@ public sealed partial class Newsvendor
     internal override PinballLoss? Pinball => new(Underage, Overage, Support, OrderLimits);
 }
 
+public sealed partial class RobustModel
+{
+    /// <summary>The model itself, for a saved rule.</summary>
+    internal Robust.CostModel Definition => _model;
+}
+
 public sealed partial class Portfolio
 {
     internal override RadiusRule DefaultRadius => RadiusRule.Auto;

@@ -33,10 +33,19 @@ public sealed partial class History
         return Copy(new double[]?[CovariateCount], censored.Contains(true) ? [.. censored] : null);
     }
 
-    /// <summary>The rows as a saved rule holds them. It takes ownership of the arrays, which the caller has checked.</summary>
+    /// <summary>
+    /// A history of arrays that the caller has checked and now gives up. The rows' positions count up from the origin, unless given.
+    /// </summary>
     internal static History Of(
-        Covariate[] covariates, double[] outcomes, int dimension, double[]? weights, bool[]? censored, int origin, bool isTimeOrdered) =>
-        new(covariates, outcomes, dimension, weights) { _censored = censored, _origin = origin, IsTimeOrdered = isTimeOrdered };
+        Covariate[] covariates, double[] outcomes, int dimension, double[]? weights, bool[]? censored, int origin, bool isTimeOrdered,
+        int[]? positions = null) =>
+        new(covariates, outcomes, dimension, weights)
+        {
+            IsTimeOrdered = isTimeOrdered,
+            _censored = censored,
+            _origin = origin,
+            _positions = positions,
+        };
 
     internal static T[] Gather<T>(ReadOnlySpan<T> table, int width, int[] rows)
     {
@@ -118,7 +127,10 @@ public sealed partial class History
 
         bool[]? censored = _censored is null && rows._censored is null ? null
             : Join(_censored is null ? new bool[Count] : Censored, rows._censored is null ? new bool[rows.Count] : rows.Censored, 1);
-        return Of(covariates, Join(Outcomes, rows.Outcomes, Dimension), Dimension, null, censored, PositionOf(0) + dropped, IsTimeOrdered);
+        int[]? positions = _positions is null
+            ? null
+            : Join<int>(_positions.AsSpan(_start, Count), Enumerable.Range(PositionOf(Count - 1) + 1, rows.Count).ToArray(), 1);
+        return Of(covariates, Join(Outcomes, rows.Outcomes, Dimension), Dimension, null, censored, PositionOf(0) + dropped, IsTimeOrdered, positions);
     }
 
     /// <summary>The covariates, holding this history's rows and no others.</summary>

@@ -26,12 +26,15 @@ public sealed class SampleException : ArgumentException
     public int? Column { get; }
 
     /// <summary>The same fault, placed at the row of a larger argument that caused it.</summary>
-    internal static SampleException From(ArgumentException fault, string paramName, int row)
+    internal static SampleException From(ArgumentException fault, string paramName, int row) => new(CauseOf(fault), paramName, row);
+
+    /// <summary>A fault's sentence as a clause of another.</summary>
+    internal static string CauseOf(ArgumentException fault)
     {
         // The runtime appends the parameter's name to every message, in a form that only it knows.
         int suffix = new ArgumentException("", fault.ParamName).Message.Length;
-        string sentence = fault.Message[..^suffix].TrimEnd('.');
-        return new SampleException(char.ToLowerInvariant(sentence[0]) + sentence[1..], paramName, row);
+        string sentence = fault.Message[..Math.Max(0, fault.Message.Length - suffix)].TrimEnd('.');
+        return sentence.Length == 0 ? "the cause is not known" : char.ToLowerInvariant(sentence[0]) + sentence[1..];
     }
 
     private static string Describe(string cause, int row, int? column) => column is { } index

@@ -159,7 +159,7 @@ public class ConditioningTests
         {
             double[,] outcomes = Table(history.Count, history.Dimension, (row, k) => history.OutcomeAt(row)[k]);
             bool[] isHigh = [.. Enumerable.Range(0, history.Count).Select(row => history.QueryAt(row)[0].Number > 0.5)];
-            return query => new WeightedSample(outcomes, [.. isHigh.Select(high => high == query[0].Number > 0.5 ? 1 : 1e-6)]);
+            return query => new WeightedSample(outcomes, [.. isHigh.Select(high => high == (query[0].Number > 0.5) ? 1 : 1e-6)]);
         }
     }
 }

@@ -25,6 +25,8 @@ internal sealed class RootSizer(double factor) : Sizer
     /// <summary>The largest factor tried is twice the outcomes' spread, and each of the others is half the next.</summary>
     private const int Factors = 8;
 
+    public double Factor => factor;
+
     /// <summary>The rule for want of validation: the outcomes' spread times (½ + the normal quantile of the confidence).</summary>
     public static RootSizer RuleOfThumb(History history, RadiusRule rule, FitOptions options)
     {

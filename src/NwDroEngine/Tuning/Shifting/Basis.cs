@@ -1,11 +1,16 @@
-using NwDroEngine.Weighting;
-
 namespace NwDroEngine.Tuning;
+
+internal enum BasisKind
+{
+    Line,
+    Levels,
+    Bends,
+}
 
 /// <summary>
 /// A group of regression features, made from one covariate, that share a ridge penalty and are kept or dropped together.
 /// </summary>
-internal abstract class Basis(int covariate, int size)
+internal abstract class Basis(int covariate, int size, BasisKind kind, double[] parameters)
 {
     /// <summary>Labels beyond the commonest are too rare to have a level of their own.</summary>
     private const int MostLabels = 64;
@@ -28,6 +33,22 @@ internal abstract class Basis(int covariate, int size)
 
     public int Size => size;
 
+    public BasisKind Kind => kind;
+
+    /// <summary>A line's mean and deviation, the codes of the levels, or the knots of the bends.</summary>
+    public double[] Parameters => parameters;
+
+    /// <summary>A group from its parts, or null if no fit could have made it.</summary>
+    public static Basis? Of(int covariate, BasisKind kind, double[] parameters) => kind switch
+    {
+        BasisKind.Line when parameters.Length == 2 && parameters[1] > 0 => new Line(covariate, parameters[0], parameters[1]),
+        BasisKind.Levels when parameters.Length is > 0 and <= MostLabels => new Levels(covariate, parameters),
+        BasisKind.Bends when parameters.Length is > 1 and <= MostFeatures + 1 &&
+            parameters.Skip(1).Select((knot, before) => knot - parameters[before]).All(width => width is > 0 and <= double.MaxValue) =>
+            new Bends(covariate, parameters),
+        _ => null,
+    };
+
     public static List<Basis> For(History history, Shift shift, Predicate<int>? staysStraight)
     {
         var groups = new List<Basis>();
@@ -40,7 +61,9 @@ internal abstract class Basis(int covariate, int size)
             }
 
             bool isText = history.CovariateAt(j).IsText;
-            groups.Add(isText ? new Levels(j, CommonLabels(history.Column(j), MostLabels, LeastLabelRows)) : new Line(j, history.Summary(j)));
+            groups.Add(isText
+                ? new Levels(j, CommonLabels(history.Column(j), MostLabels, LeastLabelRows))
+                : new Line(j, history.Summary(j).Mean, history.Summary(j).Deviation));
             numeric.AddRange(isText || staysStraight?.Invoke(j) == true ? [] : [j]);
         }
 
@@ -99,7 +122,7 @@ internal abstract class Basis(int covariate, int size)
     }
 
     /// <summary>The covariate in standard units.</summary>
-    private sealed class Line(int covariate, ColumnSummary summary) : Basis(covariate, 1)
+    private sealed class Line(int covariate, double mean, double deviation) : Basis(covariate, 1, BasisKind.Line, [mean, deviation])
     {
         /// <summary>Keeps the prediction and its leverage finite for an absurdly far query.</summary>
         private const double Farthest = 1e12;
@@ -108,19 +131,19 @@ internal abstract class Basis(int covariate, int size)
         {
             for (int i = 0; i < values.Length; i++)
             {
-                features[i] = Math.Clamp((values[i] - summary.Mean) / summary.Deviation, -Farthest, Farthest);
+                features[i] = Math.Clamp((values[i] - mean) / deviation, -Farthest, Farthest);
             }
         }
     }
 
     /// <summary>One indicator for each label.</summary>
-    private sealed class Levels(int covariate, double[] codes) : Basis(covariate, codes.Length)
+    private sealed class Levels(int covariate, double[] codes) : Basis(covariate, codes.Length, BasisKind.Levels, codes)
     {
         public override void Evaluate(int feature, ReadOnlySpan<double> values, Span<double> features)
         {
             for (int i = 0; i < values.Length; i++)
             {
-                features[i] = values[i] == codes[feature] ? 1 : 0;
+                features[i] = values[i] == Parameters[feature] ? 1 : 0;
             }
         }
     }
@@ -128,11 +151,11 @@ internal abstract class Basis(int covariate, int size)
     /// <summary>
     /// A ramp from 0 to 1 between each pair of knots. The penalty then falls on the rises, and the ends stay flat.
     /// </summary>
-    private sealed class Bends(int covariate, double[] knots) : Basis(covariate, knots.Length - 1)
+    private sealed class Bends(int covariate, double[] knots) : Basis(covariate, knots.Length - 1, BasisKind.Bends, knots)
     {
         public override void Evaluate(int feature, ReadOnlySpan<double> values, Span<double> features)
         {
-            double start = knots[feature], width = knots[feature + 1] - start;
+            double start = Parameters[feature], width = Parameters[feature + 1] - start;
             for (int i = 0; i < values.Length; i++)
             {
                 features[i] = double.MinNative(double.MaxNative((values[i] - start) / width, 0), 1);
