@@ -71,6 +71,9 @@ internal sealed class SeriesRunner(Run run)
     /// <summary>How many series have been finished or have failed.</summary>
     public int Count { get; private set; }
 
+    /// <summary>How many series there are, or 0 if that is not known.</summary>
+    public int Expected { get; private set; }
+
     /// <summary>Calls the work for each input on some thread, and the consumer for each result in order, on one at a time.</summary>
     /// <remarks>The failure that comes out is the first in order, whatever the threads did.</remarks>
     public static void InOrder<TInput, TResult>(
@@ -173,6 +176,7 @@ internal sealed class SeriesRunner(Run run)
     /// <param name="consume">Takes the results in order.</param>
     public void Each<TInput, T>(IEnumerable<(SeriesKey Key, TInput Input)> series, int count, Func<TInput, SeriesJob, T> work, Action<T> consume)
     {
+        Expected = count;
         Notice[] shared = [.. run.Terminal.Warnings];
         int workers = run.Arguments.Has(Options.Verbose) ? 1 : count == 0 ? run.Threads : Math.Min(run.Threads, count);
         (SeriesJob Job, T? Result, string? Failure) Attempt((SeriesKey Key, TInput Input) each)

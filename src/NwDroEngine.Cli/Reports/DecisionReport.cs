@@ -48,7 +48,7 @@ internal static class DecisionReport
     /// <summary>The covariates that mattered, and the past periods that weigh most with what happened in them.</summary>
     private static void Explain(Page page, Fitted fitted, Outlook outlook)
     {
-        History history = fitted.History;
+        History history = fitted.Rule.History;
         IReadOnlyList<double> importance = fitted.Rule.Report.Importance;
         int[] main = [.. Enumerable.Range(0, importance.Count).Where(index => importance[index] >= 0.005).OrderByDescending(index => importance[index]).Take(MostListed)];
         if (main.Length > 0)

@@ -34,7 +34,7 @@ internal static class Catalog
 
     private static readonly OptionGroup[] Deciding =
     [
-        SeriesAndPeriods, Today, Weights, Ball, Rows, Form, new("Output", Json, Out, Report, WorstCase, Export), Running,
+        SeriesAndPeriods, Today, Weights, Ball, Rows, Form, new("Output", Json, Out, Report, WorstCase, Export, SaveRule), Running,
     ];
 
     private static readonly OptionGroup[] Testing =
@@ -73,6 +73,17 @@ internal static class Catalog
             "nwdro solve examples/wind.csv --model examples/wind-bid.json --covariates forecast --at forecast=9.5",
             DecisionCommand.Solve,
             [new("Model", Model), .. Deciding]),
+        new(
+            "decide",
+            ["RULE"],
+            "Decide from what --save-rule saved, with no history file.",
+            "nwdro decide bread.rule --at weekday=Sat,temperature=4",
+            DecideCommand.Execute,
+            [
+                Today, new("Stock", OnHand, Pack, Items), new("Series", Where, Shard),
+                new("Form of the files", DropMissing, DateOrder, Options.Decimal, Delimiter, Encoding),
+                new("Output", Json, Out, Report, WorstCase, Export), new("Run", Threads),
+            ]),
         new(
             "backtest newsvendor",
             ["HISTORY"],

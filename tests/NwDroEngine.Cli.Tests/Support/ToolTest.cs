@@ -21,14 +21,14 @@ public abstract partial class ToolTest : Scratch
 {
     /// <summary>
     /// Splits a command line as a shell would. Paths into examples/ and ../shared/ are taken from the repository's root, those into
-    /// tables/ and robust/ from the tests' Cases, and other file names from the scratch folder.
+    /// tables/, robust/ and rules/ from the tests' Cases, and other file names from the scratch folder.
     /// </summary>
     protected string[] Words(string commandLine) =>
     [
         .. Word().Matches(commandLine).Select(match => match.Value.Trim('\'')).Select(word =>
             word.StartsWith("examples/", StringComparison.Ordinal) || word.StartsWith("../shared/", StringComparison.Ordinal)
                 ? Path.Combine(SharedData.RepositoryRoot, word)
-                : word.StartsWith("tables/", StringComparison.Ordinal) || word.StartsWith("robust/", StringComparison.Ordinal)
+                : word.Split('/') is ["tables" or "robust" or "rules", _]
                     ? Path.Combine(SharedData.RepositoryRoot, "tests", "NwDroEngine.Cli.Tests", "Cases", word)
                 : FileName().IsMatch(word) ? PathOf(word) : word),
     ];

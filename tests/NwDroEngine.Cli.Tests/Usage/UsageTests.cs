@@ -4,9 +4,9 @@ namespace NwDroEngine.Cli.Tests.Usage;
 
 public class UsageTests : ToolTest
 {
-    // The example of study portfolio needs the paper's files, and StudyTests runs that command on them.
+    // The example of study portfolio needs the paper's files, and that of decide a rule. StudyTests and RuleTests run those commands.
     public static TheoryData<string> Commands =>
-        [.. Catalog.All.Select(command => command.Name).Where(name => name != "study portfolio")];
+        [.. Catalog.All.Select(command => command.Name).Where(name => name is not ("study portfolio" or "decide"))];
 
     [Theory]
     [MemberData(nameof(Commands))]

@@ -8,12 +8,7 @@ namespace NwDroEngine.Cli.Commands.Deciding;
 /// <param name="Rule">The rule.</param>
 /// <param name="Rows">What its history's rows are called.</param>
 /// <param name="Warnings">Those about its data and its fit.</param>
-internal sealed record Fitted(Subject Subject, DecisionRule Rule, RowLabels Rows, Notice[] Warnings)
-{
-    public required History History { get; init; }
-
-    public required FitOptions Options { get; init; }
-}
+internal sealed record Fitted(Subject Subject, DecisionRule Rule, RowLabels Rows, Notice[] Warnings);
 
 /// <summary>One decision.</summary>
 internal sealed record Answer(Subject Subject, Today Today, RobustSolution Solution, WassersteinBall Ball, double Seconds)

@@ -75,7 +75,7 @@ internal sealed class Decider(Run run, SeriesJob job)
             }
 
             Advice advice = fitted.Rule.Decide(fitted.Subject.Complete(today.Query), run.Cancellation);
-            var ball = new WassersteinBall(advice.Solution.Radius, fitted.Options.Order, fitted.Options.Norm);
+            var ball = new WassersteinBall(advice.Solution.Radius, fitted.Rule.Options.Order, fitted.Rule.Options.Norm);
             return
             [
                 new Answer(fitted.Subject, today, advice.Solution, ball, Run.SecondsSince(start))

@@ -45,21 +45,22 @@ internal sealed class DecisionCommand
     {
         var runner = new SeriesRunner(run);
         var output = new DecisionOutput(run, runner, streams: true);
-        RuleFile? rules = run.Arguments.Has(Options.SaveRule) ? new RuleFile() : null;
+        using RuleSaver? saver = RuleSaver.For(run);
         runner.Each(
             setup.Source,
             (data, job) =>
             {
                 (Fitted[] Items, Today[] Queries)[] periods = Fit(data, job);
-                return new Decided(output.Prepare(new Decider(run, job).DecideAll(periods), job), rules is null ? [] : RuleFile.Noted(periods.SelectMany(period => period.Items)));
+                DecisionRule[] rules = saver is null ? [] : [.. periods.SelectMany(period => period.Items).Select(RuleNote.Attach)];
+                return new Decided(output.Prepare(new Decider(run, job).DecideAll(periods), job), rules);
             },
             decided =>
             {
                 output.Add(decided.Answers);
-                rules?.Add(decided.Rules);
+                Array.ForEach(decided.Rules, rule => saver!.Add(rule));
             });
-        rules?.Save(run);
-        return output.Finish();
+        saver?.Finish(run.Terminal);
+        return output.Finish(OnlySaves ? $"Saved {saver!.Count} {(saver.Count == 1 ? "rule" : "rules")}. 'nwdro decide' takes --at or --queries." : null);
     }
 
     private (Fitted[], Today[])[] Fit(DataSet data, SeriesJob job)
@@ -68,6 +69,7 @@ internal sealed class DecisionCommand
         int[] horizons = DataSetup.Horizons(run.Arguments);
         job.Hint = PatternHint.For(data, setup.Source, run.Arguments);
         var periods = new (Fitted[], Today[])[horizons.Length];
+        List<Notice> ofQueries = [];
         using ProgressBar? progress = job.Key.IsNamed || run.Arguments.Has(Options.Verbose) ? null : new ProgressBar(run.Terminal, "fitting", patience: 0.5);
         for (int period = 0; period < periods.Length; period++)
         {
@@ -77,8 +79,10 @@ internal sealed class DecisionCommand
             {
                 // A mistake in a query is found before the fit is waited for.
                 Training training = problems[item].For(horizons[period]);
+                int known = job.Warnings.Count;
                 todays = item > 0 || OnlySaves ? todays : queries.For(training.Subject, training.History, (period, periods.Length), job);
-                items[item] = Fit(training, job, progress?.Part((period * items.Length) + item, periods.Length * items.Length));
+                ofQueries.AddRange(job.Warnings[known..]);
+                items[item] = Fit(training, job, ofQueries, progress?.Part((period * items.Length) + item, periods.Length * items.Length));
             }
 
             periods[period] = (items, todays);
@@ -87,13 +91,13 @@ internal sealed class DecisionCommand
         return periods;
     }
 
-    private Fitted Fit(Training training, SeriesJob job, IProgress<double>? progress)
+    private Fitted Fit(Training training, SeriesJob job, List<Notice> ofQueries, IProgress<double>? progress)
     {
         FitOptions options = FitSetup.Read(run, training, job) with { Radius = radius, Progress = progress };
         DecisionRule rule = training.Located(() => DecisionRule.Fit(training.Subject.TunedProblem, training.History, options, run.Cancellation));
         Notice[] warnings = FitSetup.Warnings(rule.Report.WarningCodes, rule.Report.Warnings);
         Array.ForEach(warnings, job.Tell);
-        return new Fitted(training.Subject, rule, RowLabels.Of(training.Data), [.. job.Warnings, .. warnings]) { History = training.History, Options = options };
+        return new Fitted(training.Subject, rule, RowLabels.Of(training.Data), [.. job.Warnings.FindAll(each => !ofQueries.Contains(each)), .. warnings]);
     }
 
     private sealed record Decided(SeriesAnswers Answers, DecisionRule[] Rules);

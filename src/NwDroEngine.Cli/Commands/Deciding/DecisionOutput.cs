@@ -29,7 +29,8 @@ internal sealed class DecisionOutput(Run run, SeriesRunner runner, bool streams)
             answers.Add(answers.Count < DecisionReport.MostCharted || !answer.Subject.Key.IsNamed ? answer : answer with { Fitted = null });
         }
 
-        if (run.Arguments.Has(Options.Export) && (answers.Count > 1 || answers.Exists(answer => answer.Subject.Stock?[0].Pack is not null)))
+        if (run.Arguments.Has(Options.Export)
+            && (answers.Count > 1 || runner.Expected > 1 || answers.Exists(answer => answer.Subject.Stock?[0].Pack is not null)))
         {
             throw Options.Export.Error(
                 "one file holds one program, so ask for one series, period, query and radius, one item or a --capacity, and no --pack.");
@@ -43,7 +44,8 @@ internal sealed class DecisionOutput(Run run, SeriesRunner runner, bool streams)
     }
 
     /// <summary>Writes the rest, and gives the exit code.</summary>
-    public int Finish()
+    /// <param name="remark">A last sentence for people, if there is one.</param>
+    public int Finish(string? remark)
     {
         if (answers.Count > 0)
         {
@@ -52,7 +54,9 @@ internal sealed class DecisionOutput(Run run, SeriesRunner runner, bool streams)
 
         if (run.ShowsSummary)
         {
-            DecisionSummary.Of(answers, run, runner, isBrief: run.Arguments.Has(Options.Out)).Write(run.Terminal);
+            Summary summary = DecisionSummary.Of(answers, run, runner, isBrief: run.Arguments.Has(Options.Out));
+            summary.Parts.AddRange(remark is null ? [] : [remark]);
+            summary.Write(run.Terminal);
         }
 
         Print();

@@ -29,7 +29,7 @@ internal static class WorstCaseSummary
         IEnumerable<int> all = Enumerable.Range(0, sample.Dimension);
         int[] moved =
             [.. Enumerable.Range(0, worst.Atoms.Count).Where(atom => all.Any(column => From(atom, column) != To(atom, column)))];
-        History history = answer.Fitted!.History;
+        History history = answer.Fitted!.Rule.History;
         bool isShifted = Enumerable.Range(0, sample.Count).Any(row => !sample.Point(row).SequenceEqual(history.OutcomeAt(row)));
         string origin = isShifted ? ", from where the shift put them" : "";
         string caveat = worst.IsAttained ? "" : $" {NotAttained}";

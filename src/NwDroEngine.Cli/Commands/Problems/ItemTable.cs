@@ -5,10 +5,7 @@ using NwDroEngine.Cli.Usage;
 namespace NwDroEngine.Cli.Commands.Problems;
 
 /// <summary>What is known of one item. Null stands for no value.</summary>
-internal sealed record ItemFacts(double? Underage, double? Overage, double? Cover, double? OnHand, double? Pack)
-{
-    public Stock? Stock => (OnHand ?? Pack) is null ? null : new Stock { OnHand = OnHand ?? 0, Pack = Pack };
-}
+internal sealed record ItemFacts(double? Underage, double? Overage, double? Cover, double? OnHand, double? Pack);
 
 /// <summary>The costs, cover and stock of each item: from its row of --items, or else from the options.</summary>
 internal sealed class ItemTable
@@ -57,6 +54,8 @@ internal sealed class ItemTable
     /// <summary>Whether an order may have to last several periods.</summary>
     public bool HasCover => Gives(Options.Cover);
 
+    public bool HasStock => Gives(Options.OnHand) || Gives(Options.Pack);
+
     public bool Gives(Option fact) => arguments.Has(fact) || columns[Array.IndexOf(Facts, fact)] is not null;
 
     /// <summary>The facts of each item of a series.</summary>
@@ -97,15 +96,10 @@ internal sealed class ItemTable
         if (columns[fact] is not { } column)
         {
             string[] others = [.. table!.Columns.Except(columns).Except(rows!.Columns).Select(other => other!.Name)];
-            if (arguments.Command.Find(Facts[fact].Name) is not null && Names.Nearest(name, others) is { } nearest)
+            if (Names.Nearest(name, others) is { } nearest)
             {
                 options.Warn(Code.ColumnsSkipped, $"{table.Grid.Name}: the column '{nearest}' is not used. Did you mean '{name}'?");
             }
-        }
-        else if (arguments.Command.Find(Facts[fact].Name) is null)
-        {
-            options.Warn(Code.NoEffect, $"{arguments.Command.Name} does not use the column '{column.Name}' of {table!.Grid.Name}.");
-            columns[fact] = null;
         }
         else
         {

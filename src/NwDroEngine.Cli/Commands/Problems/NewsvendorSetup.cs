@@ -38,17 +38,13 @@ internal static class NewsvendorSetup
         return new Setup(new DataLoader(request, run.ReadOptions()), (data, job) => Problems(arguments, items, isShared, data, job));
     }
 
-    /// <summary>Each item's stock, or null if none has any.</summary>
-    public static Stock[]? StockOf(ItemFacts[] facts) =>
-        Array.Exists(facts, item => item.Stock is not null) ? Array.ConvertAll(facts, item => item.Stock ?? new Stock()) : null;
-
     private static Training[] Problems(Arguments arguments, ItemTable table, bool isShared, DataSet data, SeriesJob job)
     {
         string[] names = data.OutcomeNames;
         ItemFacts[] facts = table.Of(job, names);
         Interval[] supports = arguments.IntervalEach(Options.Support, names, Interval.NonNegative);
         Interval[] limits = arguments.IntervalEach(Options.OrderLimits, names, Interval.NonNegative);
-        Stock[]? stock = StockOf(facts) ?? (table.Gives(Options.OnHand) || table.Gives(Options.Pack) ? Array.ConvertAll(facts, _ => new Stock()) : null);
+        Stock[]? stock = table.HasStock ? Array.ConvertAll(facts, item => new Stock { OnHand = item.OnHand ?? 0, Pack = item.Pack }) : null;
         var trainings = new Training[names.Length];
         for (int item = 0; item < names.Length; item++)
         {
