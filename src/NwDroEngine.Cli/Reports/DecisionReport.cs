@@ -71,6 +71,10 @@ internal static class DecisionReport
 
             page.Table(table);
         }
+        else if (main.Length > 0)
+        {
+            page.Paragraph("No past period weighs much more than another. The covariates act by shifting every outcome to today.");
+        }
     }
 
     private static Chart Weights(Answer answer, WeightedSample sample)

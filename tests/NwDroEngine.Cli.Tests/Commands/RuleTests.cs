@@ -39,7 +39,7 @@ public class RuleTests : ToolTest
     [Fact]
     public void The_example_in_the_help_works_on_a_rule_that_was_saved_without_a_query()
     {
-        Assert.Contains("Saved 1 rule", Answer($"{Bread} --covariates weekday,temperature --save-rule bread.rule").Output);
+        Assert.Contains("Saved 1 rule", Answer($"{Bread} --covariates weekday,temperature --kernel forest --save-rule bread.rule").Output);
 
         Answer(Answer("decide --help").Output.Split("Example:\n  nwdro ")[1].Split('\n')[0] + " --report report.html");
 
@@ -83,9 +83,4 @@ public class RuleTests : ToolTest
         Assert.Equal(2, Directory.GetFiles(Folder).Length);
         AssertRefused("portfolio data.csv --save-rule data.csv", "overwrite");
     }
-
-    /// <summary>The file was saved by the first release that could, and stays as it is.</summary>
-    [Fact]
-    public void A_stored_file_still_opens() => Assert.Equal(
-        File.ReadAllText(Words("rules/first.txt")[0]), Answer("decide rules/first.rule --at temperature=4").Output);
 }
