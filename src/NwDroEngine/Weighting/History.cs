@@ -151,6 +151,9 @@ public sealed partial class History
 
     internal ReadOnlySpan<double> Outcome(int row) => Outcomes.Slice(row * Dimension, Dimension);
 
+    internal bool SameOutcome(int row, int other) =>
+        Dimension == 1 ? _outcomes[_start + row] == _outcomes[_start + other] : Outcome(row).SequenceEqual(Outcome(other));
+
     /// <summary>A copy of one outcome's column.</summary>
     internal double[] OutcomeColumn(int index)
     {

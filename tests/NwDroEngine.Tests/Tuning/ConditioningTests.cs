@@ -95,8 +95,29 @@ public class ConditioningTests
     {
         var random = new Random(seed);
         double constant = random.Next(2) * 40;
-        History history = Week(random.Next(110, 300), seed, (day, heat, draw) => day == 6 ? constant : 30 + 4 * heat + 12 * draw.Normal());
-        Assert.Equal(constant, DecisionRule.Fit(Item, history).Decide(["Sun", random.Next(10, 30)]).Solution.Decision[0]);
+        int rows = random.Next(40, 200);
+        History week = Week(rows, seed, (day, heat, draw) => day == 6 ? constant : 30 + 4 * heat + 12 * draw.Normal());
+        Covariate[] noise = [.. Enumerable.Range(0, random.Next(12)).Select(j => Covariate.Numeric($"noise {j}", Draw(rows, random.Normal)))];
+        var history = new History([.. week.Covariates, .. noise], week.Outcomes) { IsTimeOrdered = random.Next(2) == 0 };
+        DecisionRule rule = DecisionRule.Fit(Item, history, new() { Conditioning = Method(random.Next(3) == 0 ? "forest" : "mixture") });
+        Assert.Equal(constant, rule.Decide(["Sun", random.Next(10, 35), .. noise.Select(_ => random.Normal())]).Solution.Decision[0]);
+    }
+
+    [Fact]
+    public void The_shifts_give_way_where_two_covariates_together_fix_the_outcome()
+    {
+        History history = Week(700, 6, (day, heat, random) => day >= 5 && heat < 20 ? 0 : 30 + 4 * heat + 12 * random.Normal());
+        Assert.Equal(0, DecisionRule.Fit(Item, history).Decide(["Sun", 13]).Solution.Decision[0]);
+    }
+
+    [Fact]
+    public void A_month_that_only_came_before_the_launch_is_not_taken_for_a_closed_one()
+    {
+        var random = new Random(7);
+        double[] months = [.. Enumerable.Range(0, 360).Select(day => 1.0 + day / 30)];
+        var history = new History([Covariate.Numeric("month", months), Covariate.Numeric("rain", Draw(360, random.NextDouble))],
+            [.. months.Select(month => month < 7 ? 0 : 100 + 10 * random.Normal())]) { IsTimeOrdered = true };
+        Assert.InRange(DecisionRule.Fit(Item, history).Decide([1, 0.5]).Solution.Decision[0], 80, 130);
     }
 
     [Fact]

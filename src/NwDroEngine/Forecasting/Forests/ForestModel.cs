@@ -9,6 +9,7 @@ internal sealed class ForestModel : ConditionalModel
     private const int LeastLeaf = 3;
 
     private readonly History _design;
+    private readonly ConstantGroups _groups;
 
     /// <summary>Puts rows into trees that were grown before.</summary>
     public ForestModel(History history, bool hasPosition, Bins[] bins, Tree[] trees)
@@ -16,6 +17,7 @@ internal sealed class ForestModel : ConditionalModel
     {
         _design = FeatureTable.Design(history, hasPosition);
         Table = new FeatureTable(_design, [], bins);
+        _groups = new ConstantGroups(history, Table);
         Forest = new Forest(trees, Table);
     }
 
@@ -25,6 +27,7 @@ internal sealed class ForestModel : ConditionalModel
     {
         _design = FeatureTable.Design(history, FeatureTable.WantsPosition(history));
         Table = new FeatureTable(_design, [], null);
+        _groups = new ConstantGroups(history, Table);
         Forest = Forest.Grow(Table, Targets.Of(history.Outcomes.ToArray(), history.Dimension, marksTails: false), new Bags(history, plan.Seed), LeastLeaf, plan);
     }
 
@@ -38,16 +41,21 @@ internal sealed class ForestModel : ConditionalModel
 
     public override string Describe() => $"a forest of {Require.Text(Forest.Trees.Length)} trees";
 
-    public override bool Uses(int covariate) => Forest.Uses(covariate);
+    public override bool Uses(int covariate) => Forest.Uses(covariate) || _groups.Uses(covariate);
 
     public override ConditionalModel MovedTo(History rows) => new ForestModel(rows, HasPosition, Table.Bins, Forest.Trees);
 
     public override RawForecast Given(ReadOnlySpan<double> point, Query? query, Scratch scratch)
     {
-        Span<int> leaves = stackalloc int[Bags.MostTrees];
         double[] weights = scratch.Weights(History.Count);
-        Forest.Locate(Table.BinsOf(FeatureTable.Extend(point, _design), []), leaves);
-        Forest.Weigh(leaves, weights);
+        byte[] bins = Table.BinsOf(FeatureTable.Extend(point, _design), []);
+        if (!_groups.TryWeigh(bins, weights))
+        {
+            Span<int> leaves = stackalloc int[Bags.MostTrees];
+            Forest.Locate(bins, leaves);
+            Forest.Weigh(leaves, weights);
+        }
+
         return new RawForecast(History.AsRecorded(weights));
     }
 }

@@ -17,6 +17,9 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
     /// <summary>The share of the features that each split chooses from. Fewer make the trees differ more, and each one worse.</summary>
     private const double TriedShare = 0.4;
 
+    /// <summary>With fewer to choose from, too many splits fall on a feature that says nothing.</summary>
+    private const int LeastTried = 3;
+
     /// <summary>
     /// A split must beat the best so far by this factor. Two features often cut the same rows, and rounding must not choose between them.
     /// </summary>
@@ -25,7 +28,7 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
     private readonly Vector4[] _histogram = new Vector4[Bins.Most];
     private readonly int[] _spare = new int[Math.Min(table.Count, Forest.MostSample)];
     private readonly int[] _candidates = new int[table.Varying.Length];
-    private readonly int _tried = Math.Max(1, (int)Math.Round(TriedShare * table.Varying.Length));
+    private readonly int _tried = Math.Max(LeastTried, (int)Math.Round(TriedShare * table.Varying.Length));
     private readonly List<Node> _nodes = [];
     private Vector4[] _targets = [];
     private SeededRandom _random = null!;

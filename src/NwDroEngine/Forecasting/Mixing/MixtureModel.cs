@@ -47,6 +47,7 @@ internal sealed class MixtureModel : ConditionalModel
     private readonly History _design;
     private readonly RidgeMean _ridge;
     private readonly FeatureTable _table;
+    private readonly ConstantGroups _groups;
     private readonly Forest _onOutcomes;
     private readonly Forest _onResiduals;
     private readonly Residuals _byRidge;
@@ -61,6 +62,7 @@ internal sealed class MixtureModel : ConditionalModel
         _design = FeatureTable.Design(history, FeatureTable.WantsPosition(history));
         _ridge = RidgeMean.Fit(_design, plan.Monitor.Cancellation);
         _table = new FeatureTable(_design, _ridge.Features(), null);
+        _groups = new ConstantGroups(history, _table);
         _byRidge = ResidualsOf(_ridge, _ridge.HasRoots);
         var bags = new Bags(history, plan.Seed);
         double noise = Math.Pow(_ridge.Unexplained(), 2) * Math.Min(1, history.Count / AmpleRows);
@@ -80,6 +82,7 @@ internal sealed class MixtureModel : ConditionalModel
         _design = FeatureTable.Design(history, settings.HasPosition);
         _ridge = RidgeMean.Refit(_design, settings.HasRoots, settings.Terms);
         _table = new FeatureTable(_design, _ridge.Features(), settings.Bins);
+        _groups = new ConstantGroups(history, _table);
         _byRidge = ResidualsOf(_ridge, _ridge.HasRoots && !IsRidgeAlone);
         (_onOutcomes, _onResiduals) = (new Forest(settings.OutcomeTrees, _table), new Forest(settings.ResidualTrees, _table));
         if (!IsRidgeAlone)
@@ -92,7 +95,8 @@ internal sealed class MixtureModel : ConditionalModel
     private MixtureModel(MixtureModel whole, bool keepsForest)
         : base(whole.History)
     {
-        (_design, _ridge, _table, _byRidge) = (whole._design, whole._ridge, whole._table, ResidualsOf(whole._ridge, ofRoots: false));
+        (_design, _ridge, _table, _groups) = (whole._design, whole._ridge, whole._table, whole._groups);
+        _byRidge = ResidualsOf(_ridge, ofRoots: false);
         _onResiduals = new Forest([], _table);
         _onOutcomes = keepsForest ? whole._onOutcomes : _onResiduals;
         Settings = whole.Settings with { OutcomeTrees = _onOutcomes.Trees, ResidualTrees = [] };
@@ -119,7 +123,7 @@ internal sealed class MixtureModel : ConditionalModel
         : $"a mixture of a regression and two forests of {Require.Text(Settings.OutcomeTrees.Length)} trees";
 
     public override bool Uses(int covariate) =>
-        _ridge.Regression?.Uses(covariate) == true || _onOutcomes.Uses(covariate) || _onResiduals.Uses(covariate);
+        _ridge.Regression?.Uses(covariate) == true || _onOutcomes.Uses(covariate) || _onResiduals.Uses(covariate) || _groups.Uses(covariate);
 
     public override ConditionalModel MovedTo(History rows) => new MixtureModel(rows, Settings);
 
@@ -129,10 +133,15 @@ internal sealed class MixtureModel : ConditionalModel
         double[] extended = FeatureTable.Extend(point, _design), ridgeMeans = new double[_ridge.Width], forestMeans = new double[d];
         double leverage = _ridge.Predict(extended, ridgeMeans);
         byte[] bins = _table.BinsOf(extended, ridgeMeans);
+        double[] weights = scratch.Weights(n);
+        if (_groups.TryWeigh(bins, weights))
+        {
+            return new RawForecast(History.AsRecorded(weights));
+        }
+
         QuantileMapping mix = scratch.Mapping;
         mix.Reserve(n, Members);
-
-        double[] weights = scratch.Weights(n), points = scratch.Points(n * d);
+        double[] points = scratch.Points(n * d);
         Span<double> ofShifted = mix.Other.AsSpan(0, n);
         Span<int> leaves = stackalloc int[Bags.MostTrees];
         _onOutcomes.Locate(bins, leaves);
@@ -199,10 +208,6 @@ internal sealed class MixtureModel : ConditionalModel
     private Residuals ResidualsOf(RidgeMean ridge, bool ofRoots) =>
         new(ridge.Values(ofRoots), ridge.LeftOut(ofRoots), History.Dimension, ofRoots);
 
-    private bool SameOutcome(int row, int other) => History.Dimension == 1
-        ? History.Outcomes[row] == History.Outcomes[other]
-        : History.Outcome(row).SequenceEqual(History.Outcome(other));
-
     /// <summary>The weight of the commonest outcome if it has over half, by Boyer and Moore's majority vote; otherwise at most half.</summary>
     private double ShareOfCommonest(double[] weights)
     {
@@ -212,14 +217,14 @@ internal sealed class MixtureModel : ConditionalModel
         {
             if (weights[row] > 0)
             {
-                lead += SameOutcome(row, leader) ? weights[row] : -weights[row];
+                lead += History.SameOutcome(row, leader) ? weights[row] : -weights[row];
                 (leader, lead) = lead < 0 ? (row, -lead) : (leader, lead);
             }
         }
 
         for (int row = 0; row < weights.Length && lead > 0; row++)
         {
-            share += weights[row] > 0 && SameOutcome(row, leader) ? weights[row] : 0;
+            share += weights[row] > 0 && History.SameOutcome(row, leader) ? weights[row] : 0;
         }
 
         return share;
@@ -234,7 +239,7 @@ internal sealed class MixtureModel : ConditionalModel
             {
                 ReadOnlySpan<int> rows = _onOutcomes.Leaf(t, leaf);
                 int same = 1;
-                while (same < rows.Length && SameOutcome(rows[same], rows[0]))
+                while (same < rows.Length && History.SameOutcome(rows[same], rows[0]))
                 {
                     same++;
                 }
