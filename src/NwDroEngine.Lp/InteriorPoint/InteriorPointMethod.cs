@@ -57,9 +57,6 @@ internal sealed unsafe class InteriorPointMethod
     /// <summary>The relative error of <see cref="X"/> and <see cref="Y"/>.</summary>
     public double BestError { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>The present error in the units of the objective.</summary>
-    public double AbsoluteError => residuals.Error * residuals.ObjectiveSize;
-
     public void Begin(Start start)
     {
         if (start == Start.LeastSquares)
@@ -77,14 +74,6 @@ internal sealed unsafe class InteriorPointMethod
             point.Kappa = 1;
         }
 
-        Assess(step: 0);
-    }
-
-    public void StartCold() => Begin(Start.LeastSquares);
-
-    public void StartNear(Guess guess, double mu)
-    {
-        StartingPoint.Near(form, point, guess, mu, directions.Current);
         Assess(step: 0);
     }
 
@@ -128,9 +117,6 @@ internal sealed unsafe class InteriorPointMethod
 
         return status.Value;
     }
-
-    /// <summary>As <see cref="Run"/>, to an <see cref="AbsoluteError"/>.</summary>
-    public SolveStatus RunTo(double absoluteError) => Run(absoluteError / residuals.ObjectiveSize);
 
     /// <summary>Carries on in extended precision, with fresh patience, if that is to be had.</summary>
     public void RaisePrecision() => progress = form.TryExtend(residuals.Gap < NearlyDone) ? new Progress() : progress;

@@ -25,6 +25,7 @@ internal sealed unsafe class StandardForm
 {
     /// <summary>How many of the two cost limits extended precision is known to exceed.</summary>
     private int refusals;
+    private int boundCount;
 
     public StandardForm(IKktSystem system, int rows, int columns, bool hasSecondSide, Arena arena)
     {
@@ -66,10 +67,8 @@ internal sealed unsafe class StandardForm
     /// <summary>Registers in s and z.</summary>
     public int PairBlocks => BoundBlocks + (Transform?.Blocks ?? 0);
 
-    public int BoundCount { get; private set; }
-
     /// <summary>The number of bounds and cones, which is sᵀz/μ on the central path.</summary>
-    public int Degree => BoundCount + (Transform?.Count ?? 0);
+    public int Degree => boundCount + (Transform?.Count ?? 0);
 
     /// <summary>The second-order cones, if there are any. The system's matrix is then the transformed one.</summary>
     public ConeTransform? Transform { get; init; }
@@ -160,14 +159,14 @@ internal sealed unsafe class StandardForm
         {
             (sigma[k], beta[k]) = (1, lower);
             k += PointBlocks * Vector<double>.Count;
-            BoundCount++;
+            boundCount++;
         }
 
         if (double.IsFinite(upper))
         {
             Debug.Assert(k < BoundBlocks * Vector<double>.Count, "Two bounds need a second side.");
             (sigma[k], beta[k]) = (-1, -upper);
-            BoundCount++;
+            boundCount++;
         }
     }
 }

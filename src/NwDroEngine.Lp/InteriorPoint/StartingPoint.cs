@@ -4,13 +4,7 @@ using NwDroEngine.Lp.Conic;
 
 namespace NwDroEngine.Lp.InteriorPoint;
 
-/// <summary>Variables and row multipliers near an optimum, with the natural size of s/z for each column's and row's bounds.</summary>
-internal readonly unsafe struct Guess(double* x, double* y, double* columnUnits, double* rowUnits)
-{
-    public readonly double* X = x, Y = y, ColumnUnits = columnUnits, RowUnits = rowUnits;
-}
-
-/// <summary>The ways to begin without a guess.</summary>
+/// <summary>The ways to begin.</summary>
 internal enum Start
 {
     /// <summary>Mehrotra's point, the quickest on a well-scaled program.</summary>
@@ -95,39 +89,6 @@ internal static unsafe class StartingPoint
     }
 
     /// <summary>
-    /// A warm start. Each pair (s, z) of the guess moves onto the curve s·z = μ while keeping s − unit·z, so a pair that was
-    /// sure of its side stays near it, and one that was wrong or in doubt comes inside.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Near(StandardForm form, Point p, Guess guess, double mu, Point scratch)
-    {
-        int n = form.ColumnBlocks, blocks = form.PointBlocks;
-        Vector<double>* costs = scratch.V, units = scratch.S;
-        Copy(guess.X, p.V, form.Columns);
-        Copy(guess.Y, p.Y, form.Rows);
-        new Span<double>(units, blocks * Vector<double>.Count).Fill(1);
-        Copy(guess.ColumnUnits, units, form.Columns);
-        Copy(guess.RowUnits, units + n, form.Rows);
-        form.System.Multiply((double*)p.V, (double*)(p.V + n));
-        form.System.MultiplyTransposed((double*)p.Y, (double*)costs);
-        for (int j = 0; j < blocks; j++)
-        {
-            p.V[j] *= j < n ? Vector<double>.One : form.IsInequality[j - n];
-            Vector<double> cost = j < n ? form.C[j] - costs[j] : p.Y[j - n], product = units[j] * mu;
-            for (int k = j; k < form.BoundBlocks; k += blocks)
-            {
-                // The larger of s and unit·z is found first, since the smaller would cancel.
-                Vector<double> half = 0.5 * ((form.Sigma[k] * (p.V[j] - (units[j] * cost))) - form.Beta[k]),
-                    present = Vector.Abs(form.Sigma[k]);
-                Vector<double> larger = Vector.Abs(half) + Vector.SquareRoot((half * half) + product);
-                Vector<double> s = Vector.ConditionalSelect(Vector.GreaterThan(half, default), larger, product / larger);
-                p.S[k] = (present * s) + (Vector<double>.One - present);
-                p.Z[k] = present * mu / s;
-            }
-        }
-    }
-
-    /// <summary>
     /// A start on the central path: v at the origin of the bounds, y = 0, s = <paramref name="size"/> and z = 1. A far bound
     /// or a large cost makes its own s or z larger, and the other smaller to match, so that it disturbs nothing else.
     /// </summary>
@@ -170,9 +131,6 @@ internal static unsafe class StartingPoint
 
         form.Unpack(p);
     }
-
-    private static void Copy(double* source, Vector<double>* target, int count) =>
-        new Span<double>(source, count).CopyTo(new Span<double>(target, count));
 
     /// <summary>Clears the point, and moves each v to the value nearest zero that its bounds allow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

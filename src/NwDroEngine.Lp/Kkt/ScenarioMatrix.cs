@@ -31,13 +31,13 @@ internal sealed unsafe class ScenarioMatrix
     public required double* SingleValues { get; init; }
 
     /// <summary>Hub h spans the rows from HubStarts[h] up to HubStarts[h + 1]; rows with hubs come first.</summary>
-    public int[] HubStarts { get; init; } = [0];
+    public required int[] HubStarts { get; init; }
 
     /// <summary>Each row's entry in its hub.</summary>
-    public double* HubValues { get; init; }
+    public required double* HubValues { get; init; }
 
     /// <summary>The same matrix in one piece.</summary>
-    public SparseMatrix Source { get; init; } = null!;
+    public required SparseMatrix Source { get; init; }
 
     public int Scenarios => Block.Columns;
 

@@ -12,15 +12,15 @@ internal sealed class RebalancedCone(int firstRow, double factor) : Reduction
     // A head that is zero says nothing of its size, so one estimate moves the ratio by no more than this.
     private const double MostChange = 1e12;
 
-    /// <summary>Revises each cone's factor to suit a point. False if none changes.</summary>
-    public static bool Revise(LinearProgram p, LpResult point, double[] factors)
+    /// <summary>Revises each cone's factor to suit a point's rows. False if none changes.</summary>
+    public static bool Revise(LinearProgram p, ReadOnlySpan<double> activities, double[] factors)
     {
         bool changed = false;
-        for (int c = 0; c < factors.Length && point.Values.Count > 0; c++)
+        for (int c = 0; c < factors.Length; c++)
         {
             int i = p.Cones[c].FirstRow;
-            double Head(int k) => Math.Abs(point.RowActivities[i + k] - p.RowLowers[i + k]);
-            double ratio = p.Cones[c].Kind == ConeKind.Rotated ? Head(1) / Head(0) / (factors[c] * factors[c]) : 1;
+            double ratio = p.Cones[c].Kind != ConeKind.Rotated ? 1
+                : Math.Abs((activities[i + 1] - p.RowLowers[i + 1]) / (activities[i] - p.RowLowers[i])) / (factors[c] * factors[c]);
             if (ratio is > Harmless or < 1 / Harmless)
             {
                 factors[c] *= Solving.Equilibration.PowerOfTwo(Math.Sqrt(Math.Clamp(ratio, 1 / MostChange, MostChange)));

@@ -6,9 +6,9 @@ using NwDroEngine.Lp.Simd;
 namespace NwDroEngine.Lp.Solving;
 
 /// <summary>
-/// Presolve, scale, iterate, postsolve, check. A claim that fails its check sends the iteration on, and an iteration that
-/// stalls gives way to another start, then to the program as it was given. In the caller's own solve, a ray too inexact to
-/// pass its check is sought once in a side program instead.
+/// Presolve, scale, iterate, postsolve, check. A claim that fails its check sends the iteration on. An iteration that stalls gives
+/// way to another start, then to the program without presolve and in extended precision, and last to one with its rows widened.
+/// In the caller's own solve, a ray too inexact to pass its check is sought once in a side program instead.
 /// </summary>
 internal sealed class Attempts(LinearProgram program, Budget budget)
 {
@@ -22,6 +22,7 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
     private const int MostRebalancings = 3;
 
     private readonly double[] balances = [.. program.Cones.Select(_ => 1.0)];
+    private int rebalancings;
     private Backend backend;
     private bool mayUseSideProgram = !budget.IsForSideProblem;
     private OptimalityCheck? best, latest;
@@ -31,19 +32,12 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
 
     private double Tolerance => budget.Options.Tolerance;
 
-    private LpResult Latest => latest?.ToResult() ?? new LpResult();
-
     private LpResult Best => best?.ToResult() ?? new LpResult();
 
     /// <summary>The checked verdict, where unbounded means only that there is a ray.</summary>
     public LpResult Run()
     {
         LpResult? result = Attempt(program, isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
-        for (int round = 0; result is null && round < MostRebalancings && RebalancedCone.Revise(program, Latest, balances); round++)
-        {
-            result = Attempt(program, isFirst: true, Equilibration.Quick, Start.LeastSquares, Start.Homogeneous);
-        }
-
         if (result is null || (Optimum?.UnforgivenError > budget.Forgivable && !budget.IsForSideProblem))
         {
             // Far bounds and penalties drag a least-squares start, and every later point, to their own size.
@@ -104,13 +98,21 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
             scaled.Form.TryExtend(isNearlyDone: false);
         }
 
-        LpResult? result = null;
         foreach (Start start in starts)
         {
-            result ??= Iterate(scaled, reduced, start);
+            if (Iterate(scaled, reduced, start) is { } result)
+            {
+                return result;
+            }
+
+            if (isFirst && rebalancings++ < MostRebalancings && RebalancedCone.Revise(program, latest!.Activities, balances))
+            {
+                arena.Dispose();
+                return Attempt(source, isFirst, scale, starts);
+            }
         }
 
-        return result;
+        return null;
     }
 
     private LpResult? Iterate(ScaledProgram scaled, Presolved reduced, Start start)

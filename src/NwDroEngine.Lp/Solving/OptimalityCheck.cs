@@ -50,6 +50,8 @@ internal sealed class OptimalityCheck
     /// <summary>The worst of the three errors; infinite if any is NaN.</summary>
     public double Error => Math.Max(gapShare, Math.Max(primal, dual)) is >= 0 and var error ? error : double.PositiveInfinity;
 
+    public ReadOnlySpan<double> Activities => activities;
+
     /// <summary>The largest relative violation of a row that rounding could be hiding.</summary>
     public double PrimalDoubt { get; private set; }
 
@@ -139,7 +141,8 @@ internal sealed class OptimalityCheck
         }
 
         AddGap(1, Math.Abs(product.Value), product.RoundingError);
-        AddGap(ConeGeometry.Axial(cone.Kind, cone.Of(y)), Math.Max(0, violation.Value), violation.RoundingError);
+        double possible = Math.Max(0, violation.Value + (LeastRounding * violation.RoundingError));
+        AddGap(ConeGeometry.Axial(cone.Kind, cone.Of(y)), possible, violation.RoundingError);
     }
 
     private void MeasureColumns(double tolerance)

@@ -12,8 +12,14 @@ internal struct RayResiduals
     // A residual at the level of rounding still counts by this share, lest a margin that is itself rounding pass for a proof.
     private const double RoundingWeight = 1e-4;
 
+    // A cone whose members are within this share of its boundary has no room to absorb the residuals.
+    private const double NearBoundary = 1e-6;
+
+    // How far a margin must exceed what the curvature of a boundary could account for.
+    private const double OverCurvature = 10;
+
     private double total, worst, largestTerms;
-    private bool hasUncancelled;
+    private bool hasUncancelled, touchesBoundary;
 
     /// <summary>Records a sum that should be zero, and the size of its terms.</summary>
     public void Add(double residual, double terms)
@@ -27,8 +33,20 @@ internal struct RayResiduals
         hasUncancelled |= size > OfOwnTerms * terms;
     }
 
-    /// <summary>Whether a margin proves the claim despite the residuals.</summary>
-    public readonly bool AreOutweighedBy(Sum margin) =>
+    /// <summary>Records how far the certificate lies outside a cone.</summary>
+    public void AddCone(Sum violation)
+    {
+        Add(Math.Max(0, violation.Value), violation.Terms);
+        touchesBoundary |= violation.Value > -NearBoundary * violation.Terms;
+    }
+
+    /// <summary>
+    /// Whether a margin proves the claim despite the residuals. On a curved boundary a relative residual ε lets a ray turn by √ε,
+    /// which is how a parabola's far-off optimum passes for a ray. There the margin must also exceed √ε times the product of the
+    /// norms of the ray and of the data that it is multiplied by.
+    /// </summary>
+    public readonly bool AreOutweighedBy(Sum margin, Func<double> norms) =>
         margin.Value > Significant * margin.Terms && total <= OfMargin * margin.Value && worst <= OfLargestTerms * largestTerms
-        && !hasUncancelled;
+        && !hasUncancelled
+        && (!touchesBoundary || margin.Value > OverCurvature * Math.Sqrt(Math.Max(worst / largestTerms, Sum.Rounding)) * norms());
 }

@@ -4,19 +4,25 @@ namespace NwDroEngine.Lp.Solving;
 internal static class Rays
 {
     /// <summary>A checked proof of infeasibility from these row multipliers, or null.</summary>
-    public static double[]? Infeasibility(LinearProgram program, double[] y) =>
-        Sparsest(y, () => Equilibration.Thorough(program, []).Rows, ray => ProvesInfeasible(program, ray));
+    public static double[]? Infeasibility(LinearProgram program, double[] y)
+    {
+        Lazy<Equilibration> units = new(() => Equilibration.Thorough(program, []));
+        return Sparsest(y, () => units.Value.Rows, ray => ProvesInfeasible(program, ray, units));
+    }
 
     /// <summary>A checked improving ray from these variables, or null.</summary>
-    public static double[]? Unboundedness(LinearProgram program, double[] x) =>
-        Sparsest(x, () => Equilibration.Thorough(program, []).Columns, ray => ProvesUnbounded(program, ray));
+    public static double[]? Unboundedness(LinearProgram program, double[] x)
+    {
+        Lazy<Equilibration> units = new(() => Equilibration.Thorough(program, []));
+        return Sparsest(x, () => units.Value.Columns, ray => ProvesUnbounded(program, ray, units));
+    }
 
     /// <summary>
     /// Whether y proves that no point is feasible: the least yᵀr over the row bounds exceeds the greatest (Aᵀy)ᵀx over the
     /// variable bounds. An entry of Aᵀy that points at no bound is a residual, and must be negligible beside that margin. So
     /// is one that is only rounding error, which a far bound would magnify.
     /// </summary>
-    private static bool ProvesInfeasible(LinearProgram p, double[] y)
+    private static bool ProvesInfeasible(LinearProgram p, double[] y, Lazy<Equilibration> units)
     {
         p.ClipDuals(y);
         Sum margin = default;
@@ -26,6 +32,12 @@ internal static class Rays
         }
 
         RayResiduals residuals = default;
+        foreach (Cone cone in p.Cones)
+        {
+            residuals.AddCone(Sum.Violation(cone.Kind, Array.ConvertAll(cone.Of(y).ToArray(), value => default(Sum) + value)));
+        }
+
+        double largestBound = 0;
         for (int j = 0; j < p.VariableCount; j++)
         {
             Sum priced = Sum.OfColumn(p.Matrix, j, y);
@@ -33,15 +45,16 @@ internal static class Rays
             bool isResidual = double.IsInfinity(bound) || Math.Abs(priced.Value) <= priced.RoundingError;
             margin += isResidual ? 0 : -priced.Value * bound;
             residuals.Add(isResidual ? priced.Value : 0, priced.Terms);
+            largestBound = isResidual || p.Cones.Count == 0 ? largestBound : Math.Max(largestBound, Math.Abs(bound) / units.Value.Columns[j]);
         }
 
-        return residuals.AreOutweighedBy(margin);
+        return residuals.AreOutweighedBy(margin, () => Norms(y, i => p.PricedBound(i, y[i]), units.Value.Rows, largestBound));
     }
 
     /// <summary>
     /// Whether the objective improves along a ray, which is first cleared of moves toward a bound, and no row is violated.
     /// </summary>
-    private static bool ProvesUnbounded(LinearProgram p, double[] ray)
+    private static bool ProvesUnbounded(LinearProgram p, double[] ray, Lazy<Equilibration> units)
     {
         Sum gain = default;
         for (int j = 0; j < ray.Length; j++)
@@ -60,11 +73,22 @@ internal static class Rays
 
         foreach (Cone cone in p.Cones)
         {
-            Sum violation = Sum.Violation(cone.Kind, cone.Of(moves));
-            residuals.Add(Math.Max(0, violation.Value), violation.Terms);
+            residuals.AddCone(Sum.Violation(cone.Kind, cone.Of(moves)));
         }
 
-        return residuals.AreOutweighedBy(gain);
+        return residuals.AreOutweighedBy(gain, () => Norms(ray, j => p.Costs[j], units.Value.Columns, 0));
+    }
+
+    /// <summary>In equilibrated units, a ray's largest entry times the largest datum that it meets, or a given one if larger.</summary>
+    private static double Norms(double[] ray, Func<int, double> data, double[] units, double largestDatum)
+    {
+        double largest = 0;
+        foreach (int k in Enumerable.Range(0, ray.Length).Where(k => ray[k] != 0))
+        {
+            (largest, largestDatum) = (Math.Max(largest, Math.Abs(ray[k]) / units[k]), Math.Max(largestDatum, Math.Abs(data(k)) * units[k]));
+        }
+
+        return largest * largestDatum;
     }
 
     /// <summary>

@@ -34,7 +34,16 @@ internal readonly record struct Sum(double Value, double Terms)
             (values[k], terms[k]) = members[k];
         }
 
-        return new Sum(ConeGeometry.Violation(kind, values), terms[0] + ConeGeometry.Norm(terms[1..]));
+        double violation = ConeGeometry.Violation(kind, values), axial = ConeGeometry.Axial(kind, values);
+        if (kind == ConeKind.SecondOrder || !(axial > 0))
+        {
+            return new Sum(violation, terms[0] + ConeGeometry.Norm(terms[1..]));
+        }
+
+        // Each member counts by the slope of ‖w‖² − 2uv in it, so that a huge u does not excuse a shortfall in v.
+        double slopes = (Math.Abs(values[1]) * terms[0]) + (Math.Abs(values[0]) * terms[1])
+            + (ConeGeometry.Norm(values[2..]) * ConeGeometry.Norm(terms[2..]));
+        return new Sum(violation, 2 * slopes / (axial + axial + violation));
     }
 
     /// <summary>A·x.</summary>

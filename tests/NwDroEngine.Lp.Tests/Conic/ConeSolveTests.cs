@@ -65,20 +65,47 @@ public sealed class ConeSolveTests
 
     [Theory]
     [InlineData(1e-4)]
-    [InlineData(1)]
+    [InlineData(1e2)]
     [InlineData(1e4)]
+    [InlineData(1e5)]
     [InlineData(1e6)]
-    public void A_rotated_cone_whose_heads_differ_greatly_is_solved(double size)
+    [InlineData(1e9)]
+    public void The_far_off_optimum_of_a_parabola_is_never_taken_for_a_certificate(double size)
     {
-        // The least sum of squares of two numbers with a given sum.
+        // t ≥ x² + y², with x pulled out by the objective or pushed out by a row.
+        LpResult Solve(bool isRotated, bool isPulled)
+        {
+            var model = new LpModel();
+            Variable t = model.AddVariable("t"), x = model.AddVariable("x", -None), y = model.AddVariable("y", -None);
+            _ = isRotated ? model.AddRotatedCone("squares", t, 0.5, x, y) : model.AddCone("squares", t + 1, 2 * x, 2 * y, t - 1);
+            model.AddConstraint("sum", x + y >= (isPulled ? -1e20 : size));
+            model.Minimize(isPulled ? t - (2 * size * x) : 2 * t);
+            return model.Build().Solve();
+        }
+
+        foreach ((bool isPulled, double optimum) in new[] { (true, -size * size), (false, size * size) })
+        {
+            (LpResult rotated, LpResult plain) = (Solve(isRotated: true, isPulled), Solve(isRotated: false, isPulled));
+            Assert.Equal(SolveStatus.Optimal, rotated.Status);
+            Close.To(optimum, rotated.Objective, 1e-8);
+
+            // Written with t + 1 and t − 1, the cone loses the 1 to rounding, and the solver must then say that it stalled.
+            bool isRight = plain.Status == SolveStatus.Optimal && Math.Abs(plain.Objective - optimum) <= 1e-6 * (1 + Math.Abs(optimum));
+            Assert.True(isRight || (size > 1e4 && plain.Status is SolveStatus.Inaccurate or SolveStatus.NumericalFailure), plain.Reason);
+        }
+    }
+
+    [Fact]
+    public void A_ray_along_the_boundary_of_a_cone_is_found()
+    {
         var model = new LpModel();
         Variable t = model.AddVariable("t"), x = model.AddVariable("x", -None), y = model.AddVariable("y", -None);
-        model.AddRotatedCone("squares", t, 0.5, x, y);
-        model.AddConstraint("sum", (x + y).EqualTo(2 * size));
-        model.Minimize(t);
-        LpResult result = model.Build().Solve();
-        Assert.Equal(SolveStatus.Optimal, result.Status);
-        Close.To(2 * size * size, result.Objective, 1e-8);
+        Variable u = model.AddVariable("u");
+        model.AddCone("norm", t, x, y);
+        model.AddRotatedCone("square", u, 1, x - (0.6 * t));
+        model.AddConstraint("edge", (3 * x) + (4 * y) >= (5 * t) - 1);
+        model.Maximize(x + u);
+        Verify.Unbounded(model.Build(), model.Build().Solve());
     }
 
     [Fact]

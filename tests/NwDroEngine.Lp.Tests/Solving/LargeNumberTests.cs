@@ -92,6 +92,16 @@ public sealed class LargeNumberTests
         Assert.Equal(0, result.Values[n] + result.Values[n + 1], 1e-9);
     }
 
+    [SeededProperty]
+    public void Far_bounds_that_bind_on_rounded_data_still_give_an_optimum(int seed)
+    {
+        // Units that are not powers of two round the data, which can leave the far face of the box empty in its last digits.
+        LinearProgram boxed = Boxed(Planted.Unbounded(seed), Large(seed));
+        LpResult rounded = Planted.Disguise(boxed, seed, decades: 1).Solve();
+        Assert.Equal(SolveStatus.Optimal, rounded.Status);
+        Close.To(boxed.Solve().Objective, rounded.Objective, 1e-7);
+    }
+
     [Theory]
     [InlineData(1e20)]
     [InlineData(1e30)]
