@@ -37,7 +37,9 @@ public readonly record struct ConflictBound(bool IsRow, int Index, string Name, 
 
     /// <summary>Describes the bound, as in "the upper bound of row capacity".</summary>
     public override string ToString() =>
-        IsCone ? $"the cone that starts at row {Name}" : $"the {(IsUpper ? "upper" : "lower")} bound of {(IsRow ? "row" : "variable")} {Name}";
+        IsCone
+            ? $"the cone that starts at row {Name}"
+            : $"the {(IsUpper ? "upper" : "lower")} bound of {(IsRow ? "row" : "variable")} {Name}";
 }
 
 /// <summary>The outcome of solving a <see cref="LinearProgram"/>. A list that does not apply to the status is empty.</summary>

@@ -21,7 +21,8 @@ internal sealed unsafe partial class Ecos
     private readonly double[] costs;
 
     public Ecos(EcosForm form) =>
-        (this.form, equalities, members, costs) = (form, Compress(form.Zeros, form), Compress(form.Members, form), form.Dense(form.Objective));
+        (this.form, equalities, members, costs) =
+            (form, Compress(form.Zeros, form), Compress(form.Members, form), form.Dense(form.Objective));
 
     public static bool IsInstalled => File.Exists(Library);
 
@@ -40,11 +41,13 @@ internal sealed unsafe partial class Ecos
         // ECOS scales its data in place.
         fixed (double* g = members.Values.ToArray(), h = members.Constants.ToArray(), a = equalities.Values.ToArray(),
             b = equalities.Constants.ToArray(), c = costs.ToArray())
-        fixed (long* gStarts = members.Starts, gRows = members.Rows, aStarts = equalities.Starts, aRows = equalities.Rows, q = form.Cones)
+        fixed (long* gStarts = members.Starts, gRows = members.Rows, aStarts = equalities.Starts, aRows = equalities.Rows,
+            q = form.Cones)
         {
             long start = System.Diagnostics.Stopwatch.GetTimestamp(), m = form.Members.Length, p = form.Zeros.Length;
             long** work = ECOS_setup(
-                form.Variables, m, p, m - form.Cones.Sum(), form.Cones.Length, q, 0, g, gStarts, gRows, a, p == 0 ? null : aStarts, aRows, c, h, b);
+                form.Variables, m, p, m - form.Cones.Sum(), form.Cones.Length, q, 0, g, gStarts, gRows, a, p == 0 ? null : aStarts,
+                aRows, c, h, b);
             if (work is null || work[Settings][IterationLimit] != 100)
             {
                 throw new InvalidOperationException("ECOS refused the program, or is not version 2.0.7.");
@@ -55,7 +58,8 @@ internal sealed unsafe partial class Ecos
             long code = ECOS_solve(work);
             double seconds = System.Diagnostics.Stopwatch.GetElapsedTime(start).TotalSeconds;
             var result = new PeerResult(
-                Status(code), form.Sign * (((double*)work[Info])[PrimalCost] + form.Objective.Constant), (int)work[Info][Iterations], seconds);
+                Status(code), form.Sign * (((double*)work[Info])[PrimalCost] + form.Objective.Constant), (int)work[Info][Iterations],
+                seconds);
             ECOS_cleanup(work, 0);
             return result;
         }
@@ -67,7 +71,8 @@ internal sealed unsafe partial class Ecos
         (int Row, int Column, double Value)[] entries =
             [.. rows.SelectMany((row, i) => row.Terms.Select(term => (i, term.Variable, -term.Coefficient)))];
         SparseMatrix matrix = SparseMatrix.FromEntries(
-            rows.Length, form.Variables, [.. entries.Select(e => e.Row)], [.. entries.Select(e => e.Column)], [.. entries.Select(e => e.Value)]);
+            rows.Length, form.Variables, [.. entries.Select(e => e.Row)], [.. entries.Select(e => e.Column)],
+            [.. entries.Select(e => e.Value)]);
         return new Columns(
             [.. matrix.ColumnStarts.ToArray().Select(k => (long)k)], [.. matrix.RowIndices.ToArray().Select(i => (long)i)],
             matrix.Values.ToArray(), [.. rows.Select(row => row.Constant)]);

@@ -15,7 +15,8 @@ internal sealed record Affine(double Constant, (int Variable, double Coefficient
 /// A program as ECOS takes it: minimise an objective over free variables, with some expressions zero and the others in a cone,
 /// the nonnegative ones first and then second-order cones of the given sizes. Sign × the least value is the program's optimum.
 /// </summary>
-internal sealed record EcosForm(int Variables, Affine Objective, Affine[] Zeros, Affine[] Members, long[] Cones, double Sign, bool IsDual)
+internal sealed record EcosForm(
+    int Variables, Affine Objective, Affine[] Zeros, Affine[] Members, long[] Cones, double Sign, bool IsDual)
 {
     public static EcosForm Primal(LinearProgram p)
     {
@@ -48,11 +49,14 @@ internal sealed record EcosForm(int Variables, Affine Objective, Affine[] Zeros,
         foreach (Cone cone in p.Cones)
         {
             Affine[] r = [.. Enumerable.Range(cone.FirstRow, cone.RowCount).Select(i => Row(i, p.RowLower[i]))];
-            members.AddRange(cone.Kind == ConeKind.Rotated ? [Math.Sqrt(0.5) * (r[0] + r[1]), Math.Sqrt(0.5) * (r[0] + (-1 * r[1])), .. r[2..]] : r);
+            double half = Math.Sqrt(0.5);
+            members.AddRange(cone.Kind == ConeKind.Rotated ? [half * (r[0] + r[1]), half * (r[0] + (-1 * r[1])), .. r[2..]] : r);
         }
 
         var objective = new Affine(p.ObjectiveConstant, [.. p.Objective.ToArray().Index()]);
-        return new(p.VariableCount, p.Sign * objective, [.. zeros], [.. members], [.. p.Cones.Select(cone => (long)cone.RowCount)], p.Sign, false);
+        return new(
+            p.VariableCount, p.Sign * objective, [.. zeros], [.. members], [.. p.Cones.Select(cone => (long)cone.RowCount)], p.Sign,
+            false);
     }
 
     /// <summary>
@@ -80,7 +84,8 @@ internal sealed record EcosForm(int Variables, Affine Objective, Affine[] Zeros,
         double[] costs = Dense(Objective);
         Affine[] reduced = [.. columns.Select((terms, j) => new Affine(costs[j], [.. terms]))];
         Affine[] multipliers =
-            [.. rows.Select((row, i) => row.Terms is [(int j, double a)] && eliminated[j] == i ? 1 / a * reduced[j] : new Affine(0, [(places[i], 1)]))];
+            [.. rows.Select((row, i) =>
+                row.Terms is [(int j, double a)] && eliminated[j] == i ? 1 / a * reduced[j] : new Affine(0, [(places[i], 1)]))];
         Affine[] parts = [.. rows.Zip(multipliers, (row, y) => row.Constant * y)];
         var objective = new Affine(parts.Sum(part => part.Constant) - Objective.Constant, [.. parts.SelectMany(part => part.Terms)]);
         return new(count, objective, [.. reduced.Where((_, j) => eliminated[j] < 0)], multipliers[Zeros.Length..], Cones, -Sign, true);

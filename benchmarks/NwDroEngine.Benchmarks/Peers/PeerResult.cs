@@ -17,7 +17,8 @@ internal readonly record struct PeerResult(string Status, double Objective, int 
     public static PeerResult[] Race(params Func<PeerResult>[] solvers)
     {
         var results = new PeerResult[solvers.Length];
-        double[] seconds = Timing.Race(0.3, 1, [.. solvers.Select((solve, k) => (Func<double>)(() => (results[k] = solve()).Seconds))]);
+        double[] seconds =
+            Timing.Race(0.3, 1, [.. solvers.Select((solve, k) => (Func<double>)(() => (results[k] = solve()).Seconds))]);
         return [.. results.Zip(seconds, (result, median) => result with { Seconds = median })];
     }
 

@@ -30,8 +30,10 @@ internal static class ConicSuite
         Console.WriteLine("|---|---|--:|--:|--:|---|--:|--:|--:|---|--:|");
         (Case Case, PeerResult Ours, PeerResult Theirs)[] rows = [.. cases.Select(Measure)];
         double[] speedUps =
-            [.. rows.Where(row => row.Case.Accepts(row.Ours) && row.Case.Accepts(row.Theirs)).Select(row => row.Theirs.Seconds / row.Ours.Seconds)];
-        Console.WriteLine("\n| Files | Right: ours | ECOS | False optimal: ours | Both right | Speed-up: geometric mean | least | most |");
+            [.. rows.Where(row => row.Case.Accepts(row.Ours) && row.Case.Accepts(row.Theirs))
+                .Select(row => row.Theirs.Seconds / row.Ours.Seconds)];
+        Console.WriteLine(
+            "\n| Files | Right: ours | ECOS | False optimal: ours | Both right | Speed-up: geometric mean | least | most |");
         Console.WriteLine("|--:|--:|--:|--:|--:|--:|--:|--:|");
         Console.WriteLine(
             $"| {rows.Length} | {rows.Count(row => row.Case.Accepts(row.Ours))} | {rows.Count(row => row.Case.Accepts(row.Theirs))} " +
@@ -45,9 +47,11 @@ internal static class ConicSuite
         Ecos[] forms = Ecos.BothForms(program);
         PeerResult[] results = PeerResult.Race(() => PeerResult.Of(program, OneThread), forms[0].Solve, forms[1].Solve);
         int best = Enumerable.Range(1, 2).MinBy(k => (!c.Accepts(results[k]), results[k].Seconds));
-        string Cells(PeerResult r) => $"{r.Status} | {r.ErrorFrom(c.Objective):0e+0} | {r.Iterations} | {Timing.Milliseconds(r.Seconds)}";
+        string Cells(PeerResult r) =>
+            $"{r.Status} | {r.ErrorFrom(c.Objective):0e+0} | {r.Iterations} | {Timing.Milliseconds(r.Seconds)}";
         string speedUp = c.Accepts(results[0]) && c.Accepts(results[best]) ? $"{results[best].Seconds / results[0].Seconds:F1}" : "";
-        Console.WriteLine($"| {c.File.Split('.')[0]} | {Cells(results[0])} | {Cells(results[best])} | {forms[best - 1].FormName} | {speedUp} |");
+        Console.WriteLine(
+            $"| {c.File.Split('.')[0]} | {Cells(results[0])} | {Cells(results[best])} | {forms[best - 1].FormName} | {speedUp} |");
         return (c, results[0], results[best]);
     }
 
@@ -56,7 +60,8 @@ internal static class ConicSuite
         public static Case Parse(string line)
         {
             string[] cells = line.Split(',');
-            return new Case(cells[0], double.Parse(cells[1], CultureInfo.InvariantCulture), double.Parse(cells[2], CultureInfo.InvariantCulture));
+            return new Case(
+                cells[0], double.Parse(cells[1], CultureInfo.InvariantCulture), double.Parse(cells[2], CultureInfo.InvariantCulture));
         }
 
         public LinearProgram Read() => LpFile.Read(Machine.Shared("data/conic/" + File));

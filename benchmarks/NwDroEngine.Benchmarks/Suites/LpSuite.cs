@@ -41,7 +41,8 @@ internal static class LpSuite
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
         foreach (IGrouping<string, Row> set in rows.GroupBy(row => row.Case.Set))
         {
-            double[] means = [.. Enumerable.Range(0, 3).Select(k => PeerResult.GeometricMean(set.Select(row => row.Results[k].Seconds)))];
+            double[] means =
+                [.. Enumerable.Range(0, 3).Select(k => PeerResult.GeometricMean(set.Select(row => row.Results[k].Seconds)))];
             IEnumerable<int> right = Enumerable.Range(0, 3).Select(k => set.Count(row => row.Case.Accepts(row.Results[k])));
             int Lost(int k) => set.Count(row => row.Results[0].Seconds > row.Results[k].Seconds);
             Console.WriteLine(
@@ -79,7 +80,8 @@ internal static class LpSuite
             Func<PeerResult> Runner(Loader load)
             {
                 Func<(string, double, int, double)> solve = load(c.Path);
-                return () => solve() is var (status, objective, iterations, seconds) ? new(status, objective, iterations, seconds) : default;
+                return () =>
+                    solve() is var (status, objective, iterations, seconds) ? new(status, objective, iterations, seconds) : default;
             }
 
             return new Row(c, PeerResult.Race([.. builds.Select(Runner)]));
@@ -91,10 +93,12 @@ internal static class LpSuite
             for (int k = 0; k < builds.Length; k++)
             {
                 double[] ratios = [.. set.Select(row => row.Results[k].Seconds / row.Results[^1].Seconds)];
-                string compared = k + 1 < builds.Length ? $"{PeerResult.GeometricMean(ratios):F3} | {ratios.Min():F2} | {ratios.Max():F2}" : "| |";
+                string compared = k + 1 < builds.Length
+                    ? $"{PeerResult.GeometricMean(ratios):F3} | {ratios.Min():F2} | {ratios.Max():F2}"
+                    : "| |";
                 Console.WriteLine(
-                    $"| {set.Key} ({set.Count()}) | {(k == 0 ? "this" : "earlier")} | {set.Count(row => row.Case.Accepts(row.Results[k]))} " +
-                    $"| {set.Sum(row => row.Results[k].Iterations)} " +
+                    $"| {set.Key} ({set.Count()}) | {(k == 0 ? "this" : "earlier")} " +
+                    $"| {set.Count(row => row.Case.Accepts(row.Results[k]))} | {set.Sum(row => row.Results[k].Iterations)} " +
                     $"| {Timing.Milliseconds(PeerResult.GeometricMean(set.Select(row => row.Results[k].Seconds)))} | {compared} |");
             }
         }
@@ -146,7 +150,8 @@ internal static class LpSuite
         public LinearProgram Read() => LpFile.Read(Path, relax: true);
 
         public string Cells(PeerResult r) =>
-            $"{r.Status} | {(Status == "optimal" ? r.ErrorFrom(Objective).ToString("0e+0", null) : "")} | {r.Iterations} | {Timing.Milliseconds(r.Seconds)}";
+            $"{r.Status} | {(Status == "optimal" ? r.ErrorFrom(Objective).ToString("0e+0", null) : "")} " +
+            $"| {r.Iterations} | {Timing.Milliseconds(r.Seconds)}";
 
         /// <summary>The Kennington references have only ten digits.</summary>
         public bool Accepts(PeerResult result) =>

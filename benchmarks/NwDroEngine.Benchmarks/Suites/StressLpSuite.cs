@@ -34,7 +34,8 @@ internal static class StressLpSuite
 
         Row[] rows = [.. Enumerable.Range(0, Programs).Select(Judge)];
         Console.WriteLine($"HiGHS {Highs.Version}. glpsol --exact settled {rows.Count(row => row.WasSettled)} disagreements.\n");
-        Console.WriteLine("| Programs | Count | Ours: right | no answer | false | HiGHS: right | no answer | false | Ours, of HiGHS's right |");
+        Console.WriteLine(
+            "| Programs | Count | Ours: right | no answer | false | HiGHS: right | no answer | false | Ours, of HiGHS's right |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
         foreach (IGrouping<string, Row> status in rows.GroupBy(row => row.Truth).OrderBy(group => group.Key, StringComparer.Ordinal))
         {
@@ -47,14 +48,15 @@ internal static class StressLpSuite
         }
 
         Print("all", rows);
-        Console.WriteLine(
-            $"\nSeeds that we did not get right: {string.Join(", ", rows.Where(row => row.Ours != Verdict.Right).Select(row => row.Seed))}.");
+        IEnumerable<int> missed = rows.Where(row => row.Ours != Verdict.Right).Select(row => row.Seed);
+        Console.WriteLine($"\nSeeds that we did not get right: [{string.Join(", ", missed)}].");
     }
 
     private static Row Judge(int seed)
     {
         var program = new StressProgram(seed);
-        PeerResult ours = PeerResult.Of(program.Scaled, OneThread), theirs = Highs.Simplex(program.Scaled, presolve: true, timeLimit: 2);
+        PeerResult ours = PeerResult.Of(program.Scaled, OneThread),
+            theirs = Highs.Simplex(program.Scaled, presolve: true, timeLimit: 2);
         bool agree = Compare(ours, theirs) == Verdict.Right;
         PeerResult truth = agree ? theirs : Glpk.Exact(program.Plain);
         truth = agree ? truth : truth with { Objective = truth.Objective * program.ObjectiveScale };
@@ -63,7 +65,8 @@ internal static class StressLpSuite
 
     private static Verdict Compare(PeerResult result, PeerResult truth) =>
         result.Status is not ("optimal" or "infeasible" or "unbounded") ? Verdict.NoAnswer
-        : result.Status == truth.Status && (truth.Status != "optimal" || result.ErrorFrom(truth.Objective) <= Tolerance) ? Verdict.Right
+        : result.Status != truth.Status ? Verdict.False
+        : truth.Status != "optimal" || result.ErrorFrom(truth.Objective) <= Tolerance ? Verdict.Right
         : Verdict.False;
 
     private static void Print(string name, Row[] rows)

@@ -77,5 +77,6 @@ internal sealed class ConeLayout
     /// </summary>
     public int Mix(int cone, int member, int other) => Shear(cone, member) + (other * Packs[Places[cone].Pack].Tail * Lanes);
 
-    private int InTail(int cone, int member) => Packs[Places[cone].Pack].IsLarge ? member - 1 : ((member - 1) * Lanes) + Places[cone].Lane;
+    private int InTail(int cone, int member) =>
+        Packs[Places[cone].Pack].IsLarge ? member - 1 : ((member - 1) * Lanes) + Places[cone].Lane;
 }

@@ -45,7 +45,8 @@ internal readonly unsafe struct ConePack(int start, int tail, int coefficients, 
 
     /// <summary>result = (head, a·u₁ + b·v₁). The result may be either argument.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(Vector<double>* result, Vector<double> head, Vector<double> a, Vector<double>* u, Vector<double> b, Vector<double>* v)
+    public void Set(
+        Vector<double>* result, Vector<double> head, Vector<double> a, Vector<double>* u, Vector<double> b, Vector<double>* v)
     {
         *result = head * Present;
         for (int k = 1; k <= Tail; k++)

@@ -37,7 +37,8 @@ internal sealed unsafe class ConeTransform
     {
         (this.matrix, Packs, Blocks, Count, coefficientBlocks) =
             (matrix, layout.Packs, layout.Blocks, layout.Cones.Length, layout.CoefficientBlocks);
-        Auxiliaries = [.. layout.Auxiliaries.Select((line, p) => line < 0 ? line : (Packs[p].AreRows ? columnPlaces : rowPlaces)[line])];
+        Auxiliaries =
+            [.. layout.Auxiliaries.Select((line, p) => line < 0 ? line : (Packs[p].AreRows ? columnPlaces : rowPlaces)[line])];
         int members = layout.Cones.Sum(cone => cone.Indices.Length);
         (indices, slots) = (new int[members], new int[members]);
         for (int c = 0, at = 0; c < Count; c++)
@@ -201,7 +202,8 @@ internal sealed unsafe class ConeTransform
         const double Tiny = 1e-100;
         Vector<double>* h = reflections + pack.Start;
         Vector<double> scale = Vector.ConditionalSelect(
-            Vector.GreaterThan(norm, new Vector<double>(Tiny)), Vector<double>.One / Vector.SquareRoot(norm * (norm + Vector.Abs(w[1]))),
+            Vector.GreaterThan(norm, new Vector<double>(Tiny)),
+            Vector<double>.One / Vector.SquareRoot(norm * (norm + Vector.Abs(w[1]))),
             Vector<double>.Zero);
         for (int k = 1; k <= pack.Tail; k++)
         {

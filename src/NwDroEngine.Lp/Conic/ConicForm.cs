@@ -63,7 +63,10 @@ internal sealed class ConicForm
         }
     }
 
-    /// <summary>The linear part, whose own list of cones is not to be read. A cone's columns are free, and its rows have the apex as their lower bound.</summary>
+    /// <summary>
+    /// The linear part, whose own list of cones is not to be read. A cone's columns are free, and its rows have the apex as their
+    /// lower bound.
+    /// </summary>
     public LinearProgram Program { get; }
 
     public ConeMembers[] Cones { get; } = [];
@@ -195,7 +198,8 @@ internal sealed class ConicForm
         {
             if (rowPlaces[i] is > None and var place)
             {
-                (rowLower[place], rowUpper[place]) = (source.RowLowers[i], columnOfRow[i] == None ? source.RowUppers[i] : source.RowLowers[i]);
+                (rowLower[place], rowUpper[place]) =
+                    (source.RowLowers[i], columnOfRow[i] == None ? source.RowUppers[i] : source.RowLowers[i]);
                 if (columnOfRow[i] != None)
                 {
                     AddEntry(place, columnOfRow[i], -1);
@@ -223,7 +227,8 @@ internal sealed class ConicForm
         }
 
         return new LinearProgram(
-            built.Matrix(rowTurns.Length, costs.Length), Turned(costs, columnTurns), (Turned(rowLower, rowTurns), rowUpper), (lower, upper));
+            built.Matrix(rowTurns.Length, costs.Length), Turned(costs, columnTurns), (Turned(rowLower, rowTurns), rowUpper),
+            (lower, upper));
     }
 
     private static double[] Turned(double[] values, Turn[] turns) => [.. turns.Select((turn, k) => turn.Apply(values, k))];

@@ -71,7 +71,8 @@ internal static unsafe class JordanAlgebra
         in this ConePack pack, Vector<double>* w, double sign, Vector<double> factor, Vector<double>* u, Vector<double>* result)
     {
         Vector<double> w0 = pack.InteriorHead(w), u0 = pack.Head(u), along = pack.Dot(w, u);
-        pack.Set(result, factor * ((w0 * u0) + (sign * along)), factor, u, factor * ((sign * u0) + (along / (Vector<double>.One + w0))), w);
+        pack.Set(
+            result, factor * ((w0 * u0) + (sign * along)), factor, u, factor * ((sign * u0) + (along / (Vector<double>.One + w0))), w);
     }
 
     /// <summary>
@@ -82,7 +83,8 @@ internal static unsafe class JordanAlgebra
     public static Vector<double> InverseStep(in this ConePack pack, Vector<double>* u, Vector<double> root, Vector<double>* d)
     {
         Vector<double> unit = Vector<double>.One / root, u0 = pack.InteriorHead(u) * unit, d0 = pack.Head(d);
-        Vector<double> head = (u0 * d0) - (pack.Dot(u, d) * unit), along = (head + d0) / (u0 + Vector<double>.One) * unit, squares = default;
+        Vector<double> head = (u0 * d0) - (pack.Dot(u, d) * unit), along = (head + d0) / (u0 + Vector<double>.One) * unit,
+            squares = default;
         for (int k = 1; k <= pack.Tail; k++)
         {
             Vector<double> tail = d[k] - (along * u[k]);

@@ -77,7 +77,8 @@ internal sealed class CbfReader(string text)
             "PSDVAR" or "PSDCON" or "OBJFCOORD" or "FCOORD" or "HCOORD" or "DCOORD" => throw Unsupported("semidefinite cones"),
             "POWCONES" or "POW*CONES" => throw Unsupported("power cones"),
             "CHANGE" => throw Fault("the file holds a sequence of models (CHANGE); give one model in each file"),
-            _ => throw Fault($"{LpFormatException.Quote(keyword)} is not a CBF keyword; the count of the section before may be too small"),
+            _ => throw Fault(
+                $"{LpFormatException.Quote(keyword)} is not a CBF keyword; the count of the section before may be too small"),
         };
         if (!_sections.Add(keyword))
         {
@@ -119,7 +120,9 @@ internal sealed class CbfReader(string text)
             var run = new Cone(kind ?? ConeKind.SecondOrder, used, Count());
             if (run.RowCount > total - used || (kind is not null && run.RowCount < run.Heads))
             {
-                throw Fault(run.RowCount < run.Heads ? "the cone has too few members" : $"the cones hold more than the {total} {things} declared");
+                throw Fault(run.RowCount > total - used
+                    ? $"the cones hold more than the {total} {things} declared"
+                    : "the cone has too few members");
             }
 
             for (; used < run.End; used++)
@@ -204,7 +207,9 @@ internal sealed class CbfReader(string text)
     private int Variable() => Index(_program.Costs.Count, "variable", "VAR");
 
     private int Index(int count, string thing, string section) =>
-        Count() is var index && index < count ? index : throw Fault($"there is no {thing} {index}: {section} has declared {count}, counted from 0");
+        Count() is var index && index < count
+            ? index
+            : throw Fault($"there is no {thing} {index}: {section} has declared {count}, counted from 0");
 
     private double Coefficient() => ModelDraft.Coefficient(Word(), _line);
 

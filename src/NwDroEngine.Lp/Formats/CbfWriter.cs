@@ -44,13 +44,16 @@ internal sealed class CbfWriter(LinearProgram program, TextWriter writer)
         WriteList("OBJACOORD", program.Costs.Select((cost, j) => (Position(j), cost)));
         writer.Write(program.ObjectiveConstant == 0 ? "" : $"\nOBJBCOORD\n{Number(program.ObjectiveConstant)}\n");
         SparseMatrix byRow = program.Matrix.Transpose();
-        WriteList("ACOORD", _rows.SelectMany((row, i) => Entries(byRow, row.Source).Select(e => ($"{Position(i)} {Position(e.Column)}", e.Value))));
+        WriteList(
+            "ACOORD",
+            _rows.SelectMany((row, i) => Entries(byRow, row.Source).Select(e => ($"{Position(i)} {Position(e.Column)}", e.Value))));
         WriteList("BCOORD", _rows.Select((row, i) => (Position(i), -Math.Clamp(row.Bound, -Infinite, Infinite))));
     }
 
     private static (string Domain, double Bound)[] Sides(double lower, double upper) =>
         lower == upper ? [("L=", lower)]
-        : [.. new[] { ("L+", lower), ("L-", upper) }.Where(side => side is not (("L+", double.NegativeInfinity) or ("L-", double.PositiveInfinity)))];
+        : [.. new[] { ("L+", lower), ("L-", upper) }
+            .Where(side => side is not (("L+", double.NegativeInfinity) or ("L-", double.PositiveInfinity)))];
 
     private static IEnumerable<(int Column, double Value)> Entries(SparseMatrix byRow, int source) => source < 0
         ? [(~source, 1)]
@@ -66,7 +69,10 @@ internal sealed class CbfWriter(LinearProgram program, TextWriter writer)
         {
             if (names[k] != defaultPrefix + Position(k))
             {
-                writer.Write($"# {thing} {Position(k)}: {string.Concat(names[k].Take(LongestName).Select(c => char.IsControl(c) ? ' ' : c))}\n");
+                // The cut must not split a surrogate pair.
+                int length = LongestName - (char.IsLowSurrogate(names[k].ElementAtOrDefault(LongestName)) ? 1 : 0);
+                string name = string.Concat(names[k].Take(length).Select(c => char.IsControl(c) ? ' ' : c));
+                writer.Write($"# {thing} {Position(k)}: {name}\n");
             }
         }
     }

@@ -46,7 +46,9 @@ public static class LpFile
     /// </summary>
     /// <param name="program">The program.</param>
     /// <param name="writer">Receives the text.</param>
-    /// <exception cref="ArgumentException">There are cones, or a row's bounds cross: MPS can express neither. Nothing is written.</exception>
+    /// <exception cref="ArgumentException">
+    /// There are cones, or a row's bounds cross: MPS can express neither. Nothing is written.
+    /// </exception>
     public static void WriteMps(LinearProgram program, TextWriter writer)
     {
         ArgumentNullException.ThrowIfNull(program);

@@ -79,7 +79,9 @@ internal sealed unsafe class Directions(StandardForm form, Point point, Residual
         Solve(Current);
     }
 
-    /// <summary>While it pays, looks a little beyond the current step to the boundary and pulls the outlying products back toward the goal.</summary>
+    /// <summary>
+    /// While it pays, looks a little beyond the current step to the boundary and pulls the outlying products back toward the goal.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Centre()
     {

@@ -15,7 +15,9 @@ internal unsafe interface ICone
     /// <summary>Sets the scaling at the present point, and writes the block's part of the back end's diagonals (D, E).</summary>
     void Scale(Vector<double>* diagonal);
 
-    /// <summary>Eliminates ds and dz from the right-hand side (f, g), for a share of the residuals. It may use d as work space.</summary>
+    /// <summary>
+    /// Eliminates ds and dz from the right-hand side (f, g), for a share of the residuals. It may use d as work space.
+    /// </summary>
     void Eliminate(double share, Vector<double>* target, Vector<double>* rhs, Point d);
 
     /// <summary>Completes d from the back end's solution, and returns its <see cref="MaxStep"/>.</summary>
@@ -43,5 +45,6 @@ internal readonly struct Band(double low, double high)
     private readonly Vector<double> low = new(low), high = new(high);
 
     /// <summary>The change that brings a product into the band. A very large one is lowered only so far.</summary>
-    public Vector<double> Correction(Vector<double> product) => Vector.MaxNative(Vector.ClampNative(product, low, high) - product, -high);
+    public Vector<double> Correction(Vector<double> product) =>
+        Vector.MaxNative(Vector.ClampNative(product, low, high) - product, -high);
 }

@@ -109,7 +109,8 @@ internal sealed unsafe class InteriorPointMethod
             if (progress.IsJammed && !directions.IsHomogeneous && !hasRecentred)
             {
                 // The side whose residual holds the gap open needs larger partners to pull it in.
-                StartingPoint.Recentre(form, point, residuals.Gap * residuals.ObjectiveSize / form.Degree, raisesZ: residuals.PrimalLags);
+                StartingPoint.Recentre(
+                    form, point, residuals.Gap * residuals.ObjectiveSize / form.Degree, raisesZ: residuals.PrimalLags);
                 (progress, hasRecentred) = (new Progress(), true);
                 residuals.Measure(point);
             }
@@ -123,8 +124,9 @@ internal sealed unsafe class InteriorPointMethod
 
     private SolveStatus? Verdict(double tolerance)
     {
+        double allowed = progress.IsStuck ? StuckAllowance * tolerance : tolerance;
         SolveStatus? claim = hasClaimed || !double.IsFinite(residuals.Error) ? null
-            : residuals.Gap <= tolerance && residuals.Error <= (progress.IsStuck ? StuckAllowance : 1) * tolerance ? SolveStatus.Optimal
+            : residuals.Gap <= tolerance && residuals.Error <= allowed ? SolveStatus.Optimal
             : residuals.SuggestsInfeasible(RayTolerance) ? SolveStatus.Infeasible
             : residuals.SuggestsUnbounded(RayTolerance) ? SolveStatus.Unbounded
             : null;

@@ -118,7 +118,8 @@ internal sealed unsafe class Orthant(StandardForm form, Point point, Residuals r
         Vector<double> primal = new(step.Primal), dual = new(step.Dual);
         for (int k = 0; k < form.BoundBlocks; k++)
         {
-            target[k] += Vector.Abs(form.Sigma[k]) * band.Correction((point.S[k] + (primal * d.S[k])) * (point.Z[k] + (dual * d.Z[k])));
+            Vector<double> product = (point.S[k] + (primal * d.S[k])) * (point.Z[k] + (dual * d.Z[k]));
+            target[k] += Vector.Abs(form.Sigma[k]) * band.Correction(product);
         }
     }
 

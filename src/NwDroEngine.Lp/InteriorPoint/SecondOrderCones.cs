@@ -25,7 +25,8 @@ internal sealed unsafe class SecondOrderCones(StandardForm form, ConeTransform t
         q = StandardForm.Allocate(arena, transform.Blocks), left = StandardForm.Allocate(arena, transform.Blocks),
         right = StandardForm.Allocate(arena, transform.Blocks);
 
-    private readonly Sizes* sizes = (Sizes*)StandardForm.Allocate(arena, transform.Packs.Length * sizeof(Sizes) / sizeof(Vector<double>));
+    private readonly Sizes* sizes =
+        (Sizes*)StandardForm.Allocate(arena, transform.Packs.Length * sizeof(Sizes) / sizeof(Vector<double>));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scale(Vector<double>* diagonal)

@@ -107,7 +107,9 @@ internal static unsafe class StartingPoint
         RaiseCones(form, p, size, 1);
     }
 
-    /// <summary>Raises either z or s wherever a bound's product is under μ, which frees a point that has jammed against them.</summary>
+    /// <summary>
+    /// Raises either z or s wherever a bound's product is under μ, which frees a point that has jammed against them.
+    /// </summary>
     public static void Recentre(StandardForm form, Point p, double mu, bool raisesZ)
     {
         Vector<double>* raised = raisesZ ? p.Z : p.S, partner = raisesZ ? p.S : p.Z;

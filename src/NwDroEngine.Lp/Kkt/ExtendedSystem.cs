@@ -160,7 +160,9 @@ internal sealed unsafe class ExtendedSystem : IKktSystem
         }
     }
 
-    /// <summary>Puts row k of the matrix in the work vector, and returns where its pattern in L starts, in topological order.</summary>
+    /// <summary>
+    /// Puts row k of the matrix in the work vector, and returns where its pattern in L starts, in topological order.
+    /// </summary>
     private int ScatterRow(int k)
     {
         int top = pattern.Length, arc = arcStarts[tree.Order[k]];

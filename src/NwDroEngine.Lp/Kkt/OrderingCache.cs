@@ -18,7 +18,8 @@ internal sealed class OrderingCache
     {
         foreach ((int rows, int[] starts, int[] indices, SparseAnalysis analysis) in recent)
         {
-            if (rows == a.RowCount && a.ColumnStarts.SequenceEqual(starts) && a.RowIndices.SequenceEqual(indices.AsSpan(0, a.EntryCount)))
+            if (rows == a.RowCount && a.ColumnStarts.SequenceEqual(starts)
+                && a.RowIndices.SequenceEqual(indices.AsSpan(0, a.EntryCount)))
             {
                 return analysis;
             }

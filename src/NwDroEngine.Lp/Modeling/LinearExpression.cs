@@ -113,8 +113,9 @@ public class LinearExpression
     private static LinearRelation Compare(LinearExpression left, RelationSense sense, LinearExpression right)
     {
         LinearExpression difference = left - right;
-        double leftLimit = LinearProgram.AsBound(left.Constant);
-        return new(difference, left.Constant, sense, LinearRelation.Bounds(sense, double.IsFinite(leftLimit) ? right.Constant : -leftLimit));
+        (double leftLimit, double rightLimit) = (LinearProgram.AsBound(left.Constant), LinearProgram.AsBound(right.Constant));
+        double side = double.IsInfinity(leftLimit) && double.IsFinite(rightLimit) ? -leftLimit : rightLimit;
+        return new(difference, left.Constant, sense, LinearRelation.Bounds(sense, side));
     }
 
     private static double Checked(double value) => double.IsFinite(value)
@@ -134,7 +135,8 @@ internal enum RelationSense
 /// <summary>A condition on an expression, ready for <see cref="LpModel.AddConstraint"/>.</summary>
 public sealed class LinearRelation
 {
-    internal LinearRelation(LinearExpression expression, double leftConstant, RelationSense sense, (double Lower, double Upper) bounds) =>
+    internal LinearRelation(
+        LinearExpression expression, double leftConstant, RelationSense sense, (double Lower, double Upper) bounds) =>
         (Expression, LeftConstant, Sense, Lower, Upper) =
             (expression, leftConstant, sense, LinearProgram.AsBound(bounds.Lower), LinearProgram.AsBound(bounds.Upper));
 
@@ -149,8 +151,9 @@ public sealed class LinearRelation
 
     internal double Upper { get; }
 
-    internal static (double Lower, double Upper) Bounds(RelationSense sense, double side) =>
-        (sense == RelationSense.AtMost ? double.NegativeInfinity : side, sense == RelationSense.AtLeast ? double.PositiveInfinity : side);
+    internal static (double Lower, double Upper) Bounds(RelationSense sense, double side) => (
+        sense == RelationSense.AtMost ? double.NegativeInfinity : side,
+        sense == RelationSense.AtLeast ? double.PositiveInfinity : side);
 
     internal static RelationSense SenseOf(double lower, double upper) =>
         (double.IsFinite(LinearProgram.AsBound(lower)), double.IsFinite(LinearProgram.AsBound(upper))) switch

@@ -13,7 +13,9 @@ public static class LpResultExtensions
     }
 
     /// <summary>The rate at which the objective changes with a constraint's right-hand side.</summary>
-    /// <exception cref="ArgumentException">The result holds no duals, is of another model, or is older than the constraint.</exception>
+    /// <exception cref="ArgumentException">
+    /// The result holds no duals, is of another model, or is older than the constraint.
+    /// </exception>
     public static double DualOf(this LpResult result, Constraint constraint)
     {
         ArgumentNullException.ThrowIfNull(result);
@@ -30,7 +32,8 @@ public static class LpResultExtensions
     {
         ArgumentNullException.ThrowIfNull(result);
         ArgumentNullException.ThrowIfNull(cone);
-        return [.. Enumerable.Range(cone.Rows.FirstRow, cone.Rows.RowCount).Select(i => Entry(result, result.Duals, cone.Model, i, cone.Name))];
+        return [.. Enumerable.Range(cone.Rows.FirstRow, cone.Rows.RowCount)
+            .Select(i => Entry(result, result.Duals, cone.Model, i, cone.Name))];
     }
 
     /// <summary>The rate at which the objective changes with a variable's binding bound.</summary>
@@ -52,6 +55,8 @@ public static class LpResultExtensions
             : index < values.Count ? null
             : result.Status == SolveStatus.Optimal ? "It was added after the solve."
             : result.Reason;
-        return fault is null ? values[index] : throw new ArgumentException($"The result has no value for {name}. {fault}", nameof(result));
+        return fault is null
+            ? values[index]
+            : throw new ArgumentException($"The result has no value for {name}. {fault}", nameof(result));
     }
 }

@@ -59,7 +59,9 @@ internal sealed class ProgramBuilder
         return RowLower.Count - 1;
     }
 
-    /// <summary>Adds a cone whose member k is row first + k plus constants[k], and returns first. The rows are name_0, name_1, ….</summary>
+    /// <summary>
+    /// Adds a cone whose member k is row first + k plus constants[k], and returns first. The rows are name_0, name_1, ….
+    /// </summary>
     public int AddCone(ConeKind kind, ReadOnlySpan<double> constants, string? name)
     {
         Cones.Add(new Cone(kind, RowLower.Count, constants.Length));

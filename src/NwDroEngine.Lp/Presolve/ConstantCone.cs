@@ -2,7 +2,9 @@ using NwDroEngine.Lp.Conic;
 
 namespace NwDroEngine.Lp.Presolve;
 
-/// <summary>A cone that has lost all its variables, and holds, goes with multipliers of zero. On its boundary it has no interior.</summary>
+/// <summary>
+/// A cone that has lost all its variables, and holds, goes with multipliers of zero. On its boundary it has no interior.
+/// </summary>
 internal static class ConstantCone
 {
     public static void Sweep(WorkingProgram work)
@@ -15,7 +17,8 @@ internal static class ConstantCone
             }
 
             double[] members = [.. cone.Of(work.RowLower).ToArray().Select(apex => -apex)];
-            if (ConeGeometry.Violation(cone.Kind, members) <= Solving.Sum.Rounding * (ConeGeometry.Norm(cone.Of(work.RowNoise)) + ConeGeometry.Norm(members)))
+            double terms = ConeGeometry.Norm(cone.Of(work.RowNoise)) + ConeGeometry.Norm(members);
+            if (ConeGeometry.Violation(cone.Kind, members) <= Solving.Sum.Rounding * terms)
             {
                 for (int i = cone.FirstRow; i < cone.End; i++)
                 {

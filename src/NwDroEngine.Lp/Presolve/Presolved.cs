@@ -39,7 +39,8 @@ internal sealed class Presolved
         }
 
         Program = new LinearProgram(
-            matrix, Pick(work.Cost, columns), (Pick(work.RowLower, rows), rowUpper), (Pick(work.Lower, columns), Pick(work.Upper, columns)))
+            matrix, Pick(work.Cost, columns), (Pick(work.RowLower, rows), rowUpper),
+            (Pick(work.Lower, columns), Pick(work.Upper, columns)))
         {
             Cones = cones,
         };

@@ -41,7 +41,8 @@ internal sealed class Attempts(LinearProgram program, Budget budget)
         if (result is null || (Optimum?.UnforgivenError > budget.Forgivable && !budget.IsForSideProblem))
         {
             // Far bounds and penalties drag a least-squares start, and every later point, to their own size.
-            result = Attempt(program, isFirst: false, Equilibration.Thorough, result is null ? [Start.Small, Start.Large] : [Start.Small]);
+            result =
+                Attempt(program, isFirst: false, Equilibration.Thorough, result is null ? [Start.Small, Start.Large] : [Start.Small]);
         }
 
         // The large start's point is the best guess at the size of a solution that no start has reached.

@@ -135,7 +135,8 @@ internal sealed class Equilibration
         Rescale(Columns, areRows: false, cones, geometric, largest, smallest);
     }
 
-    private static void Rescale(double[] factors, bool areRows, ConeMembers[] cones, bool geometric, double[] largest, double[] smallest)
+    private static void Rescale(
+        double[] factors, bool areRows, ConeMembers[] cones, bool geometric, double[] largest, double[] smallest)
     {
         foreach (ConeMembers cone in cones)
         {

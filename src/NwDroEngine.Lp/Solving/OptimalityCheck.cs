@@ -77,7 +77,8 @@ internal sealed class OptimalityCheck
             cone.Of(p.RowLowers)[cone.Heads..].CopyTo(cone.Of(lower)[cone.Heads..]);
         }
 
-        return new LinearProgram(p.Matrix, p.Costs, (lower, [.. p.RowUppers.Select((bound, i) => bound + Width(i, bound))]), (p.Lowers, p.Uppers))
+        return new LinearProgram(
+            p.Matrix, p.Costs, (lower, [.. p.RowUppers.Select((bound, i) => bound + Width(i, bound))]), (p.Lowers, p.Uppers))
         {
             Sense = p.Sense,
             Cones = p.Cones,
@@ -137,7 +138,8 @@ internal sealed class OptimalityCheck
         for (int k = 0; k < members.Length; k++)
         {
             double multiplier = y[cone.FirstRow + k];
-            product = new Sum(product.Value + (multiplier * members[k].Value), product.Terms + (Math.Abs(multiplier) * members[k].Terms));
+            product =
+                new Sum(product.Value + (multiplier * members[k].Value), product.Terms + (Math.Abs(multiplier) * members[k].Terms));
         }
 
         AddGap(1, Math.Abs(product.Value), product.RoundingError);
@@ -151,7 +153,9 @@ internal sealed class OptimalityCheck
         {
             Sum priced = Sum.OfColumn(p.Matrix, j, y);
             double cost = p.Sign * p.Costs[j], size = 1 + Math.Abs(cost);
-            double d = reducedCosts[j] = RoundingMatters(x[j], priced) ? (cost - DoubleDouble.Price(p.Matrix, j, y)).High : cost - priced.Value;
+            double d = reducedCosts[j] = RoundingMatters(x[j], priced)
+                ? (cost - DoubleDouble.Price(p.Matrix, j, y)).High
+                : cost - priced.Value;
             double relative = Math.Max(0, Math.Abs(d) - (SolveRounding * priced.RoundingError)) / size;
             double distance = Math.Abs(x[j] - (d > 0 ? p.Lowers[j] : p.Uppers[j]));
 

@@ -45,7 +45,9 @@ internal static class Rays
             bool isResidual = double.IsInfinity(bound) || Math.Abs(priced.Value) <= priced.RoundingError;
             margin += isResidual ? 0 : -priced.Value * bound;
             residuals.Add(isResidual ? priced.Value : 0, priced.Terms);
-            largestBound = isResidual || p.Cones.Count == 0 ? largestBound : Math.Max(largestBound, Math.Abs(bound) / units.Value.Columns[j]);
+            largestBound = isResidual || p.Cones.Count == 0
+                ? largestBound
+                : Math.Max(largestBound, Math.Abs(bound) / units.Value.Columns[j]);
         }
 
         return residuals.AreOutweighedBy(margin, () => Norms(y, i => p.PricedBound(i, y[i]), units.Value.Rows, largestBound));
@@ -79,13 +81,16 @@ internal static class Rays
         return residuals.AreOutweighedBy(gain, () => Norms(ray, j => p.Costs[j], units.Value.Columns, 0));
     }
 
-    /// <summary>In equilibrated units, a ray's largest entry times the largest datum that it meets, or a given one if larger.</summary>
+    /// <summary>
+    /// In equilibrated units, a ray's largest entry times the largest datum that it meets, or a given one if larger.
+    /// </summary>
     private static double Norms(double[] ray, Func<int, double> data, double[] units, double largestDatum)
     {
         double largest = 0;
         foreach (int k in Enumerable.Range(0, ray.Length).Where(k => ray[k] != 0))
         {
-            (largest, largestDatum) = (Math.Max(largest, Math.Abs(ray[k]) / units[k]), Math.Max(largestDatum, Math.Abs(data(k)) * units[k]));
+            (largest, largestDatum) =
+                (Math.Max(largest, Math.Abs(ray[k]) / units[k]), Math.Max(largestDatum, Math.Abs(data(k)) * units[k]));
         }
 
         return largest * largestDatum;

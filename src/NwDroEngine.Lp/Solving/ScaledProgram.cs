@@ -159,7 +159,8 @@ internal sealed class ScaledProgram
         for (int j = 0; j < p.VariableCount; j++)
         {
             double factor = 1 / (scaling.Columns[j] * scaling.Primal);
-            form.SetColumn(columnPlaces[j], p.Costs[j] * scaling.Columns[j] / scaling.Dual, p.Lowers[j] * factor, p.Uppers[j] * factor);
+            form.SetColumn(
+                columnPlaces[j], p.Costs[j] * scaling.Columns[j] / scaling.Dual, p.Lowers[j] * factor, p.Uppers[j] * factor);
         }
 
         var isInCone = new bool[p.RowCount];

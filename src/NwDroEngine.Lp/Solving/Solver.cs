@@ -46,7 +46,8 @@ internal static class Solver
             ? result with
             {
                 Status = SolveStatus.Inaccurate,
-                Reason = $"The point is optimal to within rounding, but the program seems {(rows.IsSuspect ? "infeasible" : "unbounded")}.",
+                Reason =
+                    $"The point is optimal within rounding, but the program seems {(rows.IsSuspect ? "infeasible" : "unbounded")}.",
             }
             : result;
     }

@@ -5,7 +5,9 @@ namespace NwDroEngine.Lp.Solving;
 /// <summary>A sum, and the sum of the magnitudes of its terms, which bounds its rounding error.</summary>
 internal readonly record struct Sum(double Value, double Terms)
 {
-    /// <summary>The error of a sum, as a share of its terms, that rounding its variables to doubles explains: about nine units.</summary>
+    /// <summary>
+    /// The error of a sum, as a share of its terms, that rounding its variables to doubles explains: about nine units.
+    /// </summary>
     public const double Rounding = 1e-15;
 
     public double RoundingError => Rounding * Terms;

@@ -90,8 +90,10 @@ public sealed class ConeSolveTests
             Close.To(optimum, rotated.Objective, 1e-8);
 
             // Written with t + 1 and t − 1, the cone loses the 1 to rounding, and the solver must then say that it stalled.
-            bool isRight = plain.Status == SolveStatus.Optimal && Math.Abs(plain.Objective - optimum) <= 1e-6 * (1 + Math.Abs(optimum));
-            Assert.True(isRight || (size > 1e4 && plain.Status is SolveStatus.Inaccurate or SolveStatus.NumericalFailure), plain.Reason);
+            bool isRight =
+                plain.Status == SolveStatus.Optimal && Math.Abs(plain.Objective - optimum) <= 1e-6 * (1 + Math.Abs(optimum));
+            Assert.True(
+                isRight || (size > 1e4 && plain.Status is SolveStatus.Inaccurate or SolveStatus.NumericalFailure), plain.Reason);
         }
     }
 
@@ -146,7 +148,8 @@ public sealed class ConeSolveTests
     {
         LinearProgram program = PlantedCones.Optimal(3).Program;
         var allocated = new List<long>(100);
-        var options = new SolverOptions { Backend = backend, OnIteration = _ => allocated.Add(GC.GetAllocatedBytesForCurrentThread()) };
+        var options =
+            new SolverOptions { Backend = backend, OnIteration = _ => allocated.Add(GC.GetAllocatedBytesForCurrentThread()) };
         program.Solve(options);
         allocated.Clear();
         program.Solve(options);
@@ -165,7 +168,8 @@ public sealed class ConeSolveTests
     {
         ArgumentException refusal = Assert.Throws<ArgumentException>(
             "Cones",
-            () => new LinearProgram(SparseMatrix.FromDense(new double[5, 0]), [], [0, 0, 0, 0, -1e20], [None, None, None, 1, None], [], [])
+            () => new LinearProgram(
+                SparseMatrix.FromDense(new double[5, 0]), [], [0, 0, 0, 0, -1e20], [None, None, None, 1, None], [], [])
             {
                 Cones = [new(ConeKind.SecondOrder, 0, 1), new(kind, first, count)],
             });

@@ -35,7 +35,8 @@ public sealed unsafe class JordanAlgebraTests
         foreach (ConePack pack in c.Layout.Packs)
         {
             int at = pack.Start;
-            Vector<double> sRoot = pack.RootDeterminant(s + at), zRoot = pack.RootDeterminant(z + at), eta = Vector.SquareRoot(sRoot / zRoot);
+            Vector<double> sRoot = pack.RootDeterminant(s + at), zRoot = pack.RootDeterminant(z + at),
+                eta = Vector.SquareRoot(sRoot / zRoot);
             pack.NesterovTodd(s + at, sRoot, z + at, zRoot, w + at, lambda + at);
             pack.Scale(w + at, 1, eta, z + at, fromZ + at);
             pack.Scale(w + at, -1, Vector<double>.One / eta, s + at, fromS + at);

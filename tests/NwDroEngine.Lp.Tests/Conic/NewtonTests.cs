@@ -8,7 +8,9 @@ namespace NwDroEngine.Lp.Tests.Conic;
 
 public sealed unsafe class NewtonTests
 {
-    /// <summary>The iteration would converge despite a faulty transform or reload, only more slowly, so this checks one step.</summary>
+    /// <summary>
+    /// The iteration would converge despite a faulty transform or reload, only more slowly, so this checks one step.
+    /// </summary>
     [SeededProperty(MaxTest = 60)]
     public void On_every_back_end_a_whole_affine_step_clears_the_residuals_and_the_linearised_products(int seed)
     {
@@ -20,7 +22,8 @@ public sealed unsafe class NewtonTests
             StandardForm form = ScaledProgram.Create(program, offset: 0, Equilibration.Quick, arena, budget).Form;
             (Point point, Point d, var residuals) = (new(form, arena), new(form, arena), new Residuals(form, arena));
             var newton = new NewtonSystem(form, point, residuals, arena);
-            Vector<double>* target = StandardForm.Allocate(arena, form.PairBlocks), expected = StandardForm.Allocate(arena, form.PairBlocks);
+            Vector<double>* target = StandardForm.Allocate(arena, form.PairBlocks),
+                expected = StandardForm.Allocate(arena, form.PairBlocks);
             StartingPoint.LeastSquares(form, point, residuals, newton.Linear, d);
             residuals.Measure(point);
             newton.Factor();

@@ -89,7 +89,8 @@ internal sealed class PlantedCones
         (ConeKind kind, int size) = ((ConeKind)random.Next(2), random.Next(4) == 0 ? random.Next(6, 20) : random.Next(2, 6));
         (double[] direction, int state, double loneShare) = (Direction(size), random.Next(5), random.Next(3) / 2.0);
         (double s, double z) = (state == 0 ? 0 : Positive(), state == 1 ? 0 : Positive());
-        double[] members = Members(kind, direction, state == 1 ? 2 * s : s, s), duals = Members(kind, direction, state == 0 ? 2 * z : z, -z);
+        double[] members = Members(kind, direction, state == 1 ? 2 * s : s, s),
+            duals = Members(kind, direction, state == 0 ? 2 * z : z, -z);
         for (int k = 0, first = program.AddCone(kind, new double[size], name: null); k < size; k++)
         {
             if (random.NextDouble() < loneShare)
@@ -119,7 +120,8 @@ internal sealed class PlantedCones
     }
 
     /// <summary>Gives a row up to four entries, and returns its value.</summary>
-    private double Fill(int row, double dual) => Enumerable.Range(0, random.Next(5)).Sum(_ => Add(row, random.Next(x.Count), Normal(), dual));
+    private double Fill(int row, double dual) =>
+        Enumerable.Range(0, random.Next(5)).Sum(_ => Add(row, random.Next(x.Count), Normal(), dual));
 
     private double Add(int row, int j, double entry, double dual)
     {

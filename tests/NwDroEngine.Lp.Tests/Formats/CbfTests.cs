@@ -52,7 +52,8 @@ public sealed class CbfTests
     [InlineData("OBJSENSE|MAX|", "", 0, "no OBJSENSE")]
     public void A_fault_is_refused_with_its_line(string text, string replacement, int line, string cause)
     {
-        LpFormatException refusal = Assert.Throws<LpFormatException>(() => Read(Sample.Replace(text, replacement, StringComparison.Ordinal)));
+        LpFormatException refusal =
+            Assert.Throws<LpFormatException>(() => Read(Sample.Replace(text, replacement, StringComparison.Ordinal)));
         Assert.Contains(cause, refusal.Cause);
         Assert.Equal((line, false), (refusal.Line, refusal.HasIntegers));
     }

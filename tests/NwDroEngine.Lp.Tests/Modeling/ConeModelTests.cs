@@ -41,7 +41,8 @@ public class ConeModelTests
             return objective;
         }
 
-        Assert.All(Enumerable.Range(0, 4), k => Close.To((Solve(k, -Step) - Solve(k, Step)) / (2 * Step), result.DualsOf(cone)[k], 1e-4));
+        Assert.All(
+            Enumerable.Range(0, 4), k => Close.To((Solve(k, -Step) - Solve(k, Step)) / (2 * Step), result.DualsOf(cone)[k], 1e-4));
     }
 
     [Fact]

@@ -106,8 +106,10 @@ public class EditingTests
         {
             Flows = [.. numbers.Select((number, k) => Model.AddVariable($"flow{k}", 0, number / 2))];
             LinearExpression Total(Func<int, bool> has) => LinearExpression.Sum(Flows.Where((_, k) => has(k)));
-            supplies = [.. Enumerable.Range(0, Side).Select(i => Model.AddConstraint($"out{i}", Total(k => k / Side == i) - 1.1 <= numbers[i]))];
-            demands = [.. Enumerable.Range(0, Side).Select(j => Model.AddConstraint($"in{j}", Total(k => k % Side == j).EqualTo(numbers[^(j + 1)])))];
+            supplies = [.. Enumerable.Range(0, Side)
+                .Select(i => Model.AddConstraint($"out{i}", Total(k => k / Side == i) - 1.1 <= numbers[i]))];
+            demands = [.. Enumerable.Range(0, Side)
+                .Select(j => Model.AddConstraint($"in{j}", Total(k => k % Side == j).EqualTo(numbers[^(j + 1)])))];
             range = Model.AddConstraint("range", (Total(k => k % 5 == 0) + 0.3).Between(numbers[0], 3 * numbers[1]));
             Model.Minimize(LinearExpression.Sum(Flows.Zip(numbers, (flow, cost) => cost * flow)));
         }

@@ -24,7 +24,8 @@ public sealed class LargeNumberTests
     [InlineData("big-bounds-infeasible.mps", SolveStatus.Infeasible)]
     [InlineData("big-bounds-infeasible-2.mps", SolveStatus.Infeasible)]
     [InlineData("unbounded-small-costs.mps", SolveStatus.Unbounded)]
-    public void A_program_with_no_optimum_is_given_none(string file, SolveStatus status) => Assert.Equal(status, Case(file).Solve().Status);
+    public void A_program_with_no_optimum_is_given_none(string file, SolveStatus status) =>
+        Assert.Equal(status, Case(file).Solve().Status);
 
     // The answers are from HiGHS. The lp benchmark runs the slower files of the set.
     [SharedFact]
@@ -41,16 +42,19 @@ public sealed class LargeNumberTests
     {
         // Around a cycle, each variable must exceed the last. In the dual, a cycle of flows gains beside a penalty.
         SparseMatrix cycle = SparseMatrix.FromDense(new double[,] { { -1, 1, 0 }, { 0, -1, 1 }, { 1, 0, -1 } });
-        SparseMatrix flows = SparseMatrix.FromDense(new double[,] { { -1, 0, 1, 1, 0, 0 }, { 1, -1, 0, 0, 1, 0 }, { 0, 1, -1, 0, 0, 1 } });
+        SparseMatrix flows =
+            SparseMatrix.FromDense(new double[,] { { -1, 0, 1, 1, 0, 0 }, { 1, -1, 0, 0, 1, 0 }, { 0, 1, -1, 0, 0, 1 } });
         foreach (double big in (double[])[1e6, 1e9, 1e12, 1e15, 1e18])
         {
             foreach (double margin in (double[])[1, 1e-3, 1e-6])
             {
                 foreach (SolverOptions options in (SolverOptions[])[new(), new() { Presolve = false }])
                 {
-                    var primal = new LinearProgram(cycle, [-1, -1, -1], [margin, 0, 0], [None, None, None], [0, 0, 0], [big, big, big]);
+                    var primal =
+                        new LinearProgram(cycle, [-1, -1, -1], [margin, 0, 0], [None, None, None], [0, 0, 0], [big, big, big]);
                     var dual = new LinearProgram(
-                        flows, [-margin, 0, 0, big, big, big], [1, 1, 1], [None, None, None], new double[6], [.. Enumerable.Repeat(None, 6)]);
+                        flows, [-margin, 0, 0, big, big, big], [1, 1, 1], [None, None, None], new double[6],
+                        [.. Enumerable.Repeat(None, 6)]);
                     Assert.Equal(
                         (big, margin, SolveStatus.Infeasible, SolveStatus.Unbounded),
                         (big, margin, primal.Solve(options).Status, dual.Solve(options).Status));

@@ -13,7 +13,9 @@ internal static class Verify
         double[] priced = Transposed(p, result.Duals, a => a), sizes = Transposed(p, [.. result.Duals.Select(Math.Abs)], Math.Abs);
         for (int i = 0; i < p.RowCount; i++)
         {
-            bound += result.Duals[i] == 0 ? 0 : result.Duals[i] * (sign * result.Duals[i] > 0 || p.IsInCone(i) ? p.RowLower[i] : p.RowUpper[i]);
+            bound += result.Duals[i] == 0
+                ? 0
+                : result.Duals[i] * (sign * result.Duals[i] > 0 || p.IsInCone(i) ? p.RowLower[i] : p.RowUpper[i]);
         }
 
         InCones(p, i => sign * result.Duals[i], i => 1e-14 * Math.Abs(result.Duals[i]));
@@ -51,7 +53,9 @@ internal static class Verify
         }
 
         Assert.True(least > greatest, $"The margin is {least - greatest}.");
-        Assert.True(residual <= 1e-14 + (1e-7 * (least - greatest)), $"The residual {residual} is large beside the margin {least - greatest}.");
+        Assert.True(
+            residual <= 1e-14 + (1e-7 * (least - greatest)),
+            $"The residual {residual} is large beside the margin {least - greatest}.");
         Assert.Equal(
             Enumerable.Range(0, p.RowCount).Where(i => result.Ray[i] != 0 && !p.IsInCone(i)),
             result.Conflict.Where(b => b.IsRow && !b.IsCone).Select(b => b.Index));
@@ -104,7 +108,8 @@ internal static class Verify
         int[] rows = [.. Enumerable.Range(cone.FirstRow, cone.RowCount)];
         double[] heads = [.. rows.Take(cone.Kind == ConeKind.Rotated ? 2 : 1).Select(i => member(i) + rows.Sum(slack))];
         double squares = rows.Skip(heads.Length).Sum(i => member(i) * member(i));
-        Assert.True(heads.Min() >= 0 && squares <= heads.Length * heads[0] * heads[^1], $"{squares} is outside {string.Join(", ", heads)}.");
+        Assert.True(
+            heads.Min() >= 0 && squares <= heads.Length * heads[0] * heads[^1], $"{squares} is outside {string.Join(", ", heads)}.");
     });
 
     private static IEnumerable<(int Row, int Column, double Value)> Entries(SparseMatrix a) =>
