@@ -41,14 +41,14 @@ public class LpTests : ToolTest
         // The least x₀ with x₀ ≥ ‖(3, 4)‖.
         const string Model = "VER\n3\nOBJSENSE\nMIN\nVAR\n1 1\nF 1\nINT\n1\n0\nCON\n3 1\nQ 3\n"
             + "OBJACOORD\n1\n0 1\nACOORD\n1\n0 0 1\nBCOORD\n2\n1 3\n2 4\n";
-        Save(EncodingTests.Gzip(System.Text.Encoding.ASCII.GetBytes(Model)), "norm.cbf.gz");
+        Save(EncodingTests.Gzip(System.Text.Encoding.ASCII.GetBytes(Model)), "norm.gz");
         Save(Model.Replace("Q 3", "EXP 3", StringComparison.Ordinal), "exp.cbf");
 
-        AssertRefused("lp norm.cbf.gz", "Line 10", "--relax");
+        AssertRefused("lp norm.gz", "Line 10", "--relax");
         AssertRefused("lp exp.cbf --relax", "Line 13", "exponential cones");
-        AssertRefused("lp norm.cbf.gz --relax --export copy.mps", ".cbf");
+        AssertRefused("lp norm.gz --relax --export copy.mps", ".cbf");
         Assert.False(File.Exists(PathOf("copy.mps")));
-        Close.To(5, Answer("lp norm.cbf.gz --relax --export copy.cbf --json").Line.Number("objective"), 1e-8);
+        Close.To(5, Answer("lp norm.gz --relax --export copy.cbf --json").Line.Number("objective"), 1e-8);
         Close.To(5, Answer("lp copy.cbf --json").Line.Number("objective"), 1e-8);
         Answer("lp examples/workshop.lp --export workshop.cbf");
         Close.To(1824, Answer("lp workshop.cbf --json").Line.Number("objective"), 1e-8);
