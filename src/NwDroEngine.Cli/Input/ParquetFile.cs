@@ -24,7 +24,7 @@ internal static class ParquetFile
 
     private static async Task<Table> ReadAsync(Stream content, string file, ReadOptions options)
     {
-        await using ParquetReader reader = await ParquetReader.CreateAsync(content, null, true, options.Cancellation);
+        await using ParquetReader reader = await Open(content, options.Cancellation);
         Dictionary<SchemaElement, Action<Grid, long>?> integers =
             reader.Metadata!.Schema.ToDictionary(column => column, ParquetCells.TakeOver);
         DataField[] fields = Array.FindAll(reader.Schema.DataFields, field => field.MaxRepetitionLevel == 0);
@@ -52,6 +52,23 @@ internal static class ParquetFile
         }
 
         return new Table(grid, "", 0, names, [.. Enumerable.Range(1, grid.RowCount - 1)], []);
+    }
+
+    /// <summary>
+    /// The library parses the footer from a copy of its own, and on some damage it runs off the end of that and never returns.
+    /// A sound footer takes milliseconds for each megabyte, so one that takes far longer is given up.
+    /// </summary>
+    private static async Task<ParquetReader> Open(Stream content, CancellationToken cancellation)
+    {
+        try
+        {
+            return await Task.Run(() => ParquetReader.CreateAsync(new StrictStream(content), null, true, cancellation), cancellation)
+                .WaitAsync(TimeSpan.FromSeconds(10 + (content.Length / 1e7)), cancellation);
+        }
+        catch (TimeoutException)
+        {
+            throw new InvalidDataException("Its footer is damaged.");
+        }
     }
 
     // pandas stores an index that has no name under this one, where its CSV files have an empty heading.
@@ -95,6 +112,36 @@ internal static class ParquetFile
         finally
         {
             Array.ForEach(columns, column => column?.Dispose());
+        }
+    }
+
+    /// <summary>Throws on a read past the end. The library would take the end for more bytes of a number, for ever.</summary>
+    private sealed class StrictStream(Stream inner) : Stream
+    {
+        public override bool CanRead => true;
+
+        public override bool CanSeek => true;
+
+        public override bool CanWrite => false;
+
+        public override long Length => inner.Length;
+
+        public override long Position { get => inner.Position; set => inner.Position = value; }
+
+        public override int ReadByte() => inner.ReadByte() is >= 0 and int next ? next : throw new EndOfStreamException();
+
+        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+        public override int Read(Span<byte> buffer) => inner.ReadAtLeast(buffer, Math.Min(1, buffer.Length));
+
+        public override long Seek(long offset, SeekOrigin origin) => inner.Seek(offset, origin);
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+        public override void Flush()
+        {
         }
     }
 }
