@@ -1,18 +1,20 @@
-// Checks that each host's metrics are the first host's, for all five policies.
+// compare.mjs EXPECTED ACTUAL TOLERANCE [JOB...]: checks that a host has every result of the named jobs, or of all, and that each
+// is within the tolerance, as a share of 1 + |value|. A file holds lines of a name and a number, or the tool's JSON for the backtest.
 import { readFileSync } from 'node:fs';
 
-const tolerance = 1e-7;
-const keys = ['periods', 'sharpe', 'cvar', 'tailMean', 'ceq', 'turnover'];
-const read = file => readFileSync(file, 'utf8').trim().split('\n').map(line => JSON.parse(line));
-const [first, ...others] = process.argv.slice(2);
-const expected = read(first);
+const read = file => new Map(readFileSync(file, 'utf8').trim().split('\n').flatMap((line, row) => line.startsWith('{')
+  ? Object.entries(JSON.parse(line)).map(([key, value]) => [`backtest.${row}.${key}`, value])
+  : [[line.split(' ')[0], Number(line.split(' ')[1])]]));
 
-for (const file of others) {
-  const actual = read(file);
-  const gap = Math.max(...expected.flatMap((policy, row) => keys.map(key => Math.abs(policy[key] - actual[row]?.[key]))));
-  const agrees = expected.length === 5 && actual.length === 5 && gap <= tolerance;
-  console.log(`${file} ${agrees ? 'agrees with' : 'DIFFERS from'} ${first}: the largest gap is ${gap.toExponential(1)}`);
-  if (!agrees) {
-    process.exitCode = 1;
-  }
-}
+const [first, second, tolerance, ...jobs] = process.argv.slice(2);
+const actual = read(second);
+const gaps = [...read(first)]
+  .filter(([name]) => jobs.length === 0 || jobs.includes(name.split('.')[0]))
+  .map(([name, value]) => [name, Math.abs(actual.get(name) - value) / (1 + Math.abs(value))]);
+const faults = gaps.filter(([, gap]) => !(gap <= Number(tolerance)));
+const agrees = faults.length === 0 && gaps.length > 0 && jobs.every(job => gaps.some(([name]) => name.startsWith(`${job}.`)));
+
+const largest = Math.max(...gaps.map(([, gap]) => gap)).toExponential(1);
+console.log(`${second} ${agrees ? 'agrees with' : 'DIFFERS from'} ${first} on ${gaps.length} results: the largest gap is ${largest}`);
+faults.forEach(([name, gap]) => console.log(`  ${name} is ${actual.get(name)}, off by ${gap.toExponential(1)}`));
+process.exitCode = agrees ? 0 : 1;

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using NwDroEngine.Benchmarks.Peers;
 
@@ -55,48 +54,13 @@ internal static class TransportSuite
         {
             string[] files =
                 [Save(first, Path.Combine(folder.FullName, "a.csv")), Save(second, Path.Combine(folder.FullName, "b.csv"))];
-            using Process tool = Process.Start(
-                new ProcessStartInfo(BuiltTool.Value, ["distance", .. files, "--weight", "w", "--norm", "l2", "--json"])
-                {
-                    RedirectStandardOutput = true,
-                })!;
-            long peak = 0;
-            while (!tool.WaitForExit(10))
-            {
-                peak = Math.Max(peak, PeakBytes(tool));
-            }
-
-            JsonElement line = JsonElement.Parse(tool.StandardOutput.ReadToEnd());
-            return (line.GetProperty("distance").GetDouble(), line.GetProperty("seconds").GetDouble(), peak / 1e6);
+            (string output, _, double megabytes) = ToolProcess.Run(["distance", .. files, "--weight", "w", "--norm", "l2", "--json"]);
+            JsonElement line = JsonElement.Parse(output);
+            return (line.GetProperty("distance").GetDouble(), line.GetProperty("seconds").GetDouble(), megabytes);
         }
         finally
         {
             folder.Delete(recursive: true);
-        }
-    }
-
-    private static Lazy<string> BuiltTool { get; } = new(() =>
-    {
-        string project = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../../src/NwDroEngine.Cli"));
-        using Process build = Process.Start(
-            new ProcessStartInfo(
-                "dotnet", ["build", project, "-c", "Release", "-nodeReuse:false"]) { RedirectStandardOutput = true })!;
-        string log = build.StandardOutput.ReadToEnd();
-        build.WaitForExit();
-        return build.ExitCode == 0 ? Path.Combine(project, "bin/Release/net10.0/nwdro") : throw new InvalidOperationException(log);
-    });
-
-    // The system keeps the high-water mark, but only while the process lives.
-    private static long PeakBytes(Process process)
-    {
-        try
-        {
-            process.Refresh();
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            return 0;
         }
     }
 

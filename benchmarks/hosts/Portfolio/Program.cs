@@ -1,6 +1,8 @@
 // Prints the vector width, the median milliseconds to weigh and solve one portfolio, and its cost, separated by bars.
 using System.Diagnostics;
+#if NET
 using System.Runtime.Intrinsics;
+#endif
 using NwDroEngine;
 using NwDroEngine.Lp;
 
@@ -28,13 +30,17 @@ double cost = 0;
 List<double> times = [];
 for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 6;)
 {
-    long start = Stopwatch.GetTimestamp();
+    TimeSpan start = clock.Elapsed;
     cost = new Portfolio().Solve(history.Given([0.2], Kernel.Gaussian(2)), new WassersteinBall(0.002), options).WorstCaseCost;
-    times.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+    times.Add((clock.Elapsed - start).TotalMilliseconds);
 }
 
 // The first half lets the JIT reach its last tier.
-double[] warm = [.. times.Skip(times.Count / 2).Order()];
+double[] warm = [.. times.Skip(times.Count / 2).OrderBy(time => time)];
+#if NET
 int bits =
     Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0;
-Console.WriteLine($"{bits}|{warm[warm.Length / 2]}|{cost}");
+#else
+int bits = System.Numerics.Vector.IsHardwareAccelerated ? 64 * System.Numerics.Vector<double>.Count : 0;
+#endif
+Console.WriteLine(FormattableString.Invariant($"{bits}|{warm[warm.Length / 2]}|{cost}"));

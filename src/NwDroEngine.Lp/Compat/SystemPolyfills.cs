@@ -21,6 +21,12 @@ internal static class SystemPolyfills
         public static bool IsWasi() => RuntimeInformation.IsOSPlatform(OSPlatform.Create("WASI"));
     }
 
+    extension(File)
+    {
+        /// <summary>.NET Standard cannot read a link, so every path counts as a plain file.</summary>
+        public static FileSystemInfo? ResolveLinkTarget(string path, bool returnFinalTarget) => null;
+    }
+
     extension(GC)
     {
         /// <summary>.NET Standard cannot tell how much memory there is, so this gives the address space.</summary>

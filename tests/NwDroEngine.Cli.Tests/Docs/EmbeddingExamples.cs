@@ -1,9 +1,10 @@
+using System.Globalization;
 using NwDroEngine.Lp;
 
 namespace NwDroEngine.Cli.Tests.Docs;
 
 /// <summary>The code of the README and of the page on embedding.</summary>
-public class EmbeddingExamples
+public class EmbeddingExamples : Scratch
 {
     [Fact]
     public void Readme()
@@ -24,26 +25,38 @@ public class EmbeddingExamples
     }
 
     [Fact]
-    public void Fit_once_and_decide_many_times()
+    public void Fit_save_decide_and_add_rows()
     {
-        string[][] rows = [.. File.ReadLines(Path.Combine(SharedData.RepositoryRoot, "examples", "bakery.csv")).Skip(1).Select(line => line.Split(','))];
-        string[] weekdays = Array.ConvertAll(rows, row => row[1]);
-        double[] temperatures = Array.ConvertAll(
-            rows, row => double.Parse(row[2], System.Globalization.CultureInfo.InvariantCulture));
-        double[] demand = Array.ConvertAll(rows, row => double.Parse(row[3], System.Globalization.CultureInfo.InvariantCulture));
-        CancellationToken cancellation = CancellationToken.None;
+        static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
+        Sale[] sales =
+        [
+            .. File.ReadLines(Example("bakery.csv")).Skip(1).Select(line => line.Split(','))
+                .Select(row => new Sale(row[1], Number(row[2]), Number(row[3]))),
+        ];
+        Sale[] newSales = [new("Sat", 4, 171)];
+        string path = PathOf("bread.rule");
 
         #region Fit
-        Covariate[] covariates = [Covariate.Text("weekday", weekdays), Covariate.Numeric("temperature", temperatures)];
-        var history = new History(covariates, demand) { IsTimeOrdered = true };
-        var options = new FitOptions { Solver = new SolverOptions { Threads = 1 } };
-        DecisionRule rule = DecisionRule.Fit(new Newsvendor(underage: 3, overage: 1), history, options, cancellation);
+        RecordMap<Sale> map = new RecordMap<Sale>()
+            .Text("weekday", sale => sale.Weekday)
+            .Numeric("temperature", sale => sale.Temperature)
+            .Outcome("bread", sale => sale.Bread);
+        History history = map.ToHistory(sales, isTimeOrdered: true);
+        DecisionRule.Fit(new Newsvendor(underage: 3, overage: 1), history).Save(path);
+        #endregion
 
-        Advice advice = rule.Decide(["Sat", 4.0], cancellation);
+        #region Decide
+        DecisionRule rule = DecisionRule.Load(path);
+        Advice advice = rule.Decide(Query.Named(("weekday", "Sat"), ("temperature", 4.0)));
         double? order = advice.Solution.Status == SolveStatus.Optimal ? advice.Solution.Decision[0] : null;
+
+        rule = rule.Append(map.ToHistory(newSales, isTimeOrdered: true));
         #endregion
 
         // The generator's upper quartile for that day is 166.3.
         Assert.InRange(order.Value, 162, 171);
+        Assert.Equal(sales.Length + 1, rule.History.Count);
     }
+
+    private sealed record Sale(string Weekday, double Temperature, double Bread);
 }
