@@ -6,8 +6,16 @@ namespace NwDroEngine.Cli.Output;
 internal static class Csv
 {
     /// <summary>Writes one row for each result. Nested fields become columns of their own, and arrays are left to JSON.</summary>
-    public static void Write(TextWriter writer, IReadOnlyList<Fields> results)
+    /// <param name="writer">Where to.</param>
+    /// <param name="results">With none, nothing is written.</param>
+    /// <param name="last">Keys that end each row even if no result has them, so that the files of shards have the same columns.</param>
+    public static void Write(TextWriter writer, IReadOnlyList<Fields> results, params string[] last)
     {
+        if (results.Count == 0)
+        {
+            return;
+        }
+
         var columns = new OrderedDictionary<(string Key, string? Inner), string>();
         foreach ((string key, object? value) in results.SelectMany(result => result).Where(field => field.Value is not Array))
         {
@@ -15,6 +23,12 @@ internal static class Csv
             {
                 columns.TryAdd((key, inner), inner ?? key);
             }
+        }
+
+        foreach (string key in last)
+        {
+            columns.Remove((key, null));
+            columns.Add((key, null), key);
         }
 
         // An asset may be called "radius", or share its name with a covariate.

@@ -60,7 +60,7 @@ internal sealed class DecisionOutput(Run run, SeriesRunner runner, bool streams)
         }
 
         Print();
-        run.Save(Options.Out, writer => Csv.Write(writer, results));
+        run.Save(Options.Out, writer => Csv.Write(writer, results, answers is [{ Subject.Key.IsNamed: true }, ..] ? ["reason", "tuned"] : []));
         run.Save(Options.Report, writer => DecisionReport.Of(answers, run, runner).Write(writer, run.Terminal.Warnings));
         return !runner.HasFailures && answers.TrueForAll(answer => answer.Solution.Status == SolveStatus.Optimal)
             ? ExitCode.Answered
