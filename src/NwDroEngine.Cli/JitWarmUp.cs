@@ -1,11 +1,15 @@
+using NwDroEngine.Cli.Commands;
+using NwDroEngine.Cli.Commands.Deciding;
+using NwDroEngine.Cli.Commands.Problems;
+using NwDroEngine.Cli.Input;
 using NwDroEngine.Cli.Output;
-using NwDroEngine.Lp;
+using NwDroEngine.Cli.Usage;
 
 namespace NwDroEngine.Cli;
 
 /// <summary>
-/// A small run spends nearly all its time compiling, half of it for reading files and half for deciding and printing. So while
-/// the main thread reads, a second makes a toy decision and prints it to nowhere, which leaves that code compiled.
+/// A small run spends nearly all its time compiling, half of it for parsing and reading files and half for deciding and printing.
+/// So while the main thread reads, a second makes a toy decision and prints it to nowhere, which leaves that code compiled.
 /// </summary>
 internal static class JitWarmUp
 {
@@ -20,49 +24,50 @@ internal static class JitWarmUp
         }
     }
 
-    internal static RobustSolution Decide(bool isPortfolio)
+    /// <summary>Decides as the command would once it has its data, and gives the exit code.</summary>
+    internal static int Decide(string[] args)
     {
-        double[] numbers = new double[Rows];
-        string[] labels = new string[Rows];
-        var outcomes = new double[Rows, isPortfolio ? 2 : 1];
-        for (int row = 0; row < Rows; row++)
+        var values = new Dictionary<Option, string[]> { [Options.At] = ["number=1,label=odd"], [Options.Bandwidth] = ["1"], [Options.Threads] = ["1"] };
+        if (Array.IndexOf(args, "--json") >= 0)
         {
-            (numbers[row], labels[row]) = (row, row % 2 == 0 ? "even" : "odd");
-            outcomes[row, isPortfolio ? row % 2 : 0] = 7 * row % 11;
+            values[Options.Json] = [];
         }
 
-        var history = new History(new[] { Covariate.Numeric("number", numbers), Covariate.Text("label", labels) }, outcomes);
-        var options =
-            new FitOptions { Kernel = Kernel.Gaussian(new double[] { 1 }).WithScaling(Scaling.Standard), Shift = null, Order = 1 };
-        options = options with { Radius = RadiusRule.Fixed(0.01), Solver = new SolverOptions { Threads = 1, TimeLimit = null } };
-        RobustProblem problem = isPortfolio ? new Portfolio() : new Newsvendor(2, 1) { Support = Interval.NonNegative };
-        return DecisionRule.Fit(problem, history, options).Decide(Query.Of(new CovariateValue[] { 1, "odd" })).Solution;
+        var nowhere = new Terminal(() => TextWriter.Null, () => TextWriter.Null, () => false);
+        var run = new Run(new Arguments(Catalog.Find(args), [], values), nowhere, CancellationToken.None);
+        var job = new SeriesJob(run, SeriesKey.None, 1, []);
+        Training training = Toy(args[0] == "portfolio").For(0);
+        Today[] queries = new QuerySource(run, training.Data.CovariateNames, [], isAhead: false).For(training.Subject, training.History, (0, 1), job);
+        Fitted fitted = Fitted.To(training, FitSetup.Read(run, training, job) with { Radius = RadiusRule.Fixed(0.01) }, job, [], run.Cancellation);
+        var output = new DecisionOutput(run, new SeriesRunner(run), streams: false);
+        output.Add(output.Prepare(new Decider(run, job).DecideAll(new (Fitted[], Today[])[] { ([fitted], queries) }), job));
+        return output.Finish(null);
     }
 
     private static void Compile(object? state)
     {
-        string[] args = (string[])state!;
-        double cost = Decide(args[0] == "portfolio").WorstCaseCost;
-        if (Array.IndexOf(args, "--json") >= 0)
-        {
-            Json.Line(new Fields { ["cost"] = cost });
-        }
-        else
-        {
-            Tabulate(cost);
-        }
+        Decide((string[])state!);
 
         // The first write to standard output would otherwise have to set up the console.
         Terminal.OfProcess().Write(writer => writer.Flush());
         _ = Console.Out;
     }
 
-    private static void Tabulate(double cost)
+    private static Training Toy(bool isPortfolio)
     {
-        var table = new TextTable("name", "value");
-        table.Add("cost", cost);
-        var summary = new Summary();
-        summary.Add(table);
-        summary.Write(new Terminal(() => TextWriter.Null, () => TextWriter.Null, () => false));
+        (double[] numbers, string[] labels, double[][] outcomes) = (new double[Rows], new string[Rows], [new double[Rows], new double[Rows]]);
+        for (int row = 0; row < Rows; row++)
+        {
+            (numbers[row], labels[row]) = (row, row % 2 == 0 ? "even" : "odd");
+            outcomes[isPortfolio ? row % 2 : 0][row] = 7 * row % 11;
+        }
+
+        var table = new Table(new Grid("", null, ',', 0), "", 0, ["number", "label", "first", "second"], [], []);
+        int[] rows = new int[Rows];
+        Series[] columns = [new(table.Columns[2], rows, outcomes[0]), new(table.Columns[3], rows, outcomes[1])];
+        Series[] covariates = [new(table.Columns[0], rows, numbers), new(table.Columns[1], rows, null, labels)];
+        var data = new DataSet(new Timeline(table), rows, isPortfolio ? columns : [columns[0]], covariates, null) { Dates = new Stamp[Rows] };
+        RobustProblem problem = isPortfolio ? new Portfolio() : new Newsvendor(2, 1) { Support = Interval.NonNegative };
+        return new Training(new Subject(problem, data.OutcomeNames, data.OutcomeNames), data, data.Outcomes);
     }
 }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using NwDroEngine.Cli.Tests.Input;
-using NwDroEngine.Lp;
 
 namespace NwDroEngine.Cli.Tests;
 
@@ -51,10 +50,9 @@ public class ProcessTests : ToolTest
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void The_warm_up_is_a_real_decision(bool isPortfolio) =>
-        Assert.Equal(SolveStatus.Optimal, JitWarmUp.Decide(isPortfolio).Status);
+    [InlineData("newsvendor")]
+    [InlineData("portfolio", "--json")]
+    public void The_warm_up_is_a_real_decision(params string[] args) => Assert.Equal(ExitCode.Answered, JitWarmUp.Decide(args));
 
     private static int ExitCodeOf(Process process)
     {

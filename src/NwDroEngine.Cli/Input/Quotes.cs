@@ -3,6 +3,8 @@ namespace NwDroEngine.Cli.Input;
 /// <summary>Tables of quotes, which give each asset several fields: open, high, low, close, volume and more.</summary>
 internal static class Quotes
 {
+    private const int MostTitleRows = 10;
+
     // The best price first. Each is a name without its word breaks.
     private static readonly string[] Closes = ["adjclose", "adjustedclose", "closeadj", "adjusted", "close/last", "close"];
     private static readonly string[] Others = ["open", "high", "low", "volume", "vol"];
@@ -10,29 +12,16 @@ internal static class Quotes
     /// <summary>The table of a download with one row of fields and one of tickers, as pandas writes it; or null.</summary>
     public static Table? WithTickers(Grid grid)
     {
-        bool IsFields(int row) =>
-            grid.Cells(row).Skip(1).Any(cell => Closes.Contains(Skeleton(cell))) && Names.Fold(grid[row, 0]) is "price" or "attributes" or "";
-        bool IsTickers(int row) => grid.Width(row) == grid.Width(1 - row) && Names.Fold(grid[row, 0]) is "ticker" or "symbols" or ""
-            && !grid.Cells(row).Skip(1).Any(cell => cell is "" || cell.Contains('%'));
-        if (grid.RowCount < 4 || grid[0, 0].Length > "attributes".Length || !Dates.IsDate(grid[3, 0]))
+        for (int row = 0; row < Math.Min(grid.RowCount - 2, MostTitleRows) && !RowShapes.IsValue(grid[row, 0]); row++)
         {
-            return null;
+            if (grid.Width(row) > 1 && !RowShapes.IsValue(grid[row + 1, 1]) && !RowShapes.IsValue(grid[row + 1, 0])
+                && (Under(grid, row, row + 1) ?? Under(grid, row + 1, row)) is { } table)
+            {
+                return table;
+            }
         }
 
-        int fields = IsFields(0) && IsTickers(1) ? 0 : IsFields(1) && IsTickers(0) ? 1 : -1;
-        int first = grid.Width(2) == 1 ? 3 : 2;
-        if (fields < 0 || (first == 2 && grid[1 - fields, 0].IsEmpty))
-        {
-            return null;
-        }
-
-        string[] names = grid.Cells(fields), tickers = grid.Cells(1 - fields);
-        bool isOne = tickers.Skip(1).Distinct().Count() == 1;
-        names = [.. names.Select((name, index) => index == 0 ? "Date" : isOne ? name : $"{tickers[index]} {name}")];
-        return new Table(grid, grid.Sheet ?? "", fields, names, [.. Enumerable.Range(first, grid.RowCount - first)], [])
-        {
-            OnlyTicker = isOne ? tickers[1] : null,
-        };
+        return null;
     }
 
     /// <summary>
@@ -53,6 +42,31 @@ internal static class Quotes
             .. fields.GroupBy(field => field.Ticker, StringComparer.OrdinalIgnoreCase)
                 .Select(ticker => (ticker.Key.Length > 0 ? ticker.Key : table.OnlyTicker ?? "", ticker.MinBy(field => field.Rank).Column)),
         ];
+    }
+
+    /// <summary>The table, if those two rows hold fields and tickers. A row that only says "Date" may follow them.</summary>
+    private static Table? Under(Grid grid, int fieldRow, int tickerRow)
+    {
+        int first = Math.Max(fieldRow, tickerRow) + 1;
+        bool namesDates = !RowShapes.IsValue(grid[first, 0]) && grid[first, 1].IsEmpty;
+        string[] names = grid.Cells(fieldRow);
+        string[] tickers = [.. names.Select((_, column) => grid[tickerRow, column].ToString())];
+        string[] priced = [.. tickers.Where((_, column) => column > 0 && Closes.Contains(Skeleton(names[column])))];
+        if (priced.Length == 0 || priced.Contains("") || !(namesDates || Names.Fold(tickers[0]) is "ticker" or "symbols"))
+        {
+            return null;
+        }
+
+        bool isOne = priced.Distinct().Count() == 1;
+        names = [.. names.Select((name, column) => column == 0 ? "Date" : isOne ? name : $"{tickers[column]} {name}".Trim())];
+        (List<int> rows, List<int> notes) = ([], []);
+        for (int row = first + (namesDates ? 1 : 0); row < grid.RowCount; row++)
+        {
+            bool isNote = !RowShapes.IsValue(grid[row, 0]) && (grid.Width(row) < names.Length || TableFinder.IsTotal(grid, row));
+            (isNote ? notes : rows).Add(row);
+        }
+
+        return new Table(grid, grid.Sheet ?? "", fieldRow, names, rows, notes) { OnlyTicker = isOne ? priced[0] : null };
     }
 
     private static string Skeleton(string name) => Names.Skeleton(name).Replace(".", "").TrimEnd('*');

@@ -83,6 +83,10 @@ public class RobustCaseTests : ToolTest
     }
 
     [Fact]
+    public void Nothing_is_ordered_for_a_day_on_which_the_shop_is_always_shut() =>
+        Assert.InRange(Answer($"newsvendor tables/closed-day.csv {Daily} --underage 3 --at day=Sun,temp=27").Line.Number("order"), 0, 0.999);
+
+    [Fact]
     public void The_order_never_falls_as_the_underage_rises()
     {
         double[] orders = [.. new[] { 1, 2, 3, 5, 9 }.Select(underage =>

@@ -96,6 +96,7 @@ public class PeriodTests : InputTest
     [InlineData("date,Close_X,Volume_X\n2024-01-02,1,5\n2024-01-03,2,5\n", "X")]
     [InlineData("date,LOW,OPEN\n2024-01-02,1,5\n2024-01-03,2,5\n", "LOW OPEN")]
     [InlineData("Ticker,X,X,Y,Y\nPrice,Open,Close,Open,Close\nDate,,,,\n2024-01-02,5,1,5,5\n2024-01-03,5,2,5,5\n", "X Y")]
+    [InlineData("Prices\n\nPrice,Close,Close,Note\nTicker,X,Y\nDate\n45293,1,5,a\n45294,2,5,b\nSource: a broker\n", "X Y")]
     public void The_closing_prices_are_found_in_any_layout_of_quotes(string text, string assets)
     {
         DataSet data = Load(new DataRequest(Save(text)) { Kind = OutcomeKind.Prices });

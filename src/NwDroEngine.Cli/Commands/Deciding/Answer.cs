@@ -8,7 +8,23 @@ namespace NwDroEngine.Cli.Commands.Deciding;
 /// <param name="Rule">The rule.</param>
 /// <param name="Rows">What its history's rows are called.</param>
 /// <param name="Warnings">Those about its data and its fit.</param>
-internal sealed record Fitted(Subject Subject, DecisionRule Rule, RowLabels Rows, Notice[] Warnings);
+internal sealed record Fitted(Subject Subject, DecisionRule Rule, RowLabels Rows, Notice[] Warnings)
+{
+    /// <summary>Fits the rule, and tells of its warnings.</summary>
+    /// <param name="training">The subject and its history.</param>
+    /// <param name="options">How to fit.</param>
+    /// <param name="job">Has the series' warnings so far.</param>
+    /// <param name="ofQueries">Those of them that concern today's queries, and so do not belong with the rule.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public static Fitted To(Training training, FitOptions options, SeriesJob job, List<Notice> ofQueries, CancellationToken cancellation)
+    {
+        DecisionRule rule = training.Located(() => DecisionRule.Fit(training.Subject.TunedProblem, training.History, options, cancellation));
+        Notice[] warnings = FitSetup.Warnings(rule.Report.WarningCodes, rule.Report.Warnings);
+        Array.ForEach(warnings, job.Tell);
+        Notice[] all = [.. job.Warnings.FindAll(each => !ofQueries.Contains(each)), .. warnings];
+        return new Fitted(training.Subject, rule, RowLabels.Of(training.Data), all);
+    }
+}
 
 /// <summary>One decision.</summary>
 internal sealed record Answer(Subject Subject, Today Today, RobustSolution Solution, WassersteinBall Ball, double Seconds)

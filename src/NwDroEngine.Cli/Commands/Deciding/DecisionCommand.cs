@@ -82,22 +82,15 @@ internal sealed class DecisionCommand
                 int known = job.Warnings.Count;
                 todays = item > 0 || OnlySaves ? todays : queries.For(training.Subject, training.History, (period, periods.Length), job);
                 ofQueries.AddRange(job.Warnings[known..]);
-                items[item] = Fit(training, job, ofQueries, progress?.Part((period * items.Length) + item, periods.Length * items.Length));
+                IProgress<double>? part = progress?.Part((period * items.Length) + item, periods.Length * items.Length);
+                FitOptions options = FitSetup.Read(run, training, job) with { Radius = radius, Progress = part };
+                items[item] = Fitted.To(training, options, job, ofQueries, run.Cancellation);
             }
 
             periods[period] = (items, todays);
         }
 
         return periods;
-    }
-
-    private Fitted Fit(Training training, SeriesJob job, List<Notice> ofQueries, IProgress<double>? progress)
-    {
-        FitOptions options = FitSetup.Read(run, training, job) with { Radius = radius, Progress = progress };
-        DecisionRule rule = training.Located(() => DecisionRule.Fit(training.Subject.TunedProblem, training.History, options, run.Cancellation));
-        Notice[] warnings = FitSetup.Warnings(rule.Report.WarningCodes, rule.Report.Warnings);
-        Array.ForEach(warnings, job.Tell);
-        return new Fitted(training.Subject, rule, RowLabels.Of(training.Data), [.. job.Warnings.FindAll(each => !ofQueries.Contains(each)), .. warnings]);
     }
 
     private sealed record Decided(SeriesAnswers Answers, DecisionRule[] Rules);
