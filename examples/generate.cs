@@ -62,7 +62,8 @@ void Wind(string path, int days)
 // working days and the market on Saturdays; rolls are catching on, and cake is a slow seller.
 void Sales(string path, int days)
 {
-    (string Name, double[] Week)[] stores = [("market", [1.2, 0.7, 0.7, 0.8, 0.8, 1.1, 2]), ("station", [0.4, 1.3, 1.2, 1.2, 1.2, 1.4, 0.5])];
+    (string Name, double[] Week)[] stores =
+        [("market", [1.2, 0.7, 0.7, 0.8, 0.8, 1.1, 2]), ("station", [0.4, 1.3, 1.2, 1.2, 1.2, 1.4, 0.5])];
     (string Name, double Level, double Growth)[] products = [("bread", 60, 0), ("cake", 2.5, 0), ("rolls", 70, 0.8)];
     using var file = new StreamWriter(path) { NewLine = "\n" };
     file.WriteLine("date,store,sku,qty");
@@ -95,7 +96,8 @@ void Prices(string path, int days)
     for (int day = 0; day < days; day++)
     {
         double market = 0.008 * Normal();
-        prices = [.. prices.Zip(shares, (price, share) => price * (1 + share.Drift + (share.Beta * market) + (share.Noise * Normal())))];
+        prices =
+            [.. prices.Zip(shares, (price, share) => price * (1 + share.Drift + (share.Beta * market) + (share.Noise * Normal())))];
         IEnumerable<string> cells = prices.Select((price, index) => index == prices.Length - 1 && day < 300 ? "" : $"{price:F2}");
         file.WriteLine($"{new DateTime(2022, 1, 3).AddDays((day / 5 * 7) + (day % 5)):yyyy-MM-dd},{string.Join(',', cells)}");
     }

@@ -27,7 +27,12 @@ internal static class JitWarmUp
     /// <summary>Decides as the command would once it has its data, and gives the exit code.</summary>
     internal static int Decide(string[] args)
     {
-        var values = new Dictionary<Option, string[]> { [Options.At] = ["number=1,label=odd"], [Options.Bandwidth] = ["1"], [Options.Threads] = ["1"] };
+        var values = new Dictionary<Option, string[]>
+        {
+            [Options.At] = ["number=1,label=odd"],
+            [Options.Bandwidth] = ["1"],
+            [Options.Threads] = ["1"],
+        };
         if (Array.IndexOf(args, "--json") >= 0)
         {
             values[Options.Json] = [];
@@ -37,8 +42,10 @@ internal static class JitWarmUp
         var run = new Run(new Arguments(Catalog.Find(args), [], values), nowhere, CancellationToken.None);
         var job = new SeriesJob(run, SeriesKey.None, 1, []);
         Training training = Toy(args[0] == "portfolio").For(0);
-        Today[] queries = new QuerySource(run, training.Data.CovariateNames, [], isAhead: false).For(training.Subject, training.History, (0, 1), job);
-        Fitted fitted = Fitted.To(training, FitSetup.Read(run, training, job) with { Radius = RadiusRule.Fixed(0.01) }, job, [], run.Cancellation);
+        Today[] queries = new QuerySource(run, training.Data.CovariateNames, [], isAhead: false)
+            .For(training.Subject, training.History, (0, 1), job);
+        Fitted fitted =
+            Fitted.To(training, FitSetup.Read(run, training, job) with { Radius = RadiusRule.Fixed(0.01) }, job, [], run.Cancellation);
         var output = new DecisionOutput(run, new SeriesRunner(run), streams: false);
         output.Add(output.Prepare(new Decider(run, job).DecideAll(new (Fitted[], Today[])[] { ([fitted], queries) }), job));
         return output.Finish(null);
@@ -55,7 +62,8 @@ internal static class JitWarmUp
 
     private static Training Toy(bool isPortfolio)
     {
-        (double[] numbers, string[] labels, double[][] outcomes) = (new double[Rows], new string[Rows], [new double[Rows], new double[Rows]]);
+        (double[] numbers, string[] labels, double[][] outcomes) =
+            (new double[Rows], new string[Rows], [new double[Rows], new double[Rows]]);
         for (int row = 0; row < Rows; row++)
         {
             (numbers[row], labels[row]) = (row, row % 2 == 0 ? "even" : "odd");
@@ -66,7 +74,8 @@ internal static class JitWarmUp
         int[] rows = new int[Rows];
         Series[] columns = [new(table.Columns[2], rows, outcomes[0]), new(table.Columns[3], rows, outcomes[1])];
         Series[] covariates = [new(table.Columns[0], rows, numbers), new(table.Columns[1], rows, null, labels)];
-        var data = new DataSet(new Timeline(table), rows, isPortfolio ? columns : [columns[0]], covariates, null) { Dates = new Stamp[Rows] };
+        var data =
+            new DataSet(new Timeline(table), rows, isPortfolio ? columns : [columns[0]], covariates, null) { Dates = new Stamp[Rows] };
         RobustProblem problem = isPortfolio ? new Portfolio() : new Newsvendor(2, 1) { Support = Interval.NonNegative };
         return new Training(new Subject(problem, data.OutcomeNames, data.OutcomeNames), data, data.Outcomes);
     }

@@ -2,13 +2,16 @@ using System.Text.Json;
 
 namespace NwDroEngine.Benchmarks.Suites;
 
-/// <summary>The tool on long tables, as whole commands in new processes on all cores: deciding many series, and summing a log.</summary>
+/// <summary>
+/// The tool on long tables, as whole commands in new processes on all cores: deciding many series, and summing a log.
+/// </summary>
 internal static class SeriesSuite
 {
     private const int Days = 3 * 365, LogLines = 5_000_000, LogSeries = 1000, LogRuns = 3;
 
     private static readonly DateTime Start = new(2022, 1, 3);
-    private static readonly string[] Order = ["--demand", "qty", "--by", "store,sku", "--every", "day", "--underage", "3", "--overage", "1", "--json"];
+    private static readonly string[] Order =
+        ["--demand", "qty", "--by", "store,sku", "--every", "day", "--underage", "3", "--overage", "1", "--json"];
 
     [Suite("series")]
     public static void Run()
@@ -33,8 +36,9 @@ internal static class SeriesSuite
     private static double Decide(string path, int count, double? tenthSeconds)
     {
         var random = new Random(count);
+        double Uniform(double from, double to) => from + (to - from) * random.NextDouble();
         (double Level, double Weekend, double Season, double Drift)[] laws = [.. Enumerable.Range(0, count).Select(_ =>
-            (Math.Exp(1 + 4 * random.NextDouble()), 0.5 + 1.5 * random.NextDouble(), 0.4 * random.NextDouble(), random.NextDouble() - 0.4))];
+            (Math.Exp(Uniform(1, 5)), Uniform(0.5, 2), Uniform(0, 0.4), Uniform(-0.4, 0.6)))];
         using (var file = new StreamWriter(path))
         {
             file.WriteLine("date,store,sku,qty");
@@ -42,9 +46,12 @@ internal static class SeriesSuite
             {
                 foreach ((int series, (double level, double weekend, double season, double drift)) in laws.Index())
                 {
-                    double mean = level * (day % 7 > 4 ? weekend : 1) * (1 + season * Math.Sin(2 * Math.PI * day / 365)) * (1 + drift * day / Days);
-                    double noise = Math.Sqrt(-2 * mean * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
-                    file.WriteLine($"{Start.AddDays(day):yyyy-MM-dd},S{series % 10},P{series / 10},{Math.Max(0, Math.Round(mean + noise))}");
+                    double cycles = (day % 7 > 4 ? weekend : 1) * (1 + season * Math.Sin(2 * Math.PI * day / 365));
+                    double mean = level * cycles * (1 + drift * day / Days);
+                    double noise =
+                        Math.Sqrt(-2 * mean * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+                    file.WriteLine(
+                        $"{Start.AddDays(day):yyyy-MM-dd},S{series % 10},P{series / 10},{Math.Max(0, Math.Round(mean + noise))}");
                 }
             }
         }
@@ -52,7 +59,9 @@ internal static class SeriesSuite
         (string output, double seconds, double megabytes) = ToolProcess.Run(["newsvendor", path, .. Order, "--ahead", "1"]);
         Check(Lines(output).Count(line => line.GetProperty("status").GetString() == "optimal") == count);
         string ratio = tenthSeconds is { } tenth ? $", {seconds / tenth:F1}x the time of a tenth as many" : "";
-        Console.WriteLine($"| {count:N0} series of three years, `--ahead 1` | {seconds:F1} | {megabytes:N0} | {count / seconds:F1} series a second{ratio} |");
+        Console.WriteLine(
+            $"| {count:N0} series of three years, `--ahead 1` | {seconds:F1} | {megabytes:N0} | {count / seconds:F1} series a " +
+            $"second{ratio} |");
         return seconds;
     }
 
@@ -67,9 +76,11 @@ internal static class SeriesSuite
             file.WriteLine("time,store,sku,qty");
             for (int line = 0; line < LogLines; line++)
             {
-                (int day, int series, int quantity) = (line / LinesPerDay, line < LogSeries ? line : random.Next(LogSeries), random.Next(1, 6));
+                (int day, int series, int quantity) =
+                    (line / LinesPerDay, line < LogSeries ? line : random.Next(LogSeries), random.Next(1, 6));
                 first[day] += series == 0 ? quantity : 0;
-                file.WriteLine($"{Start.AddDays(day).AddSeconds(28_800 + 8 * (line % LinesPerDay)):yyyy-MM-dd HH:mm:ss},S{series % 10},P{series / 10},{quantity}");
+                DateTime time = Start.AddDays(day).AddHours(8).AddSeconds(8 * (line % LinesPerDay));
+                file.WriteLine($"{time:yyyy-MM-dd HH:mm:ss},S{series % 10},P{series / 10},{quantity}");
             }
         }
 
@@ -80,7 +91,8 @@ internal static class SeriesSuite
         (_, double seconds, double megabytes) = runs[LogRuns / 2];
         Console.WriteLine(
             $"| A log of {LogLines:N0} lines summed into {LogSeries:N0} series by day, median of {LogRuns} " +
-            $"| {seconds:F1} ({runs[0].Seconds:F1} to {runs[^1].Seconds:F1}) | {megabytes:N0} | {LogLines / seconds / 1e6:F2} million lines a second |");
+            $"| {seconds:F1} ({runs[0].Seconds:F1} to {runs[^1].Seconds:F1}) | {megabytes:N0} | {LogLines / seconds / 1e6:F2} " +
+            "million lines a second |");
     }
 
     private static JsonElement[] Lines(string output) =>

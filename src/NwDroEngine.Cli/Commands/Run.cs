@@ -56,7 +56,8 @@ internal sealed class Run
 
     /// <summary>Reads a sample: rows that are neither series nor periods.</summary>
     public DataSet Load(string path, string[] outcomes, bool weightIsOptional = false) => DataLoader.Load(
-        Problems.DataSetup.Request(this, path, OutcomeKind.Points, outcomes) with { WeightIsOptional = weightIsOptional }, ReadOptions());
+        Problems.DataSetup.Request(this, path, OutcomeKind.Points, outcomes) with { WeightIsOptional = weightIsOptional },
+        ReadOptions());
 
     public SolverOptions SolverOptions() => new()
     {
@@ -118,7 +119,8 @@ internal sealed class Run
 
     private void ReserveOutput(string path)
     {
-        string[] inputs = [.. Arguments.Operands, .. new[] { Options.Join, Options.Queries, Options.Model, Options.Items }.SelectMany(Arguments.All)];
+        Option[] files = [Options.Join, Options.Queries, Options.Model, Options.Items];
+        string[] inputs = [.. Arguments.Operands, .. files.SelectMany(Arguments.All)];
         OutputFile.Check(path, path == StandardOutput ? outputs : [.. inputs, .. outputs]);
         outputs.Add(path);
     }

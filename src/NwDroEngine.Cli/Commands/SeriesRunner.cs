@@ -66,7 +66,7 @@ internal sealed class SeriesRunner(Run run)
     private readonly List<string> failures = [];
     private string? hint;
 
-    public bool HasFailures => failures.Count > 0;
+    public int Failures => failures.Count;
 
     /// <summary>How many series have been finished or have failed.</summary>
     public int Count { get; private set; }
@@ -174,7 +174,8 @@ internal sealed class SeriesRunner(Run run)
     /// <param name="count">Their number, or 0 if it is not known.</param>
     /// <param name="work">Runs on any thread.</param>
     /// <param name="consume">Takes the results in order.</param>
-    public void Each<TInput, T>(IEnumerable<(SeriesKey Key, TInput Input)> series, int count, Func<TInput, SeriesJob, T> work, Action<T> consume)
+    public void Each<TInput, T>(
+        IEnumerable<(SeriesKey Key, TInput Input)> series, int count, Func<TInput, SeriesJob, T> work, Action<T> consume)
     {
         Expected = count;
         Notice[] shared = [.. run.Terminal.Warnings];

@@ -26,7 +26,8 @@ internal sealed class Column(Table table, int index, string name)
     public string Place(int row) => table.Place(row, index);
 
     /// <summary>Finds the decimal mark now, so that reading each series' few rows need not search the whole column for it.</summary>
-    public void SettleDecimalMark(ReadOptions options) => DecimalMark ??= options.DecimalMark ?? NumberColumn.DecimalMark(this, options);
+    public void SettleDecimalMark(ReadOptions options) =>
+        DecimalMark ??= options.DecimalMark ?? NumberColumn.DecimalMark(this, options);
 
     /// <summary>The numbers in some rows, with NaN where one is missing or the row is -1.</summary>
     public double[] ReadNumbers(int[] rows, ReadOptions options)

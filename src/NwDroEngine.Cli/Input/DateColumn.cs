@@ -77,7 +77,8 @@ internal sealed class DateColumn
             return stamp;
         }
 
-        if (!cell.ContainsAnyExceptInRange('0', '9') && (Dates.TryParseCompact(cell, out stamp) || Dates.TryParseSerial(cell, out stamp)))
+        if (!cell.ContainsAnyExceptInRange('0', '9')
+            && (Dates.TryParseCompact(cell, out stamp) || Dates.TryParseSerial(cell, out stamp)))
         {
             return stamp;
         }

@@ -32,7 +32,9 @@ internal static class Dates
     /// <summary>The start of an interval written "start - end", or else the whole cell.</summary>
     public static ReadOnlySpan<char> Start(ReadOnlySpan<char> cell)
     {
-        int dash = cell.Length < ShortestInterval ? -1 : Math.Max(cell.IndexOf(" - "), Math.Max(cell.IndexOf(" – "), cell.IndexOf(" to ")));
+        int dash = cell.Length < ShortestInterval
+            ? -1
+            : Math.Max(cell.IndexOf(" - "), Math.Max(cell.IndexOf(" – "), cell.IndexOf(" to ")));
         return dash >= 6 && cell[dash..].ContainsAnyInRange('0', '9') ? cell[..dash].TrimEnd() : cell;
     }
 

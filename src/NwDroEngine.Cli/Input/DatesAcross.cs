@@ -34,7 +34,8 @@ internal sealed class DatesAcross
                 first--;
             }
 
-            // In an ordinary table the row below has dates in the same places, or there are numbers in front that only look like dates.
+            // In an ordinary table the row below has dates in the same places, or there are numbers in front that only look like
+            // dates.
             bool IsDate(int below, int column) => Dates.IsDate(grid[below, column]) || Dates.IsCompactDate(grid[below, column]);
             if (first > 0 && end - first >= LeastDates && !IsDate(row + 1, first) && !IsDate(row + 1, end - 1)
                 && !IsDate(row + 1, 0) && !RowShapes.IsValue(grid[row, first - 1]))
@@ -56,7 +57,7 @@ internal sealed class DatesAcross
     {
         string[] keys = grid.Cells(header)[..first];
         bool IsAmong(string name, IEnumerable<string> names) => names.Any(other => Names.Skeleton(other) == Names.Skeleton(name));
-        if (items.Select(row => (int?)row).FirstOrDefault(row => grid.Width(row!.Value) > grid.Width(header)) is { } wide && !grid.IsTyped)
+        if (Array.Find(items, row => grid.Width(row) > grid.Width(header)) is > 0 and int wide && !grid.IsTyped)
         {
             throw new InputException($"{grid.Place(wide)}: {grid.Width(wide)} cells, but the table has {grid.Width(header)} columns.");
         }

@@ -40,7 +40,8 @@ internal static class Quotes
         return
         [
             .. fields.GroupBy(field => field.Ticker, StringComparer.OrdinalIgnoreCase)
-                .Select(ticker => (ticker.Key.Length > 0 ? ticker.Key : table.OnlyTicker ?? "", ticker.MinBy(field => field.Rank).Column)),
+                .Select(ticker => ticker.MinBy(field => field.Rank))
+                .Select(best => (best.Ticker.Length > 0 ? best.Ticker : table.OnlyTicker ?? "", best.Column)),
         ];
     }
 
@@ -96,5 +97,6 @@ internal static class Quotes
     }
 
     /// <summary>Whether what stands beside "close" or "adjusted" makes another field of it, and is no ticker.</summary>
-    private static bool IsAside(string rest) => Skeleton(rest) is "prev" or "previous" or "time" or "date" || Others.Contains(Skeleton(rest));
+    private static bool IsAside(string rest) =>
+        Skeleton(rest) is "prev" or "previous" or "time" or "date" || Others.Contains(Skeleton(rest));
 }

@@ -7,7 +7,8 @@ internal static class TimeOfDay
     public static Column? Find(Table table) =>
         Array.Find(table.Columns, column => column.Mostly(cell => cell.Length <= 16 && cell.Contains(':') && IsTime(cell)))
         ?? Array.Find(
-            table.Columns, column => Names.Skeleton(column.Name) is "hour" or "hr" or "hourofday" && column.Mostly(cell => Hour(cell) >= 0));
+            table.Columns,
+            column => Names.Skeleton(column.Name) is "hour" or "hr" or "hourofday" && column.Mostly(cell => Hour(cell) >= 0));
 
     /// <summary>The timeline with times, or null if it has no column of them. A row whose time cannot be read has no date.</summary>
     public static Timeline? Add(Timeline file)

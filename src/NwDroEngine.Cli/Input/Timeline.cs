@@ -104,9 +104,11 @@ internal sealed record Timeline(Table Table, Column? DateColumn = null, Stamp[]?
             return order;
         }
 
-        if (DateParts.HasShortYear(DateColumn![rows[0]]) && dates.Max(date => date.Start.Year) - dates.Min(date => date.Start.Year) > 50)
+        if (DateParts.HasShortYear(DateColumn![rows[0]])
+            && dates.Max(date => date.Start.Year) - dates.Min(date => date.Start.Year) > 50)
         {
-            throw DateColumn.Error(rows[0], "has a two-digit year, and the century is not clear. Write four digits, or give --date none.");
+            throw DateColumn.Error(
+                rows[0], "has a two-digit year, and the century is not clear. Write four digits, or give --date none.");
         }
 
         warnings?.Warn(Code.RowsSorted, $"{Name}: the rows are not in date order, and have been sorted.");

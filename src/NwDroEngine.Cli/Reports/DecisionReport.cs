@@ -5,12 +5,16 @@ using NwDroEngine.Cli.Output;
 
 namespace NwDroEngine.Cli.Reports;
 
-/// <summary>The page for decisions: an overview of all, and for each why it was made, its worst case, and cost against radius.</summary>
+/// <summary>
+/// The page for decisions: an overview of all, and for each why it was made, its worst case, and cost against radius.
+/// </summary>
 internal static class DecisionReport
 {
     public const int MostCharted = 12;
 
     private const int MostListed = 8;
+    private const int MostColumns = 4;
+    private const double LeastImportance = 0.005;
     private const int CurveSteps = 8;
 
     // Weight too small to see would only stretch the axis.
@@ -50,7 +54,11 @@ internal static class DecisionReport
     {
         History history = fitted.Rule.History;
         IReadOnlyList<double> importance = fitted.Rule.Report.Importance;
-        int[] main = [.. Enumerable.Range(0, importance.Count).Where(index => importance[index] >= 0.005).OrderByDescending(index => importance[index]).Take(MostListed)];
+        int[] main =
+        [
+            .. Enumerable.Range(0, importance.Count).Where(index => importance[index] >= LeastImportance)
+                .OrderByDescending(index => importance[index]).Take(MostListed),
+        ];
         if (main.Length > 0)
         {
             var table = new TextTable("covariate that mattered", "share");
@@ -60,13 +68,16 @@ internal static class DecisionReport
 
         if (DecisionSummary.Precedents(outlook, MostListed) is { Count: > 0 } precedents)
         {
-            (int[] covariates, string[] outcomes) = ([.. main.Take(4)], history.Dimension <= 4 ? fitted.Subject.OutcomeNames : []);
-            var table = new TextTable(
-                [$"{fitted.Rows.Heading} that weighs most", "weight", .. outcomes, .. covariates.Select(index => history.Covariates[index].Name)]);
+            int[] covariates = [.. main.Take(MostColumns)];
+            string[] outcomes = history.Dimension <= MostColumns ? fitted.Subject.OutcomeNames : [];
+            IEnumerable<string> names = covariates.Select(index => history.Covariates[index].Name);
+            var table = new TextTable([$"{fitted.Rows.Heading} that weighs most", "weight", .. outcomes, .. names]);
             foreach ((int row, double weight) in precedents)
             {
-                IEnumerable<object> values = covariates.Select(index => history.QueryAt(row)[index]).Select(value => value.Text ?? (object)value.Number);
-                table.Add([fitted.Rows[row], new Share(weight), .. history.OutcomeAt(row)[..outcomes.Length].ToArray().Cast<object>(), .. values]);
+                Query known = history.QueryAt(row);
+                IEnumerable<object> values = covariates.Select(index => known[index].Text ?? (object)known[index].Number);
+                IEnumerable<object> happened = history.OutcomeAt(row)[..outcomes.Length].ToArray().Cast<object>();
+                table.Add([fitted.Rows[row], new Share(weight), .. happened, .. values]);
             }
 
             page.Table(table);

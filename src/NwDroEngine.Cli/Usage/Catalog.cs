@@ -14,7 +14,8 @@ internal static class Catalog
         "Items", Demand, Count, Underage, Overage, Items, Cover, Pack, SoldOut, OrderLimits, Capacity, Budget, Options.Prices);
 
     private static readonly OptionGroup Shares = new(
-        "Portfolio", Options.Assets, FromPrices, Returns, Pivot, Tail, MeanWeight, Bounds, Net, Gross, Group, MinReturn, Holdings, MaxTurnover, TradingCost);
+        "Portfolio", Options.Assets, FromPrices, Returns, Pivot, Tail, MeanWeight, Bounds, Net, Gross, Group, MinReturn, Holdings,
+        MaxTurnover, TradingCost);
 
     private static readonly OptionGroup SeriesAndPeriods = new("Series and periods", Where, By, Every, Ahead, Shard);
 

@@ -23,7 +23,8 @@ internal static class Options
     public static readonly Option OnHand =
         new("--on-hand", "Q,...", "The stock on hand and on order. The order is what to buy on top of it.");
     public static readonly Option Pack = new("--pack", "Q,...", "Order only whole multiples of this.");
-    public static readonly Option SoldOut = new("--sold-out", "COL", "Where this column is true, sales are only a lower limit on demand.");
+    public static readonly Option SoldOut =
+        new("--sold-out", "COL", "Where this column is true, sales are only a lower limit on demand.");
     public static readonly Option Items =
         new("--items", "FILE", "A table keyed by the --by columns, with any of underage, overage, cover, on_hand and pack.");
 
@@ -48,7 +49,8 @@ internal static class Options
         new("--from-prices", null, "The files hold prices or quotes: use their simple returns. Each asset may have its own file.");
     public static readonly Option Returns = new("--returns", null, "The values are returns, though they look like prices.");
     public static readonly Option Pivot = new("--pivot", "COL", "Long format: this column names the asset, and --assets the values.");
-    public static readonly Option Rebalance = new("--rebalance", "N", "Trade once in N periods, and let the holdings drift between (1).");
+    public static readonly Option Rebalance =
+        new("--rebalance", "N", "Trade once in N periods, and let the holdings drift between (1).");
 
     // Series and periods
     public static readonly Option Where = new("--where", "COL=VALUE,...", "Keep only these rows.", repeats: true);
@@ -57,7 +59,8 @@ internal static class Options
     public static readonly Option Every =
         new("--every", "hour|day|week|month", "Make one row for each period: sum demand, compound returns, take the last price.");
     public static readonly Option Ahead = new(
-        "--ahead", "H,...", "Decide the period H after the last, or 1:7 for several, from the calendar, the trend and recent outcomes.");
+        "--ahead", "H,...",
+        "Decide the period H after the last, or 1:7 for several, from the calendar, the trend and recent outcomes.");
     public static readonly Option Shard = new("--shard", "K/N", "Only the K-th of N stable parts of the series.");
 
     // Other commands
@@ -145,7 +148,8 @@ internal static class Options
     public static readonly Option Report = new("--report", "FILE.html", "Save a self-contained page with charts.");
     public static readonly Option WorstCase =
         new("--worst-case", null, "Also give the distribution that the decision guards against.");
-    public static readonly Option Export = new("--export", "FILE", "Save the program as MPS, or as CBF if FILE ends in .cbf, which cones need.");
+    public static readonly Option Export =
+        new("--export", "FILE", "Save the program as MPS, or as CBF if FILE ends in .cbf, which cones need.");
     public static readonly Option SaveRule = new("--save-rule", "FILE", "Save what was fitted, for 'nwdro decide'.");
     public static readonly Option Periods = new("--periods", "FILE.csv", "Save each policy's decision and result in every period.");
     public static readonly Option Plan = new("--plan", "FILE.csv", "Save the transport plan.");

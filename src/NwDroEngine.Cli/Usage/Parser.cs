@@ -45,7 +45,8 @@ internal static class Parser
     }
 
     /// <summary>Whether the line is a shell's request for completions, as dotnet-suggest and the scripts below make it.</summary>
-    public static bool IsCompletion(string[] args) => args is [string first, ..] && first.StartsWith("[suggest", StringComparison.Ordinal);
+    public static bool IsCompletion(string[] args) =>
+        args is [string first, ..] && first.StartsWith("[suggest", StringComparison.Ordinal);
 
     public static int Complete(string[] args, Terminal terminal)
     {
@@ -74,8 +75,9 @@ internal static class Parser
               line=${line#* }
               COMPREPLY=($(compgen -W "$(nwdro "[suggest:${#line}]" "$line")" -- "${COMP_WORDS[COMP_CWORD]}"))
               # Where a word that is no option may stand, file names are wanted.
-              [[ ${COMP_WORDS[COMP_CWORD]} != -* && ${COMPREPLY[0]} == -* ]] && COMPREPLY=($(printf '%s\n' "${COMPREPLY[@]}" | grep -v '^[-/]'))
-              return 0
+              if [[ ${COMP_WORDS[COMP_CWORD]} != -* ]]; then
+                COMPREPLY=($(printf '%s\n' "${COMPREPLY[@]}" | grep -v '^[-/]'))
+              fi
             }
             complete -o default -F _nwdro nwdro
             """;
@@ -91,7 +93,8 @@ internal static class Parser
             "bash" => Bash,
             "zsh" => $"autoload -U +X bashcompinit && bashcompinit\n{Bash}",
             "powershell" => PowerShell,
-            string other => throw new InputException($"There is no script for '{other}'. {Names.Suggest(other, ["bash", "zsh", "powershell"])}"),
+            string other =>
+                throw new InputException($"There is no script for '{other}'. {Names.Suggest(other, ["bash", "zsh", "powershell"])}"),
         });
         return ExitCode.Answered;
     }
@@ -162,7 +165,8 @@ internal static class Parser
 
         if (operands.Length < command.Operands.Length)
         {
-            throw new InputException($"{command.Name} needs {string.Join(" and ", command.Operands)}. For example:\n  {command.Example}");
+            throw new InputException(
+                $"{command.Name} needs {string.Join(" and ", command.Operands)}. For example:\n  {command.Example}");
         }
 
         if (operands.Length > command.Operands.Length && command.Operands is not [.., [.., '.']])

@@ -24,7 +24,8 @@ internal sealed class Account(Portfolio portfolio, History history, BacktestOpti
     /// <summary>As near to equal shares of the listed assets as the turnover limit allows.</summary>
     public BacktestPeriod EqualShares(int row, Universe universe)
     {
-        double[] shares = [.. universe.Widen(Array.ConvertAll(WeightedSample.Uniform(universe.Assets.Length), share => share * portfolio.Net))];
+        double[] shares =
+            [.. universe.Widen(Array.ConvertAll(WeightedSample.Uniform(universe.Assets.Length), share => share * portfolio.Net))];
         double needed = Turnover(shares, row);
         for (int k = 0; k < universe.Assets.Length && needed > portfolio.TurnoverLimit; k++)
         {

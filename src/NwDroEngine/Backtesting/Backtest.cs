@@ -29,7 +29,8 @@ public static class Backtest
             throw new ArgumentException("Listings and a rebalancing interval need a backtest of returns.", nameof(options));
         }
 
-        var replay = new Replay(problem, history, new Schedule(history, split, options), Contenders(problem, options), options, cancellation);
+        var replay =
+            new Replay(problem, history, new Schedule(history, split, options), Contenders(problem, options), options, cancellation);
         Track[] tracks = replay.Run();
         CostResult[] results = Array.ConvertAll(tracks, track => new CostResult(problem, history, track, tracks[0]));
         return new BacktestResult<CostResult>(results, replay.LastFit, replay.Warnings(results));
@@ -65,7 +66,8 @@ public static class Backtest
         CancellationToken cancellation)
     {
         DecisionRule.Check(portfolio.Holdings is null ? portfolio.WithoutTrading() : portfolio, history, options.Fit);
-        Require.Length(options.Listings?.Count ?? history.Dimension, history.Dimension, "listings (one for each asset)", nameof(options));
+        Require.Length(
+            options.Listings?.Count ?? history.Dimension, history.Dimension, "listings (one for each asset)", nameof(options));
         var schedule = new Schedule(history, split, options);
         var replay = new Replay(portfolio.WithoutTrading(), history, schedule, contenders, options, cancellation);
         Account Follow(Func<Account, Stretch, int, BacktestPeriod> decision)

@@ -10,8 +10,9 @@ public sealed record BacktestSplit
     }
 
     /// <summary>
-    /// The number of rows that each decision sees, and so the zero-based row of the first decision. With a <see cref="FitOptions.Gap"/>
-    /// of g, a window starts deciding g − 1 rows later, and a training set is fitted without its last g − 1 rows.
+    /// The number of rows that each decision sees, and so the zero-based row of the first decision. With a
+    /// <see cref="FitOptions.Gap"/> of g, a window starts deciding g − 1 rows later, and a training set is fitted without its last
+    /// g − 1 rows.
     /// </summary>
     public int Rows { get; }
 
@@ -61,7 +62,11 @@ public sealed record BacktestOptions
     /// When each asset is listed; by default always. A trade is among the assets that are listed in all the rows that it sees, and
     /// still are. The history's values outside a listing are not used, so 0 will do.
     /// </summary>
-    public IReadOnlyList<Listing>? Listings { get; init => field = value is null ? null : Problems.Given.Copy(value, nameof(Listings)); }
+    public IReadOnlyList<Listing>? Listings
+    {
+        get;
+        init => field = value is null ? null : Problems.Given.Copy(value, nameof(Listings));
+    }
 
     /// <summary>The size of the packs in which a <see cref="Newsvendor"/> orders; by default any quantity can be bought.</summary>
     public double? Pack { get; init => field = value is { } size ? Require.Positive(size, "pack size") : null; }

@@ -33,7 +33,8 @@ public sealed partial class Portfolio
             Net = Net,
             Gross = Gross,
             Groups = [.. Groups.Where(group => group.Assets.Any(kept.Contains)).Select(group =>
-                new AssetGroup(group.Name, group.Assets.Select(asset => Array.IndexOf(kept, asset)).Where(place => place >= 0), group.Limits))],
+                new AssetGroup(
+                    group.Name, group.Assets.Select(asset => Array.IndexOf(kept, asset)).Where(place => place >= 0), group.Limits))],
             MinimumReturn = MinimumReturn,
             Holdings = Kept(Holdings),
             TurnoverLimit = TurnoverLimit + (Holdings?.Where((_, asset) => !kept.Contains(asset)).Sum(Math.Abs) ?? 0),

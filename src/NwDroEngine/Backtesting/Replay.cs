@@ -33,7 +33,8 @@ internal sealed class Replay
         BacktestOptions options,
         CancellationToken cancellation)
     {
-        (_problem, _history, _schedule, _contenders, _cancellation) = (problem, history.InTimeOrder(), schedule, contenders, cancellation);
+        (_problem, _history, _schedule, _contenders, _cancellation) =
+            (problem, history.InTimeOrder(), schedule, contenders, cancellation);
         (_options, _single) = (options.Fit, options.Fit.OnOneThread());
         _packs = options.Pack is { } pack ? new Replenishment(problem, new Stock { Pack = pack }) : null;
         bool learns = _options.Learns || contenders.Any(contender => contender.Radius.NeedsValidation);
@@ -53,7 +54,8 @@ internal sealed class Replay
     public FitReport LastFit => _stages[_stages.Length - 1].Value.Report;
 
     /// <summary>
-    /// Decides the periods that trade in parallel, for a problem whose decisions do not depend on earlier ones. The others are left blank.
+    /// Decides the periods that trade in parallel, for a problem whose decisions do not depend on earlier ones. The others are left
+    /// blank.
     /// </summary>
     public Track[] Run()
     {
@@ -63,7 +65,8 @@ internal sealed class Replay
             TradesOf(stretch).Select((period, k) => (Period: period, Chain: k / ChainLength))
                 .GroupBy(each => each.Chain, each => each.Period).Select(chain => (stage, chain.ToArray())))];
         Scratch[] scratch = Scratch.ForWorkers(_stages.Length + chains.Length, _options.Solver.Threads);
-        AfterTuning(chains.Length, (worker, chain) => Decide(_stages[chains[chain].Stage].Value, chains[chain].Periods, tracks, scratch[worker]));
+        AfterTuning(
+            chains.Length, (worker, k) => Decide(_stages[chains[k].Stage].Value, chains[k].Periods, tracks, scratch[worker]));
         return tracks;
     }
 
@@ -79,7 +82,8 @@ internal sealed class Replay
 
     public Warning[] Warnings(IEnumerable<PolicyResult> results)
     {
-        List<Warning> warnings = [.. Warning.ForWildValues(_history), .. _stages.SelectMany(stage => stage.Value.Report.Fallbacks).Distinct()];
+        List<Warning> warnings =
+            [.. Warning.ForWildValues(_history), .. _stages.SelectMany(stage => stage.Value.Report.Fallbacks).Distinct()];
         void Add(int periods, string code, Func<string, string> sentence)
         {
             if (periods > 0)
@@ -96,15 +100,20 @@ internal sealed class Replay
         Add(
             Enumerable.Range(_schedule.FirstRow, _schedule.Count).Count(_history.IsCensored),
             WarningCode.CensoredCosts,
-            periods => $"In {periods} the outcome is only a lower limit. Costs are charged on that limit, which flatters low decisions.");
+            periods =>
+                $"In {periods} the outcome is only a lower limit. Costs are charged on that limit, which flatters low decisions.");
         string effect = _problem is Portfolio
             ? "Where it had no allocation, it kept its holdings."
             : "Periods with no decision are left out of its means.";
-        Add(results.Max(result => result.Failures), WarningCode.NoOptimum, periods => $"A policy found no optimum in as many as {periods}. {effect}");
+        Add(
+            results.Max(result => result.Failures),
+            WarningCode.NoOptimum,
+            periods => $"A policy found no optimum in as many as {periods}. {effect}");
         return [.. warnings];
     }
 
-    private IEnumerable<int> TradesOf(Stretch stretch) => Enumerable.Range(stretch.First, stretch.End - stretch.First).Where(_schedule.Trades);
+    private IEnumerable<int> TradesOf(Stretch stretch) =>
+        Enumerable.Range(stretch.First, stretch.End - stretch.First).Where(_schedule.Trades);
 
     // Tunings are few and of unequal cost, so they head the same queue as the jobs: a worker that finds none left starts on the
     // jobs, and waits only if it reaches one whose tuning is still running. A single tuning has all the threads to itself instead.
@@ -173,7 +182,8 @@ internal sealed class Replay
     private Stage Tune(Stretch stretch, long work)
     {
         int start = _schedule.PastStart(stretch.First);
-        History rows = stretch.Universe.Of(_history, start, _schedule.FirstRow + stretch.End - start), past = rows.Slice(0, _schedule.PastCount);
+        History rows = stretch.Universe.Of(_history, start, _schedule.FirstRow + stretch.End - start);
+        History past = rows.Slice(0, _schedule.PastCount);
         RobustProblem problem = stretch.Universe.Of(_problem);
         Tuner TunerOf(History history) => new(problem, history, _stages.Length > 1 ? _single : _options, _cancellation);
 
@@ -219,9 +229,12 @@ internal sealed class Replay
     }
 
     private BacktestPeriod Record(Stage stage, int period, RobustSolution solution) => new(
-        _schedule.FirstRow + period, solution.Status, stage.Stretch.Universe.Widen(solution.Decision), solution.Radius, solution.WorstCaseCost);
+        _schedule.FirstRow + period, solution.Status, stage.Stretch.Universe.Widen(solution.Decision), solution.Radius,
+        solution.WorstCaseCost);
 
-    /// <summary>What one tuning chose, with the problem and the rows of its stretch, the first of which is the history's Start.</summary>
+    /// <summary>
+    /// What one tuning chose, with the problem and the rows of its stretch, the first of which is the history's Start.
+    /// </summary>
     private sealed record Stage(
         Stretch Stretch,
         RobustProblem Problem,

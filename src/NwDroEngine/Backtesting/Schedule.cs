@@ -72,9 +72,12 @@ internal sealed class Schedule
         return [.. stretches];
     }
 
-    private static SampleException NoAssets(string paramName, int row) => new("no asset is listed in all the rows that its trade sees", paramName, row);
+    private static SampleException NoAssets(string paramName, int row) =>
+        new("no asset is listed in all the rows that its trade sees", paramName, row);
 
-    /// <summary>The assets listed from the first row that the period sees to the last that is known, as the same object if unchanged.</summary>
+    /// <summary>
+    /// The assets listed from the first row that the period sees to the last that is known, as the same object if unchanged.
+    /// </summary>
     private Universe UniverseAt(int period, Universe? previous)
     {
         if (_options.Listings is not { } listings)

@@ -105,7 +105,9 @@ public sealed class PeriodGroups
     /// <param name="values">One for each row.</param>
     public double[] Last(ReadOnlySpan<double> values) => Reduce(values, Reduction.Last);
 
-    /// <summary>Each period's compounded return. It is NaN, never 0, if the period has no row or one of its returns is unknown.</summary>
+    /// <summary>
+    /// Each period's compounded return. It is NaN, never 0, if the period has no row or one of its returns is unknown.
+    /// </summary>
     /// <param name="returns">One for each row, as fractions.</param>
     public double[] Compound(ReadOnlySpan<double> returns) => Reduce(returns, Reduction.Compound);
 

@@ -7,7 +7,9 @@ namespace NwDroEngine;
 /// A history of periods made ready for deciding ahead. Each row's outcome is summed over the periods that a decision covers, and
 /// its covariates gain the calendar, the trend, and lags and means of the outcomes that were known by then.
 /// </summary>
-/// <remarks>Fit it with <see cref="FitOptions.Gap"/> set to the horizon's <see cref="Horizon.Gap"/>, and decide <see cref="Next"/>.</remarks>
+/// <remarks>
+/// Fit it with <see cref="FitOptions.Gap"/> set to the horizon's <see cref="Horizon.Gap"/>, and decide <see cref="Next"/>.
+/// </remarks>
 public sealed class PeriodHistory
 {
     // Beyond this many outcomes, lags of each would swamp the other covariates, and those of their mean serve.
@@ -62,10 +64,14 @@ public sealed class PeriodHistory
         _ownCovariates = history.CovariateCount;
     }
 
-    /// <summary>The rows to fit or backtest. The caller's covariates come first, and one of them replaces a derived one of its name.</summary>
+    /// <summary>
+    /// The rows to fit or backtest. The caller's covariates come first, and one of them replaces a derived one of its name.
+    /// </summary>
     public History History { get; }
 
-    /// <summary>For each of those rows, the caller's row that it starts at. A row is left out if a period that it covers is absent.</summary>
+    /// <summary>
+    /// For each of those rows, the caller's row that it starts at. A row is left out if a period that it covers is absent.
+    /// </summary>
     public IReadOnlyList<int> Rows { get; }
 
     /// <summary>The date of the period to decide, if the rows have dates.</summary>
@@ -139,7 +145,8 @@ public sealed class PeriodHistory
         return
         [
             .. Calendar.Features(spacing, periods[0], periods[seen - 1])
-                .Concat(lagged.SelectMany(each => new RecentOutcomes(periods, WithoutWild(each.Values, seen), horizon).Features(each.Name, spacing)))
+                .Concat(lagged.SelectMany(
+                    each => new RecentOutcomes(periods, WithoutWild(each.Values, seen), horizon).Features(each.Name, spacing)))
                 .Where(feature => taken.Add(feature.Name)),
         ];
     }

@@ -16,7 +16,8 @@ internal sealed class RecentOutcomes
     /// <param name="periods">The number of each row's period, rising.</param>
     /// <param name="values">Each row's outcome.</param>
     /// <param name="horizon">When the outcomes are known, and how many periods the decision covers.</param>
-    public RecentOutcomes(long[] periods, double[] values, Horizon horizon) => (_periods, _values, _horizon) = (periods, values, horizon);
+    public RecentOutcomes(long[] periods, double[] values, Horizon horizon) =>
+        (_periods, _values, _horizon) = (periods, values, horizon);
 
     /// <summary>The latest outcome, that of the same place in each cycle, and the means over a short and a long window.</summary>
     public IEnumerable<Feature> Features(string name, Spacing? spacing)
@@ -38,7 +39,9 @@ internal sealed class RecentOutcomes
         }
     }
 
-    /// <summary>The cycles that demand follows and the windows of its means, in periods. A cycle of 1 asks for the second latest.</summary>
+    /// <summary>
+    /// The cycles that demand follows and the windows of its means, in periods. A cycle of 1 asks for the second latest.
+    /// </summary>
     private static (int[] Cycles, int[] Windows) Scales(Spacing? spacing)
     {
         if (spacing is { DaysInWeek: > 1 and var week })

@@ -16,7 +16,8 @@ public sealed record Stock
 /// <summary>What to buy, and the stock that it leads to.</summary>
 public sealed record Purchase
 {
-    internal Purchase(RobustSolution solution, double[] orders) => (Solution, Orders) = (solution, new ReadOnlyCollection<double>(orders));
+    internal Purchase(RobustSolution solution, double[] orders) =>
+        (Solution, Orders) = (solution, new ReadOnlyCollection<double>(orders));
 
     /// <summary>Its decision is each item's target, the stock after the order, and its costs are those of holding that.</summary>
     public RobustSolution Solution { get; }
@@ -40,7 +41,9 @@ public sealed class Replenishment
     /// <summary>Describes the stock.</summary>
     /// <param name="orders">A <see cref="Newsvendor"/> or <see cref="MultiItemNewsvendor"/>, with the limits on what is bought.</param>
     /// <param name="stock">One for each item.</param>
-    /// <exception cref="ArgumentException">Items that share a capacity or budget have packs, or no whole pack meets the limits.</exception>
+    /// <exception cref="ArgumentException">
+    /// Items that share a capacity or budget have packs, or no whole pack meets the limits.
+    /// </exception>
     public Replenishment(RobustProblem orders, params IReadOnlyList<Stock> stock)
     {
         ArgumentNullException.ThrowIfNull(orders);
@@ -61,7 +64,8 @@ public sealed class Replenishment
         if (_stock[0].Pack is { } pack && PackCounts(pack) is var (fewest, most) && fewest > most)
         {
             throw new ArgumentException(
-                $"No whole number of packs of {Require.Text(pack)} lies within the order limits {_items[0].OrderLimits}.", nameof(stock));
+                $"No whole number of packs of {Require.Text(pack)} lies within the order limits {_items[0].OrderLimits}.",
+                nameof(stock));
         }
     }
 
@@ -84,7 +88,8 @@ public sealed class Replenishment
     {
         ArgumentNullException.ThrowIfNull(orders);
         Require.Length(orders.Count, _stock.Length, "orders (one for each item)", nameof(orders));
-        return new Purchase(Targets.Evaluate([.. orders.Select((order, j) => order + _stock[j].OnHand)], sample, ball, cancellation), [.. orders]);
+        return new Purchase(
+            Targets.Evaluate([.. orders.Select((order, j) => order + _stock[j].OnHand)], sample, ball, cancellation), [.. orders]);
     }
 
     /// <summary>The worst-case cost is convex in the order, so the best whole number of packs is next to the best quantity.</summary>
@@ -113,7 +118,8 @@ public sealed class Replenishment
     }
 
     private (double Fewest, double Most) PackCounts(double pack) =>
-        (Math.Ceiling(_items[0].OrderLimits.Lower / pack - PackRounding), Math.Floor(_items[0].OrderLimits.Upper / pack + PackRounding));
+        (Math.Ceiling(_items[0].OrderLimits.Lower / pack - PackRounding),
+            Math.Floor(_items[0].OrderLimits.Upper / pack + PackRounding));
 
     private MultiItemNewsvendor Together(MultiItemNewsvendor orders, Newsvendor[] targets)
     {
@@ -126,6 +132,12 @@ public sealed class Replenishment
         double budget = orders.Budget + _stock.Select((each, j) => each.OnHand * orders.UnitCosts[j]).Sum();
         return capacity < 0 || budget < 0
             ? throw new ArgumentException("The demand that is waiting, as negative stock, exceeds the capacity or budget.")
-            : new MultiItemNewsvendor(targets) { ItemNames = orders.ItemNames, UnitCosts = orders.UnitCosts, Capacity = capacity, Budget = budget };
+            : new MultiItemNewsvendor(targets)
+            {
+                ItemNames = orders.ItemNames,
+                UnitCosts = orders.UnitCosts,
+                Capacity = capacity,
+                Budget = budget,
+            };
     }
 }

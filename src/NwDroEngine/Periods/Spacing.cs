@@ -43,12 +43,16 @@ public sealed partial record Spacing
     /// <summary>Where period 0 begins, in ticks or months from the first of January of the year 1, which is a Monday.</summary>
     private long Origin { get; init; }
 
-    /// <summary>How many ticks after its beginning a period's date lies, so that a date which comes a little early still counts.</summary>
+    /// <summary>
+    /// How many ticks after its beginning a period's date lies, so that a date which comes a little early still counts.
+    /// </summary>
     private long Slack { get; init; }
 
     private int DayOfMonth { get; init; } = 1;
 
-    /// <summary>One bit for each day of the week that is a period, from Monday. A closed day belongs to the open day before it.</summary>
+    /// <summary>
+    /// One bit for each day of the week that is a period, from Monday. A closed day belongs to the open day before it.
+    /// </summary>
     private int OpenDays { get; init; } = AllDays;
 
     /// <summary>The number of the period that holds a moment. Consecutive periods have consecutive numbers.</summary>
@@ -77,7 +81,9 @@ public sealed partial record Spacing
         if (IsMonthly)
         {
             long month = Origin + index * _months;
-            (int year, int inYear) = month is >= 0 and < 12 * 9999 ? ((int)(month / 12) + 1, (int)(month % 12) + 1) : throw OffCalendar();
+            (int year, int inYear) = month is >= 0 and < 12 * 9999
+                ? ((int)(month / 12) + 1, (int)(month % 12) + 1)
+                : throw OffCalendar();
             return new DateTime(year, inYear, Math.Min(DayOfMonth, DateTime.DaysInMonth(year, inYear)));
         }
 
@@ -86,7 +92,8 @@ public sealed partial record Spacing
     }
 
     /// <summary>The length in words, such as "day" or "15 minutes".</summary>
-    public override string ToString() => Describe(1) is var text && text.StartsWith("1 ", StringComparison.Ordinal) ? text.Substring(2) : text;
+    public override string ToString() =>
+        Describe(1) is var text && text.StartsWith("1 ", StringComparison.Ordinal) ? text.Substring(2) : text;
 
     /// <summary>The length of several periods in words, such as "7 days".</summary>
     internal string Describe(long periods)

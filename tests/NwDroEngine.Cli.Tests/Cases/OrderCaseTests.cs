@@ -41,7 +41,8 @@ public class OrderCaseTests : ToolTest
     [Theory]
     [InlineData("date-and-quantity.csv")]
     [InlineData("trend.csv")]
-    public void Dates_that_matter_and_go_unused_get_a_hint(string file) => Assert.Matches("^hint: .*--ahead 1.*\n$", Orders(file).Errors);
+    public void Dates_that_matter_and_go_unused_get_a_hint(string file) =>
+        Assert.Matches("^hint: .*--ahead 1.*\n$", Orders(file).Errors);
 
     [Fact]
     public void A_long_table_gives_an_order_for_each_series() => Assert.Equal(
@@ -94,17 +95,20 @@ public class OrderCaseTests : ToolTest
 
         AssertRefused($"newsvendor tables/{Both} --demand qty {Costs}", "line 7", "--categories code");
         Assert.Equal("optimal", Orders($"{Both} --categories code").Line.Text("status"));
-        Close.To(80, Orders("sparse-labels.csv --covariates holiday --at holiday= --kernel box --bandwidth 0.5").Line.Number("effectiveSamples"), 1e-9);
+        Close.To(80, Orders("sparse-labels.csv --covariates holiday --at holiday= --kernel box --bandwidth 0.5")
+            .Line.Number("effectiveSamples"), 1e-9);
     }
 
     [Fact]
     public void An_interval_is_dated_by_its_start() => Close.To(
-        48, Answer($"newsvendor tables/interval-timestamps.csv --demand load --from 2024-01-02 {Costs}").Line.Number("effectiveSamples"), 1e-9);
+        48, Answer($"newsvendor tables/interval-timestamps.csv --demand load --from 2024-01-02 {Costs}")
+            .Line.Number("effectiveSamples"), 1e-9);
 
     [SharedFact]
     public void A_tills_receipts_are_counted_by_day()
     {
-        Dictionary<string, double> orders = Answer($"newsvendor ../shared/data/raw/bakery-receipts.csv.gz --by 4 --count --every day --radius 0 {Costs}")
+        Dictionary<string, double> orders =
+            Answer($"newsvendor ../shared/data/raw/bakery-receipts.csv.gz --by 4 --count --every day --radius 0 {Costs}")
             .Lines.ToDictionary(line => line.GetProperty("series").Text("4"), line => line.Number("order"));
 
         Assert.Equal((26, 41), (orders["Bread"], orders["Coffee"]));
@@ -114,7 +118,8 @@ public class OrderCaseTests : ToolTest
     public void Hours_that_become_quarter_hours_get_a_warning()
     {
         Outcome outcome = Answer(
-            $"newsvendor ../shared/data/raw/entsoe-load-2024.csv --demand 'Actual Total Load [MW] - BZN|FR' --every day --drop-missing {Costs}");
+            $"newsvendor ../shared/data/raw/entsoe-load-2024.csv --demand 'Actual Total Load [MW] - BZN|FR' --every day " +
+            $"--drop-missing {Costs}");
 
         Assert.Matches("changes at 2024-12-31, from 1 hour to 15 minutes.*too large", outcome.Errors);
     }

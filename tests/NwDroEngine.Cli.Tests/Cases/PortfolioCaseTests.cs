@@ -63,11 +63,13 @@ public class PortfolioCaseTests : ToolTest
     [InlineData("fred-holiday-lag-returns.csv", "fred-holiday-lag-fear.csv", "FEAR", "2023-01-03 17.33", "2023-01-04 25.53", "2023-01-17 16.98")]
     public void A_join_gives_the_last_value_known(string returns, string joined, string covariate, params string[] expected)
     {
-        var request = new Cli.Input.DataRequest(Words($"tables/{returns}")[0]) { Joins = Words($"tables/{joined}"), Covariates = [covariate], Lag = 1 };
+        var request = new Cli.Input.DataRequest(
+            Words($"tables/{returns}")[0]) { Joins = Words($"tables/{joined}"), Covariates = [covariate], Lag = 1 };
 
         Cli.Input.DataSet data = Cli.Input.DataLoader.Load(request, new(_ => { }));
 
-        Assert.Subset(Enumerable.Range(0, data.Count).Select(row => $"{data.Label(row)} {data.Covariates[0].Numbers[row]}").ToHashSet(), expected.ToHashSet());
+        Assert.Subset(Enumerable.Range(0, data.Count).Select(
+            row => $"{data.Label(row)} {data.Covariates[0].Numbers[row]}").ToHashSet(), expected.ToHashSet());
         Assert.Equal(File.ReadLines(request.Path).Count() - 1, data.Count);
         Portfolio($"{returns} --join tables/{joined} --covariates {covariate} --at {covariate}=105 --lag 1 --bandwidth 1");
     }

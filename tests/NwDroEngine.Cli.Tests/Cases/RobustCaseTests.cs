@@ -22,7 +22,8 @@ public class RobustCaseTests : ToolTest
 
     [Fact]
     public void A_wild_row_does_not_loosen_the_optimum() => Assert.InRange(
-        Answer("portfolio robust/wild-row.csv --mean-weight 0 --radius 0.0001 --norm linf --group a0,a1=0.1:0.6 --json").Line.Number("worstCaseCost"),
+        Answer("portfolio robust/wild-row.csv --mean-weight 0 --radius 0.0001 --norm linf --group a0,a1=0.1:0.6 --json")
+            .Line.Number("worstCaseCost"),
         0,
         0.0619877);
 
@@ -30,7 +31,8 @@ public class RobustCaseTests : ToolTest
     public void The_least_return_holds_for_the_shares_that_are_printed()
     {
         const double Least = 0.009828666666666666;
-        JsonElement shares = Answer($"portfolio robust/min-return.csv --mean-weight 0 --radius 0.002 --norm linf --min-return {Least:R} --json")
+        JsonElement shares =
+            Answer($"portfolio robust/min-return.csv --mean-weight 0 --radius 0.002 --norm linf --min-return {Least:R} --json")
             .Line.GetProperty("allocation");
 
         Cli.Input.DataSet data = Cli.Input.DataLoader.Load(new(Words("robust/min-return.csv")[0]), new(_ => { }));
@@ -52,11 +54,13 @@ public class RobustCaseTests : ToolTest
     [Fact]
     public void A_cell_of_999999_is_named_and_does_not_steer_the_fit()
     {
-        const string Options = "--demand icecream --underage 3 --overage 1 --covariates weekday,temperature --at weekday=Sat,temperature=22 --json";
+        const string Options =
+            "--demand icecream --underage 3 --overage 1 --covariates weekday,temperature --at weekday=Sat,temperature=22 --json";
 
         Outcome outcome = Answer($"newsvendor robust/bakery-999999.csv {Options}");
 
-        Assert.InRange(outcome.Line.Number("order") / Answer($"newsvendor examples/bakery.csv {Options}").Line.Number("order"), 0.9, 1.1);
+        Assert.InRange(
+            outcome.Line.Number("order") / Answer($"newsvendor examples/bakery.csv {Options}").Line.Number("order"), 0.9, 1.1);
         Assert.Contains("line 201, column 'icecream': '999999'", outcome.Errors);
     }
 
@@ -75,16 +79,19 @@ public class RobustCaseTests : ToolTest
         const string Model = """
             {"decisions": {"bid": {"lower": -L, "upper": L}}, "outcomes": {"wind": {"lower": 0, "upper": L}},
              "maxOf": [{"bid": 1, "wind": -1}, {"bid": -3, "wind": 3}],
-             "constraints": [{"terms": {"bid": 2}, "lower": -L, "upper": 500}], "support": [{"terms": {"wind": 2}, "lower": 0, "upper": L}]}
+             "constraints": [{"terms": {"bid": 2}, "lower": -L, "upper": 500}],
+             "support": [{"terms": {"wind": 2}, "lower": 0, "upper": L}]}
             """;
-        string With(string limit) => Answer($"solve robust/wind.csv --model '{Save(Model.Replace("L", limit), "model.json")}' --radius 5 --json").Untimed;
+        string With(string limit) =>
+            Answer($"solve robust/wind.csv --model '{Save(Model.Replace("L", limit), "model.json")}' --radius 5 --json").Untimed;
 
         Assert.Equal(With("Infinity"), With("1e20"));
     }
 
     [Fact]
     public void Nothing_is_ordered_for_a_day_on_which_the_shop_is_always_shut() =>
-        Assert.InRange(Answer($"newsvendor tables/closed-day.csv {Daily} --underage 3 --at day=Sun,temp=27").Line.Number("order"), 0, 0.999);
+        Assert.InRange(
+            Answer($"newsvendor tables/closed-day.csv {Daily} --underage 3 --at day=Sun,temp=27").Line.Number("order"), 0, 0.999);
 
     [Fact]
     public void The_order_never_falls_as_the_underage_rises()

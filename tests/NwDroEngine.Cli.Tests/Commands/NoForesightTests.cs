@@ -18,7 +18,8 @@ public class NoForesightTests : ToolTest
         bool sums = ahead > 0 || cover > 1 || random.Next(2) == 0;
         string options = $"--demand qty --underage 3 --overage 1 --by store {(sums ? $"--every day --cover {cover}" : "")} " +
             $"{(ahead > 0 ? $"--ahead {ahead}" : "")} {(random.Next(2) == 0 ? "--window 30 --retune 12" : "--train 40")} " +
-            $"--join index.csv --covariates qty,index --lag qty={Math.Max(ahead, 2)},index=1 {(random.Next(2) == 0 ? "--sold-out out" : "")}";
+            $"--join index.csv --covariates qty,index --lag qty={Math.Max(ahead, 2)},index=1 " +
+            $"{(random.Next(2) == 0 ? "--sold-out out" : "")}";
 
         // Without --every, the two rows of each store and day are periods that share a date.
         string[] Decisions(int firstChanged)
@@ -28,7 +29,9 @@ public class NoForesightTests : ToolTest
             for (int row = 0; row < 4 * Days; row++)
             {
                 bool isChanged = row / 4 >= firstChanged;
-                sales.Append(CultureInfo.InvariantCulture, $"{Date(row / 4)},{row % 2},{noise.Next(20) + (9 * (row / 4 % 7)) + (isChanged ? 70 : 0)},")
+                sales.Append(
+                    CultureInfo.InvariantCulture,
+                    $"{Date(row / 4)},{row % 2},{noise.Next(20) + (9 * (row / 4 % 7)) + (isChanged ? 70 : 0)},")
                     .Append(noise.Next(9) == 0 ^ isChanged ? "1\n" : "0\n");
             }
 
@@ -45,7 +48,8 @@ public class NoForesightTests : ToolTest
     {
         var random = new Random(seed);
         int decided = random.Next(40, Days - 2);
-        string options = $"--from-prices --pivot ticker --window 20 --rebalance {random.Next(1, 4)} --trading-cost {random.Next(2) * 0.001} " +
+        string options =
+            $"--from-prices --pivot ticker --window 20 --rebalance {random.Next(1, 4)} --trading-cost {random.Next(2) * 0.001} " +
             $"--join index.csv --covariates index,A --lag 1 {(random.Next(2) == 0 ? "--ahead 1" : "")}";
 
         // One asset lists late, and in the changed future another delists.
@@ -58,7 +62,10 @@ public class NoForesightTests : ToolTest
                 foreach (char ticker in "ABC")
                 {
                     double price = (100 + noise.Next(9)) * (day >= firstChanged ? day - firstChanged + ticker - 63 : 1);
-                    prices.Append((ticker == 'B' && day < 15) || (ticker == 'C' && day >= firstChanged) ? "" : $"{Date(day)},{ticker},{price}\n");
+                    prices.Append(
+                        (ticker == 'B' && day < 15) || (ticker == 'C' && day >= firstChanged)
+                            ? ""
+                            : $"{Date(day)},{ticker},{price}\n");
                 }
             }
 
@@ -74,7 +81,8 @@ public class NoForesightTests : ToolTest
 
     /// <summary>An index with blanks and absent days.</summary>
     private void SaveIndex(Random noise, int firstChanged) => Save(
-        "date,index\n" + string.Concat(Enumerable.Range(-3, Days + 3).Select(day => (Day: day, Value: noise.Next(50))).Where(each => each.Day % 9 != 4)
+        "date,index\n" + string.Concat(
+            Enumerable.Range(-3, Days + 3).Select(day => (Day: day, Value: noise.Next(50))).Where(each => each.Day % 9 != 4)
             .Select(each => $"{Date(each.Day)},{(each.Day % 7 == 5 ? "" : each.Value + (each.Day >= firstChanged ? 60 : 0))}\n")),
         "index.csv");
 
@@ -85,6 +93,7 @@ public class NoForesightTests : ToolTest
         string[][] rows = [.. File.ReadLines(PathOf("periods.csv")).Select(line => line.Split(','))];
         (int date, int result) = (Array.IndexOf(rows[0], "date"), Array.FindIndex(rows[0], name => name is "cost" or "return"));
         Assert.Contains(rows, row => row[date] == Date(day));
-        return [.. rows.Where(row => string.CompareOrdinal(row[date], Date(day)) <= 0).Select(row => string.Join(',', row.Where((_, column) => column != result)))];
+        return [.. rows.Where(row => string.CompareOrdinal(row[date], Date(day)) <= 0).Select(
+            row => string.Join(',', row.Where((_, column) => column != result)))];
     }
 }

@@ -17,7 +17,8 @@ public class RuleTests : ToolTest
     {
         foreach (string form in (string[])["--json", ""])
         {
-            Outcome direct = Answer($"{command} {today} --save-rule saved.rule {form}"), saved = Answer($"decide saved.rule {today} {form}");
+            Outcome direct = Answer($"{command} {today} --save-rule saved.rule {form}");
+            Outcome saved = Answer($"decide saved.rule {today} {form}");
 
             Assert.NotEmpty(direct.Output);
             Assert.Equal(direct.Untimed, saved.Untimed);
@@ -39,7 +40,8 @@ public class RuleTests : ToolTest
     [Fact]
     public void The_example_in_the_help_works_on_a_rule_that_was_saved_without_a_query()
     {
-        Assert.Contains("Saved 1 rule", Answer($"{Bread} --covariates weekday,temperature --kernel forest --save-rule bread.rule").Output);
+        Assert.Contains(
+            "Saved 1 rule", Answer($"{Bread} --covariates weekday,temperature --kernel forest --save-rule bread.rule").Output);
 
         Answer(Answer("decide --help").Output.Split("Example:\n  nwdro ")[1].Split('\n')[0] + " --report report.html");
 
@@ -50,7 +52,8 @@ public class RuleTests : ToolTest
     [Fact]
     public void A_programs_rule_needs_no_note()
     {
-        DecisionRule.Fit(new Newsvendor(3, 1), new History([], [1, 2, 3, 4, 5]), new() { Radius = RadiusRule.Fixed(0) }).Save(PathOf("saved.rule"));
+        DecisionRule.Fit(new Newsvendor(3, 1), new History([], [1, 2, 3, 4, 5]), new() { Radius = RadiusRule.Fixed(0) })
+            .Save(PathOf("saved.rule"));
 
         Assert.Equal(4, Answer("decide saved.rule --json").Line.Number("order"));
     }

@@ -78,20 +78,23 @@ public class SeriesTests : ToolTest
         Save("a,b\n1,10\n2,20\n3,30\n");
         Save("item,underage,overage,cover\nb,1,9,2\na,9,1,\n", "items.csv");
 
-        Assert.Equal([3, 30], Answer("newsvendor data.csv --demand a,b --items items.csv --radius 0 --json").Lines.Select(line => line.Number("order")));
+        Assert.Equal([3, 30], Answer(
+            "newsvendor data.csv --demand a,b --items items.csv --radius 0 --json").Lines.Select(line => line.Number("order")));
     }
 
     [Fact]
     public void Queries_and_joins_are_matched_by_key_and_by_date()
     {
-        Save("date,store,temp\n" + string.Concat(Enumerable.Range(1, 5).Select(day => $"2024-01-0{day},N,{day}\n2024-01-0{day},S,{10 * day}\n")), "weather.csv");
+        Save("date,store,temp\n" + string.Concat(
+            Enumerable.Range(1, 5).Select(day => $"2024-01-0{day},N,{day}\n2024-01-0{day},S,{10 * day}\n")), "weather.csv");
 
         JsonElement[] lines = Answer(
             $"{Orders} --where sku=bun --by store --ahead 1:2 --join weather.csv --covariates temp --queries weather.csv --json").Lines;
 
         Assert.Equal(
             [("N", "2024-01-04", 1, 7), ("N", "2024-01-05", 2, 9), ("S", "2024-01-04", 1, 8), ("S", "2024-01-05", 2, 10)],
-            lines.Select(line => (line.GetProperty("series").Text("store"), line.Text("date"), line.Number("ahead"), line.Number("query"))));
+            lines.Select(
+                line => (line.GetProperty("series").Text("store"), line.Text("date"), line.Number("ahead"), line.Number("query"))));
         Assert.Contains("runs from 10 to 30", lines[2].GetProperty("warnings").GetRawText());
     }
 
@@ -102,7 +105,8 @@ public class SeriesTests : ToolTest
 
         Assert.Equal((8, 4), (lines.Count(line => line.Keys()[0] == "series"), lines.Count(line => line.Keys()[0] == "total")));
         Assert.Equal((4, 14, 3.5), (lines[^1].Number("periods"), lines[^1].Number("totalCost"), lines[^1].Number("meanCost")));
-        Assert.Matches(@"(?s)</h1>\s*<div class=""table"">.*total cost.*store=N.*<svg.*store=S", File.ReadAllText(PathOf("report.html")));
+        Assert.Matches(
+            @"(?s)</h1>\s*<div class=""table"">.*total cost.*store=N.*<svg.*store=S", File.ReadAllText(PathOf("report.html")));
     }
 
     [Fact]
@@ -117,12 +121,14 @@ public class SeriesTests : ToolTest
 
     [Fact]
     public void Series_shards_and_threads_change_no_answer() =>
-        AssertEachIsAsAlone("newsvendor examples/sales.csv --to 2025-03 --demand qty --every day --items examples/items.csv", "store,sku", 6, 1);
+        AssertEachIsAsAlone(
+            "newsvendor examples/sales.csv --to 2025-03 --demand qty --every day --items examples/items.csv", "store,sku", 6, 1);
 
     // Tuning all 78 series three times over would take too long here, so the rows are few.
     [SharedFact]
     public void The_bakery_chain_gives_each_series_answer() => AssertEachIsAsAlone(
-        "newsvendor ../shared/data/series/bakery-chain.csv.gz --to 2016-03-10 --demand demand --underage 9 --overage 1", "shop,product", 78, 26);
+        "newsvendor ../shared/data/series/bakery-chain.csv.gz --to 2016-03-10 --demand demand --underage 9 --overage 1",
+        "shop,product", 78, 26);
 
     private void AssertEachIsAsAlone(string command, string by, int count, int stride)
     {

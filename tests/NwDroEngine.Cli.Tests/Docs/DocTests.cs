@@ -27,7 +27,9 @@ public class DocTests : ToolTest
             Assert.True(tests.Any(test => test.Contains(Unindented(block.Code))), $"No test holds:\n{block.Code}"));
     }
 
-    /// <summary>Commands on the example files, and on rules saved from them, are run. A text block right after one is what it prints.</summary>
+    /// <summary>
+    /// Commands on the example files, and on rules saved from them, are run. A text block right after one is what it prints.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Pages))]
     public void Each_command_runs_and_prints_what_is_shown(string page) => Assert.All(Blocks(page, "sh"), block =>
@@ -35,7 +37,8 @@ public class DocTests : ToolTest
         string printed = "";
         foreach (string line in block.Code.Replace("\\\n", " ").Replace(FromClone, "nwdro ").Split('\n'))
         {
-            if (line.StartsWith("nwdro ", StringComparison.Ordinal) && (line.Contains(" examples/") || line.StartsWith("nwdro decide ", StringComparison.Ordinal)))
+            if (line.StartsWith("nwdro ", StringComparison.Ordinal)
+                && (line.Contains(" examples/") || line.StartsWith("nwdro decide ", StringComparison.Ordinal)))
             {
                 printed += Answer(line["nwdro ".Length..].Split(" #")[0]).Output;
             }

@@ -7,7 +7,8 @@ public class SeriesExamples : ToolTest
     [Fact]
     public void The_library_gives_the_tools_orders()
     {
-        string[][] lines = [.. File.ReadLines(Example("sales.csv")).Select(line => line.Split(',')).Where(cells => cells[1] == "market")];
+        string[][] lines =
+            [.. File.ReadLines(Example("sales.csv")).Select(line => line.Split(',')).Where(cells => cells[1] == "market")];
         DateTime[] dates = [.. lines.Select(cells => DateTime.Parse(cells[0], CultureInfo.InvariantCulture))];
         string[] skus = [.. lines.Select(cells => cells[2])];
         double[] quantities = [.. lines.Select(cells => double.Parse(cells[3], CultureInfo.InvariantCulture))];
@@ -27,7 +28,9 @@ public class SeriesExamples : ToolTest
         }
 
         Assert.Equal(
-            Answer("newsvendor examples/sales.csv --demand qty --where store=market --by sku --every day --ahead 1 --underage 3 --overage 1 --json")
+            Answer(
+                "newsvendor examples/sales.csv --demand qty --where store=market --by sku --every day --ahead 1 --underage 3 " +
+                "--overage 1 --json")
                 .Lines.ToDictionary(line => line.GetProperty("series").Text("sku"), line => line.Number("order")),
             orders);
     }

@@ -7,7 +7,8 @@ public class PeriodTests : InputTest
     [Fact]
     public void A_series_has_zero_demand_from_its_first_row_to_the_files_last_date()
     {
-        DataSet data = Load(Sales("2024-01-01,b,9", "2024-01-02,a,1", "2024-01-04,a,2", "2024-01-02,a,4", "2024-01-05,b,9") with { Where = [("x", "a")] });
+        DataSet data = Load(Sales(
+            "2024-01-01,b,9", "2024-01-02,a,1", "2024-01-04,a,2", "2024-01-02,a,4", "2024-01-05,b,9") with { Where = [("x", "a")] });
 
         Assert.Equal([5, 0, 2, 0], data.Outcomes[0].Numbers);
         Assert.Equal("2024-01-02", data.Label(0));
@@ -42,7 +43,8 @@ public class PeriodTests : InputTest
     [InlineData("2024-01-01,9,1", "2024-01-01,9,2", "2024-01-01,11,4")]
     [InlineData("2024-10-27T02:45+02:00,,3", "2024-10-27T03:15+01:00,,4")]
     public void Hours_come_from_the_date_or_from_their_own_column(params string[] rows) => Assert.Equal(
-        [3, 0, 4], Load(Sales(rows) with { Path = Save("date,hour,qty\n" + string.Join('\n', rows)), Every = Spacing.Hour }).Outcomes[0].Numbers);
+        [3, 0, 4],
+        Load(Sales(rows) with { Path = Save("date,hour,qty\n" + string.Join('\n', rows)), Every = Spacing.Hour }).Outcomes[0].Numbers);
 
     [Fact]
     public void An_empty_period_takes_its_own_weekday_but_the_last_known_price()
@@ -63,7 +65,8 @@ public class PeriodTests : InputTest
     {
         string path = Save($"date,r\n2024-01-01 10:00,{up}\n2024-01-01 11:00,{down}\n2024-01-03 10:00,{up}\n");
 
-        Assert.Equal([both, up], Load(new DataRequest(path) { Kind = OutcomeKind.Returns, Percent = percent, Every = Spacing.Day }).Outcomes[0].Numbers);
+        Assert.Equal([both, up], Load(
+            new DataRequest(path) { Kind = OutcomeKind.Returns, Percent = percent, Every = Spacing.Day }).Outcomes[0].Numbers);
     }
 
     [Fact]
@@ -80,7 +83,10 @@ public class PeriodTests : InputTest
     [Fact]
     public void Each_asset_may_have_its_own_file_and_its_own_holidays()
     {
-        string first = Save("Date,Open,Close,Adj Close,Volume\n2024-01-02,1,9,1,5\n2024-01-03,1,9,7,5\n2024-01-04,1,9,2,5\n2024-01-05,1,9,3,5\n", "AAA.csv");
+        string first =
+            Save(
+                "Date,Open,Close,Adj Close,Volume\n2024-01-02,1,9,1,5\n2024-01-03,1,9,7,5\n2024-01-04,1,9,2,5\n2024-01-05,1,9,3,5\n",
+                "AAA.csv");
         string second = Save("Date,Close/Last,Volume\n01/05/2024,$2,1\n01/04/2024,$8,1\n01/02/2024,$4,1\n12/29/2023,$4,1\n", "BBB.csv");
 
         DataSet data = Load(new DataRequest(first) { Kind = OutcomeKind.Prices, MorePaths = [second], AllowsListings = true });
@@ -140,7 +146,8 @@ public class PeriodTests : InputTest
 
     [Fact]
     public void A_fault_in_a_table_of_dates_across_is_named_by_its_own_line_and_column() => AssertRefused(
-        () => Demand("item,2024-01-01,2024-01-02,2024-01-03,Total\nother,1,2,3,6\ndemand,4,x,6,10\n"), "line 3, column '2024-01-02'", "'x'");
+        () => Demand("item,2024-01-01,2024-01-02,2024-01-03,Total\nother,1,2,3,6\ndemand,4,x,6,10\n"), "line 3, column '2024-01-02'",
+        "'x'");
 
     private DataRequest Sales(params string[] rows) =>
         new(Save("date,x,qty\n" + string.Join('\n', rows))) { Kind = OutcomeKind.Demand, Outcomes = ["qty"], Every = Spacing.Day };

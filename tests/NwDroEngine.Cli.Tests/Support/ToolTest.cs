@@ -75,7 +75,9 @@ public static class JsonReading
     public static string Text(this JsonElement element, string key) => element.GetProperty(key).GetString();
 
     public static string[] Codes(this JsonElement element) =>
-        element.TryGetProperty("warningCodes", out JsonElement codes) ? [.. codes.EnumerateArray().Select(code => code.GetString())] : [];
+        element.TryGetProperty("warningCodes", out JsonElement codes)
+            ? [.. codes.EnumerateArray().Select(code => code.GetString())]
+            : [];
 
     public static string[] Keys(this JsonElement element) => [.. element.EnumerateObject().Select(member => member.Name)];
 }

@@ -31,7 +31,8 @@ public class ScheduleTests
         var history = new History([], new double[,] { { 0, 0 }, { 1, 0 }, { 0, 0 }, { 0, 0.5 } });
 
         IReadOnlyList<ReturnResult> policies = Backtest.Returns(
-            new Portfolio { Bounds = new(0.5, 0.5), TradingCost = tradingCost }, history, BacktestSplit.Rolling(1), Nominal with { RebalanceEvery = 2 }).Policies;
+            new Portfolio { Bounds = new(0.5, 0.5), TradingCost = tradingCost }, history, BacktestSplit.Rolling(1),
+            Nominal with { RebalanceEvery = 2 }).Policies;
 
         Assert.All(policies, policy =>
         {
@@ -47,13 +48,15 @@ public class ScheduleTests
     public void Each_trade_is_among_the_assets_with_a_whole_window(double tradingCost)
     {
         // The first asset is the best and lists late; the second is the next best and delists. 9 marks what must not be read.
-        var history = new History([], Table(8, 3, (row, asset) => (asset == 0 && row < 4) || (asset == 1 && row > 3) ? 9 : 0.03 - 0.01 * asset));
+        var history =
+            new History([], Table(8, 3, (row, asset) => (asset == 0 && row < 4) || (asset == 1 && row > 3) ? 9 : 0.03 - 0.01 * asset));
         BacktestOptions options = Nominal with { Listings = [new(4, 4), new(0, 4), new(0, 8)] };
 
         IReadOnlyList<ReturnResult> policies =
             Backtest.Returns(new Portfolio { TradingCost = tradingCost }, history, BacktestSplit.Rolling(2), options).Policies;
 
-        Assert.Equal([1, 1, 1, 2, 0, 0], policies[1].Periods.Select(period => period.Decision.ToList().FindIndex(share => share > 0.99)));
+        Assert.Equal(
+            [1, 1, 1, 2, 0, 0], policies[1].Periods.Select(period => period.Decision.ToList().FindIndex(share => share > 0.99)));
         Assert.Equal([0.02, 0.02, 0, 0.01, 0.03, 0.03], policies[1].Returns.Select(value => Math.Round(value, 6)));
         Assert.Equal([0, 0.5, 0.5], policies[0].Periods[0].Decision);
     }
@@ -82,7 +85,8 @@ public class ScheduleTests
         var total = new BacktestTotal();
         BacktestResult<CostResult>[] results = [.. new[] { 1, 100 }.Select(size => Backtest.Costs(
             new Newsvendor(3, 1),
-            new History(Table(12, 1, (row, _) => size == 1 ? 0 : row % 2), [.. Enumerable.Range(0, 12).Select(row => size * (1.0 + row % 2))]),
+            new History(
+                Table(12, 1, (row, _) => size == 1 ? 0 : row % 2), [.. Enumerable.Range(0, 12).Select(row => size * (1.0 + row % 2))]),
             BacktestSplit.TrainTest(8),
             new() { Fit = Nominal.Fit with { Kernel = Kernel.Box(0.5) } }))];
 

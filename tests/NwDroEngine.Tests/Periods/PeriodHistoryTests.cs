@@ -44,8 +44,10 @@ public class PeriodHistoryTests
         int row = random.Next(horizon.Ahead, 70);
         double[] changed = [.. demand.Select((value, day) => day > row - horizon.Ahead ? value + 1000 : value)];
 
-        Assert.Equal<CovariateValue>([.. Daily(demand, horizon).History.QueryAt(row)], [.. Daily(changed, horizon).History.QueryAt(row)]);
-        Assert.Equal<CovariateValue>([.. Daily(demand, horizon).History.QueryAt(row)], [.. NextAfter(demand[..(row - horizon.Ahead + 1)])]);
+        Assert.Equal<CovariateValue>(
+            [.. Daily(demand, horizon).History.QueryAt(row)], [.. Daily(changed, horizon).History.QueryAt(row)]);
+        Assert.Equal<CovariateValue>(
+            [.. Daily(demand, horizon).History.QueryAt(row)], [.. NextAfter(demand[..(row - horizon.Ahead + 1)])]);
 
         Query NextAfter(double[] known) =>
             known.Length >= horizon.Cover ? Daily(known, horizon).Next() : Daily(demand, horizon).History.QueryAt(row);

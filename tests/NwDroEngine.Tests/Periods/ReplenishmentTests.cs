@@ -37,6 +37,7 @@ public class ReplenishmentTests
         var item = new Newsvendor(1, 1) { OrderLimits = new(1, 5) };
 
         Assert.Throws<ArgumentException>(() => new Replenishment(item, new Stock { Pack = 6 }));
-        Assert.Throws<ArgumentException>(() => new Replenishment(new MultiItemNewsvendor([item]) { Capacity = 3 }, new Stock { Pack = 2 }));
+        Assert.Throws<ArgumentException>(
+            () => new Replenishment(new MultiItemNewsvendor([item]) { Capacity = 3 }, new Stock { Pack = 2 }));
     }
 }

@@ -29,7 +29,8 @@ public class SpacingTests
     [Fact]
     public void Trading_days_skip_the_weekend()
     {
-        DateTime[] dates = [.. Enumerable.Range(0, 26).Where(day => day % 7 < 5 && day != 14).Select(day => Date("2024-01-01").AddDays(day))];
+        DateTime[] dates =
+            [.. Enumerable.Range(0, 26).Where(day => day % 7 < 5 && day != 14).Select(day => Date("2024-01-01").AddDays(day))];
 
         Spacing spacing = Spacing.Detect(dates);
 
@@ -46,7 +47,8 @@ public class SpacingTests
 
     [Fact]
     public void A_period_beyond_the_calendar_is_refused() => Assert.All(
-        new[] { Spacing.Hour, Spacing.Month }, spacing => Assert.Throws<ArgumentOutOfRangeException>(() => spacing.DateOf(long.MaxValue)));
+        new[] { Spacing.Hour, Spacing.Month }, spacing =>
+            Assert.Throws<ArgumentOutOfRangeException>(() => spacing.DateOf(long.MaxValue)));
 
     [Fact]
     public void Each_reduction_treats_empty_periods_and_unknown_values_in_its_own_way()

@@ -16,7 +16,9 @@ internal sealed record Tested<T>(Subject Subject, RowLabels Rows, BacktestResult
     public string Title => $"{(Subject.Key.IsNamed ? $"{Subject.Key}, " : "")}{Subject.Name}{(Ahead > 0 ? $", {Ahead} ahead" : "")}";
 }
 
-/// <summary>What the backtests of costs and of returns have in common: running the series, and giving their results and total.</summary>
+/// <summary>
+/// What the backtests of costs and of returns have in common: running the series, and giving their results and total.
+/// </summary>
 internal abstract class Backtester<T>
     where T : PolicyResult
 {
@@ -57,21 +59,21 @@ internal abstract class Backtester<T>
         var runner = new SeriesRunner(Run);
         runner.Each(setup.Source, (data, job) => Test(setup.Problems(data, job), job), Add);
         bool isMany = setup.Source.KeyNames.Length > 0;
-        List<Fields> sums = isMany ? [.. totals.SelectMany(total => total.Value.Policies.Select(policy => TotalRow(total.Key, policy)))] : [];
+        List<Fields> sums = isMany
+            ? [.. totals.SelectMany(total => total.Value.Policies.Select(policy => TotalRow(total.Key, policy)))]
+            : [];
         Print(isMany ? sums : results);
 
         var summary = new Summary();
-        foreach (List<Fields> rows in (List<Fields>[])[sums, results])
+        if (sums.Count > 0)
         {
-            if (rows.Count > 0)
-            {
-                summary.Add(Table(rows, rows == sums ? [] : setup.Source.KeyNames));
-            }
+            summary.Add(Table(sums, []));
+            summary.Say($"That is the total of the {runner.Count - runner.Failures} series below.");
+        }
 
-            if (rows == sums && rows.Count > 0)
-            {
-                summary.Say($"That is the total of the {results.DistinctBy(row => Json.Line((Fields)row["series"]!)).Count()} series below.");
-            }
+        if (results.Count > 0)
+        {
+            summary.Add(Table(results, setup.Source.KeyNames));
         }
 
         runner.SayFailures(summary);
@@ -90,7 +92,7 @@ internal abstract class Backtester<T>
         Run.Save(Options.Report, writer => new Page(Run, summary)
             .Charts(kept.Select(tested => Draw(tested, isAlone: kept.Count == 1))).Write(writer, Run.Terminal.Warnings));
         Run.Save(Options.Periods, writer => Csv.Write(writer, periods));
-        return hasFailures || runner.HasFailures ? ExitCode.NoOptimum : ExitCode.Answered;
+        return hasFailures || runner.Failures > 0 ? ExitCode.NoOptimum : ExitCode.Answered;
     }
 
     protected abstract BacktestResult<T> Test(Training training, BacktestSplit split, BacktestOptions options);
@@ -118,7 +120,11 @@ internal abstract class Backtester<T>
     }
 
     private Tested<T>[] Test(Training[] problems, SeriesJob job) =>
-        [.. DataSetup.Horizons(Run.Arguments).SelectMany(ahead => problems.Select(problem => Test(problem.For(ahead, split), job, problems.Length > 1)))];
+    [
+        .. from ahead in DataSetup.Horizons(Run.Arguments)
+           from problem in problems
+           select Test(problem.For(ahead, split), job, namesItem: problems.Length > 1),
+    ];
 
     private Tested<T> Test(Training training, SeriesJob job, bool namesItem)
     {
@@ -148,8 +154,16 @@ internal abstract class Backtester<T>
             Fields[] rows = [.. Rows(tested, () => Begin(tested.Subject.Key, tested.Ahead)).Select(row => row.With(tested.Warnings))];
             results.AddRange(rows);
             hasFailures |= tested.Result.Policies.Any(policy => policy.Failures > 0);
-            kept.AddRange(kept.Count < MostCharted || !tested.Subject.Key.IsNamed ? [tested] : []);
-            periods.AddRange(Run.Arguments.Has(Options.Periods) ? tested.Result.Policies.SelectMany(policy => PeriodRows(tested, policy)) : []);
+            if (kept.Count < MostCharted || !tested.Subject.Key.IsNamed)
+            {
+                kept.Add(tested);
+            }
+
+            if (Run.Arguments.Has(Options.Periods))
+            {
+                periods.AddRange(tested.Result.Policies.SelectMany(policy => PeriodRows(tested, policy)));
+            }
+
             if (tested.Subject.Key.IsNamed)
             {
                 totals.TryAdd(tested.Ahead, new BacktestTotal());
@@ -181,12 +195,16 @@ internal abstract class Backtester<T>
 
     private TextTable Table(List<Fields> rows, string[] keyNames)
     {
-        (string Heading, string Key, bool IsShare)[] columns =
-        [
-            .. totals.Count > 1 || kept.Exists(tested => tested.Ahead != kept[0].Ahead) ? [("ahead", "ahead", false)] : Columns[..0],
-            .. Columns.Select(column => column.Key == "radius" && rows[0].ContainsKey("total") ? (column.Heading, Key: "radiusRule", false) : column)
-                .Where(column => rows[0].ContainsKey(column.Item2)),
-        ];
+        // A total has no mean radius, so it shows the rule.
+        string radius = rows[0].ContainsKey("total") ? "radiusRule" : "radius";
+        List<(string Heading, string Key, bool IsShare)> columns =
+            [.. Columns.Select(column => column.Key == "radius" ? column with { Key = radius } : column)];
+        columns.RemoveAll(column => !rows[0].ContainsKey(column.Key));
+        if (DataSetup.Horizons(Run.Arguments).Length > 1)
+        {
+            columns.Insert(0, ("ahead", "ahead", false));
+        }
+
         var table = new TextTable([.. keyNames, .. columns.Select(column => column.Heading)]);
         foreach (Fields row in rows)
         {

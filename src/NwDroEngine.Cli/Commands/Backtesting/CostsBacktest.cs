@@ -20,8 +20,9 @@ internal sealed class CostsBacktest(Run run) : Backtester<CostResult>(run)
 
     public static int Solve(Run run) => new CostsBacktest(run).Execute(ModelFile.Read);
 
-    protected override BacktestResult<CostResult> Test(Training training, BacktestSplit split, BacktestOptions options) => Backtest.Costs(
-        training.Subject.Problem, training.History, split, options with { Pack = training.Subject.Stock?[0].Pack }, Run.Cancellation);
+    protected override BacktestResult<CostResult> Test(Training training, BacktestSplit split, BacktestOptions options) =>
+        Backtest.Costs(
+            training.Subject.Problem, training.History, split, options with { Pack = training.Subject.Stock?[0].Pack }, Run.Cancellation);
 
     protected override IEnumerable<Fields> Rows(Tested<CostResult> tested, Func<Fields> begin) => !tested.Subject.IsOrders
         ? tested.Result.Policies.Select(policy =>
@@ -73,10 +74,8 @@ internal sealed class CostsBacktest(Run run) : Backtester<CostResult>(run)
     protected override Chart Draw(Tested<CostResult> tested, bool isAlone)
     {
         IReadOnlyList<CostResult> policies = tested.Result.Policies;
-        var chart = new Chart($"Cumulative saving on {tested.Title}", Chart.Rows(tested.Rows), Chart.Linear("cost saved against naive-so"))
-        {
-            IsWide = isAlone,
-        };
+        string title = $"Cumulative saving on {tested.Title}";
+        var chart = new Chart(title, Chart.Rows(tested.Rows), Chart.Linear("cost saved against naive-so")) { IsWide = isAlone };
         IReadOnlyList<double> baseline = policies.First(policy => policy.Policy == Policy.NaiveSo).Costs;
         foreach (CostResult policy in policies)
         {

@@ -16,9 +16,11 @@ internal sealed record Fitted(Subject Subject, DecisionRule Rule, RowLabels Rows
     /// <param name="job">Has the series' warnings so far.</param>
     /// <param name="ofQueries">Those of them that concern today's queries, and so do not belong with the rule.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static Fitted To(Training training, FitOptions options, SeriesJob job, List<Notice> ofQueries, CancellationToken cancellation)
+    public static Fitted To(
+        Training training, FitOptions options, SeriesJob job, List<Notice> ofQueries, CancellationToken cancellation)
     {
-        DecisionRule rule = training.Located(() => DecisionRule.Fit(training.Subject.TunedProblem, training.History, options, cancellation));
+        DecisionRule rule =
+            training.Located(() => DecisionRule.Fit(training.Subject.TunedProblem, training.History, options, cancellation));
         Notice[] warnings = FitSetup.Warnings(rule.Report.WarningCodes, rule.Report.Warnings);
         Array.ForEach(warnings, job.Tell);
         Notice[] all = [.. job.Warnings.FindAll(each => !ofQueries.Contains(each)), .. warnings];
@@ -69,11 +71,11 @@ internal sealed record Answer(Subject Subject, Today Today, RobustSolution Solut
     public IReadOnlyList<RobustSolution> Curve(IEnumerable<double> radii, Run run)
     {
         WeightedSample sample = Outlook().Sample;
-        RobustSolution At(double radius) => IsEvaluation
-            ? Problem.Evaluate(Solution.Decision, sample, Ball with { Radius = radius }, run.Cancellation)
-            : new Replenishment(Subject.Problem, Subject.Stock!).Solve(sample, Ball with { Radius = radius }, run.SolverOptions(), run.Cancellation).Solution;
+        RobustSolution At(WassersteinBall ball) => IsEvaluation
+            ? Problem.Evaluate(Solution.Decision, sample, ball, run.Cancellation)
+            : new Replenishment(Subject.Problem, Subject.Stock!).Solve(sample, ball, run.SolverOptions(), run.Cancellation).Solution;
         return IsEvaluation || Subject.Stock is not null
-            ? [.. radii.Select(At)]
+            ? [.. radii.Select(radius => At(Ball with { Radius = radius }))]
             : Subject.Problem.CostCurve(sample, Ball, radii, run.SolverOptions(), run.Cancellation);
     }
 }

@@ -29,7 +29,8 @@ internal sealed class DecideCommand
         }
 
         filters = Array.ConvertAll(
-            DataSetup.Filters(run.Arguments), filter => (keyNames[Values.IndexOf(Options.Where, filter.Column, keyNames)], Labels.Fold(filter.Value)));
+            DataSetup.Filters(run.Arguments),
+            filter => (keyNames[Values.IndexOf(Options.Where, filter.Column, keyNames)], Labels.Fold(filter.Value)));
         shard = DataSetup.Shard(run.Arguments);
         queries = new QuerySource(run, NamesOf(first), keyNames, subject.Target is not null);
         items = new ItemTable(run, keyNames, hasItems: true);
@@ -52,7 +53,8 @@ internal sealed class DecideCommand
         }
     }
 
-    private static string[] NamesOf(Fitted fitted) => Array.ConvertAll(QuerySource.Named(fitted.Subject, fitted.Rule.History), covariate => covariate.Name);
+    private static string[] NamesOf(Fitted fitted) =>
+        Array.ConvertAll(QuerySource.Named(fitted.Subject, fitted.Rule.History), covariate => covariate.Name);
 
     /// <summary>Nothing is printed until the whole file has proved sound.</summary>
     private int Decide(IEnumerator<Fitted> rules)
@@ -89,7 +91,8 @@ internal sealed class DecideCommand
     }
 
     private static bool IsLike(Fitted rule, Fitted other) =>
-        rule.Subject.Key.Columns.SequenceEqual(other.Subject.Key.Columns) && rule.Subject.Problem.GetType() == other.Subject.Problem.GetType()
+        rule.Subject.Key.Columns.SequenceEqual(other.Subject.Key.Columns)
+        && rule.Subject.Problem.GetType() == other.Subject.Problem.GetType()
         && (rule.Subject.Target is null) == (other.Subject.Target is null) && NamesOf(rule).SequenceEqual(NamesOf(other));
 
     private List<Answer> Decide(List<Fitted> rules, SeriesJob job)
@@ -100,8 +103,9 @@ internal sealed class DecideCommand
             job.Tell(warning);
         }
 
-        return new Decider(run, job).DecideAll(
-            [.. periods.Select((period, index) => (period, queries.For(period[0].Subject, period[0].Rule.History, (index, periods.Length), job)))]);
+        Today[] QueriesFor(int period) =>
+            queries.For(periods[period][0].Subject, periods[period][0].Rule.History, (period, periods.Length), job);
+        return new Decider(run, job).DecideAll([.. periods.Select((items, period) => (items, QueriesFor(period)))]);
     }
 
     /// <summary>Today's stock and packs replace those that were saved.</summary>
@@ -118,9 +122,11 @@ internal sealed class DecideCommand
             Subject subject = rule.Subject;
             IReadOnlyList<Newsvendor> saved = (subject.Problem as MultiItemNewsvendor)?.Items ?? [(Newsvendor)subject.Problem];
             ItemFacts[] own = facts[(index * saved.Count)..((index + 1) * saved.Count)];
-            if (own.Zip(saved, (fact, item) => (fact.Underage ?? item.Underage, fact.Overage ?? item.Overage) != (item.Underage, item.Overage)).Contains(true))
+            if (own.Where((fact, item) => !fact.HasCostsOf(saved[item])).Any())
             {
-                job.Options.Warn(Code.NoEffect, $"The costs of '{subject.Name}' in --items are not those that the rule was fitted for, which stay.");
+                job.Options.Warn(
+                    Code.NoEffect,
+                    $"The costs of '{subject.Name}' in --items are not those that the rule was fitted for, which stay.");
             }
 
             Stock[] stock = [.. own.Select((fact, item) =>

@@ -125,14 +125,15 @@ internal sealed class Decider(Run run, SeriesJob job)
         {
             foreach (Notice warning in warned[index].Warnings)
             {
-                job.Tell(warning with { Text = $"{warned[index].Today.Place}{(namesItems ? warned[index].Subject.Name + ": " : "")}{warning.Text}" });
+                string item = namesItems ? $"{warned[index].Subject.Name}: " : "";
+                job.Tell(warning with { Text = warned[index].Today.Place + item + warning.Text });
             }
         }
 
         if (warned.Count > MostWarnedAnswers)
         {
-            job.Tell(new Notice(
-                warned[MostWarnedAnswers].Warnings[0].Code, $"{warned.Count - MostWarnedAnswers} more results have such warnings; --json lists them."));
+            string code = warned[MostWarnedAnswers].Warnings[0].Code;
+            job.Tell(new Notice(code, $"{warned.Count - MostWarnedAnswers} more results have such warnings; --json lists them."));
         }
     }
 

@@ -25,7 +25,8 @@ internal sealed class DecisionCommand
 
         // A rule can be saved for later without a query for today.
         string[] covariates = setup.Source.Request.Covariates;
-        OnlySaves = arguments.Has(Options.SaveRule) && covariates.Length > 0 && !arguments.Has(Options.At) && !arguments.Has(Options.Queries);
+        OnlySaves = arguments.Has(Options.SaveRule) && covariates.Length > 0 && !arguments.Has(Options.At)
+            && !arguments.Has(Options.Queries);
         queries = new QuerySource(run, OnlySaves ? [] : covariates, setup.Source.KeyNames, arguments.Has(Options.Ahead));
     }
 
@@ -60,7 +61,8 @@ internal sealed class DecisionCommand
                 Array.ForEach(decided.Rules, rule => saver!.Add(rule));
             });
         saver?.Finish(run.Terminal);
-        return output.Finish(OnlySaves ? $"Saved {saver!.Count} {(saver.Count == 1 ? "rule" : "rules")}. 'nwdro decide' takes --at or --queries." : null);
+        string saved = saver?.Count == 1 ? "1 rule" : $"{saver?.Count} rules";
+        return output.Finish(OnlySaves ? $"Saved {saved}. 'nwdro decide' takes --at or --queries." : null);
     }
 
     private (Fitted[], Today[])[] Fit(DataSet data, SeriesJob job)
@@ -70,7 +72,9 @@ internal sealed class DecisionCommand
         job.Hint = PatternHint.For(data, setup.Source, run.Arguments);
         var periods = new (Fitted[], Today[])[horizons.Length];
         List<Notice> ofQueries = [];
-        using ProgressBar? progress = job.Key.IsNamed || run.Arguments.Has(Options.Verbose) ? null : new ProgressBar(run.Terminal, "fitting", patience: 0.5);
+        using ProgressBar? progress = job.Key.IsNamed || run.Arguments.Has(Options.Verbose)
+            ? null
+            : new ProgressBar(run.Terminal, "fitting", patience: 0.5);
         for (int period = 0; period < periods.Length; period++)
         {
             var items = new Fitted[problems.Length];
@@ -80,7 +84,9 @@ internal sealed class DecisionCommand
                 // A mistake in a query is found before the fit is waited for.
                 Training training = problems[item].For(horizons[period]);
                 int known = job.Warnings.Count;
-                todays = item > 0 || OnlySaves ? todays : queries.For(training.Subject, training.History, (period, periods.Length), job);
+                todays = item > 0 || OnlySaves
+                    ? todays
+                    : queries.For(training.Subject, training.History, (period, periods.Length), job);
                 ofQueries.AddRange(job.Warnings[known..]);
                 IProgress<double>? part = progress?.Part((period * items.Length) + item, periods.Length * items.Length);
                 FitOptions options = FitSetup.Read(run, training, job) with { Radius = radius, Progress = part };

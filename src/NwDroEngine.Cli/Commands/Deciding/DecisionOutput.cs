@@ -26,14 +26,16 @@ internal sealed class DecisionOutput(Run run, SeriesRunner runner, bool streams)
     {
         foreach (Answer answer in series.Answers)
         {
-            answers.Add(answers.Count < DecisionReport.MostCharted || !answer.Subject.Key.IsNamed ? answer : answer with { Fitted = null });
+            bool isExplained = answers.Count < DecisionReport.MostCharted || !answer.Subject.Key.IsNamed;
+            answers.Add(isExplained ? answer : answer with { Fitted = null });
         }
 
         if (run.Arguments.Has(Options.Export)
             && (answers.Count > 1 || runner.Expected > 1 || answers.Exists(answer => answer.Subject.Stock?[0].Pack is not null)))
         {
             throw Options.Export.Error(
-                "one file holds one program, so ask for one series, period, query and radius, one item or a --capacity, and no --pack.");
+                "one file holds one program, so ask for one series, period, query and radius, " +
+                "for one item or a --capacity, and for no --pack.");
         }
 
         results.AddRange(series.Results);
@@ -60,9 +62,10 @@ internal sealed class DecisionOutput(Run run, SeriesRunner runner, bool streams)
         }
 
         Print();
-        run.Save(Options.Out, writer => Csv.Write(writer, results, answers is [{ Subject.Key.IsNamed: true }, ..] ? ["reason", "tuned"] : []));
+        string[] always = answers is [{ Subject.Key.IsNamed: true }, ..] ? ["reason", "tuned"] : [];
+        run.Save(Options.Out, writer => Csv.Write(writer, results, always));
         run.Save(Options.Report, writer => DecisionReport.Of(answers, run, runner).Write(writer, run.Terminal.Warnings));
-        return !runner.HasFailures && answers.TrueForAll(answer => answer.Solution.Status == SolveStatus.Optimal)
+        return runner.Failures == 0 && answers.TrueForAll(answer => answer.Solution.Status == SolveStatus.Optimal)
             ? ExitCode.Answered
             : ExitCode.NoOptimum;
     }

@@ -37,7 +37,8 @@ internal static class DecisionSummary
         {
             if (answer.Solution.Status != SolveStatus.Optimal && summary.Parts.Count < MostSentences)
             {
-                summary.Say($"{answer.Subject.Key.Prefix}{answer.Today.Place}{Statuses.Word(answer.Solution.Status)}: {answer.Solution.Reason}");
+                string place = answer.Subject.Key.Prefix + answer.Today.Place;
+                summary.Say($"{place}{Statuses.Word(answer.Solution.Status)}: {answer.Solution.Reason}");
             }
         }
 
@@ -90,8 +91,8 @@ internal static class DecisionSummary
     private static TextTable Rows(List<Answer> answers, string[] headings, Func<Answer, object?[]> cells)
     {
         bool isLabelled = answers[0].Today.Label is not null;
-        var table = new TextTable(
-            [.. answers[0].Subject.Key.Columns, .. isLabelled ? [answers[0].Today.Heading] : (string[])[], .. headings, .. CostHeadings]);
+        string[] query = isLabelled ? [answers[0].Today.Heading] : [];
+        var table = new TextTable([.. answers[0].Subject.Key.Columns, .. query, .. headings, .. CostHeadings]);
         foreach (Answer answer in answers)
         {
             RobustSolution solution = answer.Solution;
@@ -106,7 +107,8 @@ internal static class DecisionSummary
     /// <summary>A column for each decision, but none for an asset that is never held. Series may differ in their assets.</summary>
     private static TextTable SideBySide(List<Answer> answers)
     {
-        HashSet<string> held = [.. answers.SelectMany(answer => answer.Subject.DecisionNames.Where((_, index) => IsShown(answer, index)))];
+        HashSet<string> held =
+            [.. answers.SelectMany(answer => answer.Subject.DecisionNames.Where((_, index) => IsShown(answer, index)))];
         string[] shown = [.. answers.SelectMany(answer => answer.Subject.DecisionNames).Distinct().Where(held.Contains)];
         return Rows(answers, shown, answer =>
         {
@@ -144,7 +146,8 @@ internal static class DecisionSummary
         string period = answers.Exists(answer => answer.Today.Ahead != first.Ahead) ? $"For {first.Label}: " : "";
         foreach (Answer answer in answers)
         {
-            if ((answer.Today.Number, answer.Today.Ahead) == (first.Number, first.Ahead) && answer.Fitted!.Rule.Report is { Validation: not null } report)
+            if ((answer.Today.Number, answer.Today.Ahead) == (first.Number, first.Ahead)
+                && answer.Fitted!.Rule.Report is { Validation: not null } report)
             {
                 string prefix = period + (namesItems ? answer.Subject.Name + ": " : "");
                 summary.Say($"{prefix}{report}");
@@ -152,7 +155,8 @@ internal static class DecisionSummary
                 {
                     RowLabels rows = answer.Fitted.Rows;
                     IEnumerable<string> named = precedents.Select(each => $"{rows[each.Row]} ({new Share(each.Weight)})");
-                    summary.Say($"{prefix}The past {(rows.Dates is null ? "lines" : "periods")} that weigh most: {string.Join(", ", named)}.");
+                    summary.Say(
+                        $"{prefix}The past {(rows.Dates is null ? "lines" : "periods")} that weigh most: {string.Join(", ", named)}.");
                 }
             }
         }

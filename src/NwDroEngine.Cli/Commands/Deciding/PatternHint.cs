@@ -12,23 +12,27 @@ internal static class PatternHint
 
     public static string? For(DataSet data, DataLoader source, Arguments arguments)
     {
-        if (source.Request.Kind != OutcomeKind.Demand || data is not { Dates: { } dates, Covariates: [], Weights: null, Count: >= LeastRows }
-            || arguments.Has(Options.Ahead) || arguments.Has(Options.HalfLife) || source.Main.IsOrderOnly || ShapeChecks.MostPerDate(dates) > 1)
+        if (source.Request.Kind != OutcomeKind.Demand
+            || data is not { Dates: { } dates, Covariates: [], Weights: null, Count: >= LeastRows }
+            || arguments.Has(Options.Ahead) || arguments.Has(Options.HalfLife) || source.Main.IsOrderOnly
+            || ShapeChecks.MostPerDate(dates) > 1)
         {
             return null;
         }
 
         // A file with other columns has covariates on offer, and its owner has chosen to do without.
-        bool hasOthers = source.Request.Every is null && source.Main.Table.Columns.Length > 1 + source.Keys.Length + data.Outcomes.Length;
+        if (source.Request.Every is null && source.Main.Table.Columns.Length > 1 + source.Keys.Length + data.Outcomes.Length)
+        {
+            return null;
+        }
+
         foreach (Series demand in data.Outcomes)
         {
-            string? pattern = Explained(demand.Numbers!, row => row * 7L / dates.Length) > LeastExplained && !hasOthers ? "changes over time"
-                : Explained(demand.Numbers!, row => (long)dates[row].Start.DayOfWeek) > LeastExplained && !hasOthers ? "follows the day of the week"
-                : null;
-            if (pattern is not null)
+            bool drifts = Explained(demand.Numbers!, row => row * 7L / dates.Length) > LeastExplained;
+            if (drifts || Explained(demand.Numbers!, row => (long)dates[row].Start.DayOfWeek) > LeastExplained)
             {
-                return $"'{demand.Name}' {pattern}, but all its rows count alike. Give --ahead 1 to decide the next period from the calendar, " +
-                    "the trend and recent demand.";
+                return $"'{demand.Name}' {(drifts ? "changes over time" : "follows the day of the week")}, but all its rows count alike. " +
+                    "Give --ahead 1 to decide the next period from the calendar, the trend and recent demand.";
             }
         }
 

@@ -54,7 +54,8 @@ internal sealed class QuerySource
         }
 
         Column? dates = Timeline.FindDateColumn(table, covariates);
-        (file, keyed) = (isAhead ? Timeline.Of(table, dates, exact: true, options) : new Timeline(table, dates), new KeyedRows(table, keyNames));
+        file = isAhead ? Timeline.Of(table, dates, exact: true, options) : new Timeline(table, dates);
+        keyed = new KeyedRows(table, keyNames);
         if (covariates.Length == 0)
         {
             options.Warn(Code.NoEffect, "Without --covariates, every row of --queries gets the same decision.");
@@ -131,12 +132,15 @@ internal sealed class QuerySource
             Stamp[] dates = file.DatesOf(rows);
             int[] matched = [.. rows.Where((_, index) => dates[index].CompareWith(date) >= 0 && dates[index].Start < target.End)];
             return matched.Length > 0 ? matched : throw new InputException(
-                $"{file.Name} has no row for {date}, which is --ahead {target.Ahead}. Its dates run from {dates.MinBy(each => each.Start)} to {dates.MaxBy(each => each.Start)}.");
+                $"{file.Name} has no row for {date}, which is --ahead {target.Ahead}. Its dates run from " +
+                $"{dates.MinBy(each => each.Start)} to {dates.MaxBy(each => each.Start)}.");
         }
 
         return period.Count == 1 ? rows
             : rows.Length == period.Count ? [rows[period.Index]]
-            : throw new InputException($"{file!.Name} has {rows.Length} rows for {period.Count} periods ahead. Give it a column of dates, or one row for each.");
+            : throw new InputException(
+                $"{file!.Name} has {rows.Length} rows for {period.Count} periods ahead. " +
+                "Give it a column of dates, or one row for each.");
     }
 
     private DataSet FromFile(NamedCovariates covariates, int[] rows, SeriesJob job)
@@ -164,7 +168,8 @@ internal sealed class QuerySource
             {
                 job.Tell(new Notice(
                     WarningCode.OutsideData,
-                    $"{source}: no row has {all[covariate].Name} {Names.Quote(label)}. {Names.Suggest(label, [.. LabelsOf(covariate)])}"));
+                    $"{source}: no row has {all[covariate].Name} {Names.Quote(label)}. " +
+                    $"{Names.Suggest(label, [.. LabelsOf(covariate)])}"));
             }
 
             return label;

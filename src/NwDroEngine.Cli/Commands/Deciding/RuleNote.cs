@@ -36,12 +36,15 @@ internal static class RuleNote
 
         if (subject.Target is { } target)
         {
-            (note["ahead"], note["date"], note["end"]) = (target.Ahead, target.Date?.ToString(), new Stamp(target.End, Precision.Time).ToString());
+            (note["ahead"], note["date"], note["end"]) =
+                (target.Ahead, target.Date?.ToString(), new Stamp(target.End, Precision.Time).ToString());
             note["derived"] = Array.ConvertAll(target.Derived, value => value.Text ?? (object)value.Number);
         }
 
         RowLabels rows = fitted.Rows;
-        note[rows.Dates is null ? "lines" : "dates"] = rows.Dates is null ? rows.Lines : Array.ConvertAll(rows.Dates, date => date.ToString());
+        note[rows.Dates is null ? "lines" : "dates"] = rows.Dates is null
+            ? rows.Lines
+            : Array.ConvertAll(rows.Dates, date => date.ToString());
         return fitted.Rule.WithNote(Encoding.UTF8.GetBytes(Json.Line(note.With(fitted.Warnings))));
     }
 
@@ -87,7 +90,8 @@ internal static class RuleNote
             subject = subject with
             {
                 Problem = Subject.WithLimits(rule.Problem, Limits, Number(note, "capacity") ?? None, Number(note, "budget") ?? None),
-                Stock = Array.ConvertAll(stock, item => new Stock { OnHand = Number(item, "onHand") ?? 0, Pack = Number(item, "pack") }),
+                Stock =
+                    Array.ConvertAll(stock, item => new Stock { OnHand = Number(item, "onHand") ?? 0, Pack = Number(item, "pack") }),
             };
         }
 
@@ -96,11 +100,12 @@ internal static class RuleNote
             Stamp? date = note.GetProperty("date").GetString() is { } text ? StampOf(text) : null;
             CovariateValue[] derived = Array.ConvertAll(Items("derived"), value =>
                 value.ValueKind == JsonValueKind.String ? (CovariateValue)Text(value) : value.GetDouble());
-            subject = subject with { Target = new Target(ahead.GetInt32(), date, StampOf(Text(note.GetProperty("end"))).Start, derived) };
+            DateTime end = StampOf(Text(note.GetProperty("end"))).Start;
+            subject = subject with { Target = new Target(ahead.GetInt32(), date, end, derived) };
         }
 
-        var rows = new RowLabels(
-            Texts("dates") is { Length: > 0 } dates ? Array.ConvertAll(dates, StampOf) : null, Array.ConvertAll(Items("lines"), line => line.GetInt32()));
+        Stamp[]? dates = Texts("dates") is { Length: > 0 } texts ? Array.ConvertAll(texts, StampOf) : null;
+        var rows = new RowLabels(dates, Array.ConvertAll(Items("lines"), line => line.GetInt32()));
         return new Fitted(subject, rule, rows, Notice.Of(Texts("warningCodes"), Texts("warnings")));
     }
 
@@ -108,11 +113,13 @@ internal static class RuleNote
     private static Fitted Checked(Fitted fitted)
     {
         (Subject subject, History history) = (fitted.Subject, fitted.Rule.History);
-        return subject.OutcomeNames.Length != history.Dimension || subject.DecisionNames.Count != Unnoted(fitted.Rule).DecisionNames.Count
-            || subject.Target?.Derived.Length > history.Covariates.Count ? throw Misfit()
+        bool fits = subject.OutcomeNames.Length == history.Dimension && (subject.Target?.Derived.Length ?? 0) <= history.Covariates.Count
+            && subject.DecisionNames.Count == Unnoted(fitted.Rule).DecisionNames.Count;
+        return !fits ? throw Misfit()
             : fitted.Rows.Count == history.Count ? fitted
             : subject.Target is null ? fitted with { Rows = Numbered(fitted.Rule) }
-            : throw new InvalidDataException("Rows have been added since it was saved for --ahead, so the period that it was for is past.");
+            : throw new InvalidDataException(
+                "Rows have been added since it was saved for --ahead, so the period that it was for is past.");
     }
 
     private static Subject Unnoted(DecisionRule rule)

@@ -72,12 +72,14 @@ internal static class DataSetup
                 : throw Options.Shard.Error($"'{text}' is not K/N with K from 1 to N, as in 3/8.");
     }
 
-    private static (string, string) Filter(string item) => item.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } column, string value]
-        ? (column, value)
-        : throw Options.Where.Error($"'{item}' is not of the form COL=VALUE. For two values of one column, write COL=A,COL=B.");
+    private static (string, string) Filter(string item) =>
+        item.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } column, string value]
+            ? (column, value)
+            : throw Options.Where.Error($"'{item}' is not of the form COL=VALUE. For two values of one column, write COL=A,COL=B.");
 
     private static int[] Lags(Arguments arguments, string[] covariates) => Array.ConvertAll(
-        Values.Assign(Options.Lag, arguments.List(Options.Lag), covariates), text => text is null ? 0 : Values.Integer(Options.Lag, text, 0));
+        Values.Assign(Options.Lag, arguments.List(Options.Lag), covariates),
+        text => text is null ? 0 : Values.Integer(Options.Lag, text, 0));
 
     private static int[] Horizons(string[] items)
     {
@@ -87,7 +89,8 @@ internal static class DataSetup
             int[] ends = Array.ConvertAll(item.Split(':', 2), end => Values.Integer(Options.Ahead, end, 1));
             if (ends[^1] < ends[0] || horizons.Count + (long)ends[^1] - ends[0] >= MostHorizons)
             {
-                throw Options.Ahead.Error($"'{item}' must run upwards, as in 1:7, and there may be at most {MostHorizons} periods in all.");
+                throw Options.Ahead.Error(
+                    $"'{item}' must run upwards, as in 1:7, and there may be at most {MostHorizons} periods in all.");
             }
 
             horizons.UnionWith(Enumerable.Range(ends[0], ends[^1] - ends[0] + 1));

@@ -24,18 +24,19 @@ internal static class FitSetup
             covariates[index] = training.History.Covariates[index].Name;
         }
 
-        bool isUnscaled = arguments.Choice(Options.Scale) == "none";
+        Scaling scaling = arguments.Choice(Options.Scale) == "none" ? Scaling.None : Scaling.Standard;
         bool shapesKernel = arguments.Has(Options.Bandwidth) || arguments.Has(Options.Shift) || arguments.Has(Options.HalfLife);
         if (arguments.Choice(Options.Kernel) == "forest")
         {
-            return shapesKernel ? throw Options.Kernel.Error("a forest has no --bandwidth, --shift or --half-life. Leave them out, or choose a kernel.")
+            const string Clash = "a forest has no --bandwidth, --shift or --half-life. Leave them out, or choose a kernel.";
+            return shapesKernel ? throw Options.Kernel.Error(Clash)
                 : covariates.Length == 0 ? options with { Kernel = Kernel.Uniform }
                 : options with { Conditioning = Conditioning.Forest };
         }
 
-        return covariates.Length > 0 && !shapesKernel && !isUnscaled && !arguments.Has(Options.Kernel)
+        return covariates.Length > 0 && !shapesKernel && scaling == Scaling.Standard && !arguments.Has(Options.Kernel)
             ? options
-            : WithKernel(options, arguments, ReadKernel(arguments, covariates, job).WithScaling(isUnscaled ? Scaling.None : Scaling.Standard));
+            : WithKernel(options, arguments, ReadKernel(arguments, covariates, job).WithScaling(scaling));
     });
 
     /// <summary>The warnings of a fit. Wild values are left out, as loading has named them by line and column.</summary>

@@ -5,7 +5,11 @@ using NwDroEngine.Cli.Usage;
 namespace NwDroEngine.Cli.Commands.Problems;
 
 /// <summary>What is known of one item. Null stands for no value.</summary>
-internal sealed record ItemFacts(double? Underage, double? Overage, double? Cover, double? OnHand, double? Pack);
+internal sealed record ItemFacts(double? Underage, double? Overage, double? Cover, double? OnHand, double? Pack)
+{
+    /// <summary>Whether no cost that is given differs from the item's.</summary>
+    public bool HasCostsOf(Newsvendor item) => (Underage ?? item.Underage) == item.Underage && (Overage ?? item.Overage) == item.Overage;
+}
 
 /// <summary>The costs, cover and stock of each item: from its row of --items, or else from the options.</summary>
 internal sealed class ItemTable
@@ -61,13 +65,16 @@ internal sealed class ItemTable
     /// <summary>The facts of each item of a series.</summary>
     public ItemFacts[] Of(SeriesJob job, IReadOnlyList<string> items)
     {
-        double?[][] given = Array.ConvertAll(Facts, option => Array.ConvertAll(
-            Values.Assign(option, arguments.List(option), items), text => text is null ? (double?)null : Valid(option, Values.Number(option, text), option.Error)));
+        double?[] Given(Option option) => Array.ConvertAll(
+            Values.Assign(option, arguments.List(option), items),
+            text => text is null ? (double?)null : Valid(option, Values.Number(option, text), option.Error));
+        double?[][] given = Array.ConvertAll(Facts, Given);
         var facts = new ItemFacts[items.Count];
         for (int item = 0; item < facts.Length; item++)
         {
             int row = table is null ? -1 : RowOf(job, items[item]);
-            double? Fact(int fact) => (row < 0 || columns[fact] is not { } column ? null : Cell(column, row, Facts[fact], job)) ?? given[fact][item];
+            double? Fact(int fact) =>
+                (row < 0 || columns[fact] is not { } column ? null : Cell(column, row, Facts[fact], job)) ?? given[fact][item];
             facts[item] = new ItemFacts(Fact(0), Fact(1), Fact(2), Fact(3), Fact(4));
         }
 
@@ -81,7 +88,8 @@ internal sealed class ItemTable
 
     private static double Valid(Option option, double value, Func<string, InputException> error) =>
         option == Options.OnHand ? (double.IsFinite(value) ? value : throw error("the stock on hand must be finite."))
-        : option == Options.Cover && (value < 1 || value > 1e6 || value % 1 != 0) ? throw error($"the cover must be a whole number of periods, from 1 to a million, but it is {value}.")
+        : option == Options.Cover && (value < 1 || value > 1e6 || value % 1 != 0)
+            ? throw error($"the cover must be a whole number of periods, from 1 to a million, but it is {value}.")
         : value > 0 && double.IsFinite(value) ? value
         : throw error($"the {option.Name[2..]} must be positive and finite, but it is {value}.");
 
@@ -112,7 +120,8 @@ internal sealed class ItemTable
         int[] found = rows!.Of(namesItems ? job.Key with { Values = [.. job.Key.Values, item] } : job.Key);
         if (found.Length == 0)
         {
-            job.Warn(new Notice(Code.ItemAbsent, $"{table!.Grid.Name} has no row for {(job.Key.IsNamed ? "it" : $"'{item}'")}, so the options apply."));
+            string subject = job.Key.IsNamed ? "it" : $"'{item}'";
+            job.Options.Warn(Code.ItemAbsent, $"{table!.Grid.Name} has no row for {subject}, so the options apply.");
         }
 
         return found.Length > 1

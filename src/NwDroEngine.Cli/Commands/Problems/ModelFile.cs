@@ -22,7 +22,8 @@ internal sealed class ModelFile
         DataRequest request = DataSetup.Request(run, run.Arguments.Operands[0], OutcomeKind.Amounts, [.. model.OutcomeNames]);
         return new Setup(
             new DataLoader(request, run.ReadOptions()),
-            (data, job) => [new Training(new Subject(model, data.OutcomeNames, model.DecisionNames) { Key = job.Key }, data, data.Outcomes)]);
+            (data, job) =>
+                [new Training(new Subject(model, data.OutcomeNames, model.DecisionNames) { Key = job.Key }, data, data.Outcomes)]);
     }
 
     private static JsonDocument Parse(string path, ReadOptions options)

@@ -19,13 +19,15 @@ internal static class NewsvendorSetup
         bool isShared = arguments.Has(Options.Capacity) || arguments.Has(Options.Budget);
         if (isShared && items.Gives(Options.Pack))
         {
-            throw Options.Pack.Error("packs cannot be combined with a shared --capacity or --budget, which would need integer programming.");
+            throw Options.Pack.Error(
+                "packs cannot be combined with a shared --capacity or --budget, which would need integer programming.");
         }
 
         string[] demands = arguments.List(Options.Demand);
         if (demands.Length > 1 && arguments.Has(Options.SoldOut))
         {
-            throw Options.SoldOut.Error("one column tells of one item, so give one --demand. For several items, use a long table and --by.");
+            throw Options.SoldOut.Error(
+                "one column tells of one item, so give one --demand. For several items, use a long table and --by.");
         }
 
         DataRequest request = DataSetup.Request(run, arguments.Operands[0], OutcomeKind.Demand, demands);
@@ -44,7 +46,9 @@ internal static class NewsvendorSetup
         ItemFacts[] facts = table.Of(job, names);
         Interval[] supports = arguments.IntervalEach(Options.Support, names, Interval.NonNegative);
         Interval[] limits = arguments.IntervalEach(Options.OrderLimits, names, Interval.NonNegative);
-        Stock[]? stock = table.HasStock ? Array.ConvertAll(facts, item => new Stock { OnHand = item.OnHand ?? 0, Pack = item.Pack }) : null;
+        Stock[]? stock = table.HasStock
+            ? Array.ConvertAll(facts, item => new Stock { OnHand = item.OnHand ?? 0, Pack = item.Pack })
+            : null;
         var trainings = new Training[names.Length];
         for (int item = 0; item < names.Length; item++)
         {
@@ -55,7 +59,11 @@ internal static class NewsvendorSetup
                 Support = supports[item],
                 OrderLimits = limits[item],
             };
-            var subject = new Subject(problem, [names[item]], new[] { names[item] }) { Key = job.Key, Stock = stock is null ? null : [stock[item]] };
+            var subject = new Subject(problem, [names[item]], new[] { names[item] })
+            {
+                Key = job.Key,
+                Stock = stock is null ? null : [stock[item]],
+            };
             trainings[item] = new Training(subject, data, [data.Outcomes[item]]) { Cover = (int)(facts[item].Cover ?? 1) };
         }
 
@@ -65,15 +73,17 @@ internal static class NewsvendorSetup
     private static Training Together(Training[] items, Stock[]? stock, Arguments arguments)
     {
         (DataSet data, string[] names) = (items[0].Data, items[0].Data.OutcomeNames);
-        MultiItemNewsvendor problem = UsageException.Guard(() => new MultiItemNewsvendor(items.Select(item => (Newsvendor)item.Subject.Problem))
+        IEnumerable<Newsvendor> each = items.Select(item => (Newsvendor)item.Subject.Problem);
+        MultiItemNewsvendor problem = UsageException.Guard(() => new MultiItemNewsvendor(each)
         {
             ItemNames = names,
             Capacity = arguments.Number(Options.Capacity, double.PositiveInfinity),
             Budget = arguments.Number(Options.Budget, double.PositiveInfinity),
             UnitCosts = arguments.NumberEach(Options.Prices, names, arguments.Has(Options.Prices) ? double.NaN : 1),
         });
+        var subject = new Subject(problem, names, names) { Key = items[0].Subject.Key, Stock = stock };
         return Array.Exists(items, item => item.Cover != items[0].Cover)
             ? throw new InputException("Items that share a capacity or budget must have the same cover.")
-            : new Training(new Subject(problem, names, names) { Key = items[0].Subject.Key, Stock = stock }, data, data.Outcomes) { Cover = items[0].Cover };
+            : new Training(subject, data, data.Outcomes) { Cover = items[0].Cover };
     }
 }

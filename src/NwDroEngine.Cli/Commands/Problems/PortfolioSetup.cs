@@ -40,14 +40,16 @@ internal static class PortfolioSetup
     /// <summary>When each asset is listed, or null if all always are.</summary>
     public static Listing[]? Listings(DataSet data)
     {
-        Listing[] listings = [.. data.Outcomes.Select(MissingValues.Span).Select(span => new Listing(span.Start, span.End - span.Start))];
+        Listing[] listings =
+            [.. data.Outcomes.Select(MissingValues.Span).Select(span => new Listing(span.Start, span.End - span.Start))];
         return Array.TrueForAll(listings, listing => listing.Count == data.Count) ? null : listings;
     }
 
     private static Training Problem(Arguments arguments, DataRequest request, DataSet data, SeriesJob job)
     {
         string[] assets = data.OutcomeNames;
-        Portfolio problem = UsageException.Guard(() => new Portfolio(arguments.Number(Options.Tail, 0.05), arguments.Number(Options.MeanWeight, 1))
+        (double tail, double meanWeight) = (arguments.Number(Options.Tail, 0.05), arguments.Number(Options.MeanWeight, 1));
+        Portfolio problem = UsageException.Guard(() => new Portfolio(tail, meanWeight)
         {
             AssetNames = assets,
             Support = arguments.Text(Options.Support) is { } support ? Values.Interval(Options.Support, support) : Interval.All,
@@ -57,18 +59,22 @@ internal static class PortfolioSetup
             Net = arguments.Number(Options.Net, 1),
             Gross = arguments.Number(Options.Gross, double.PositiveInfinity),
             Groups = Array.ConvertAll(arguments.All(Options.Group), text => Group(text, assets)),
-            MinimumReturn = arguments.Number(Options.MinReturn, double.NegativeInfinity) is var least && double.IsNegativeInfinity(least) ? null : least,
+            MinimumReturn = arguments.Has(Options.MinReturn) ? Least(arguments.Number(Options.MinReturn, 0)) : null,
             Holdings = arguments.Has(Options.Holdings) ? Holdings(arguments, assets, job) : null,
             TurnoverLimit = arguments.Number(Options.MaxTurnover, double.PositiveInfinity),
             TradingCost = arguments.Number(Options.TradingCost, 0),
         });
         if (request.AllowsListings && Listings(data) is { } listings)
         {
-            (problem, data) = request.IsBacktest ? (problem, WarnOfListings(data, listings, job)) : WithWholeWindows(problem, data, listings, job);
+            (problem, data) = request.IsBacktest
+                ? (problem, WarnOfListings(data, listings, job))
+                : WithWholeWindows(problem, data, listings, job);
         }
 
         return new Training(new Subject(problem, data.OutcomeNames, data.OutcomeNames) { Key = job.Key }, data, data.Outcomes);
     }
+
+    private static double? Least(double limit) => double.IsNegativeInfinity(limit) ? null : limit;
 
     private static string PartlyListed(DataSet data, Listing[] listings) =>
         Names.List([.. data.OutcomeNames.Where((_, asset) => listings[asset].Count < data.Count)]);
@@ -77,8 +83,8 @@ internal static class PortfolioSetup
     {
         job.Options.Warn(
             Code.Listings,
-            $"These assets have returns for only part of the history: {PartlyListed(data, listings)}. Each trade is among those with a " +
-            "whole window, and a holding whose returns end counts as sold at its last price.");
+            $"These assets have returns for only part of the history: {PartlyListed(data, listings)}. " +
+            "Each trade is among those with a whole window, and a holding whose returns end counts as sold at its last price.");
         return data;
     }
 

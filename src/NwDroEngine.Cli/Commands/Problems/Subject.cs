@@ -41,9 +41,16 @@ internal sealed record Subject(RobustProblem Problem, string[] OutcomeNames, IRe
     /// <summary>A newsvendor problem with other limits on its orders.</summary>
     public static RobustProblem WithLimits(RobustProblem problem, Func<int, Interval> limits, double capacity, double budget)
     {
-        Newsvendor Limited(Newsvendor item, int index) => new(item.Underage, item.Overage) { Support = item.Support, OrderLimits = limits(index) };
+        Newsvendor Limited(Newsvendor item, int index) =>
+            new(item.Underage, item.Overage) { Support = item.Support, OrderLimits = limits(index) };
         return problem is MultiItemNewsvendor many
-            ? new MultiItemNewsvendor(many.Items.Select(Limited)) { ItemNames = many.ItemNames, UnitCosts = many.UnitCosts, Capacity = capacity, Budget = budget }
+            ? new MultiItemNewsvendor(many.Items.Select(Limited))
+            {
+                ItemNames = many.ItemNames,
+                UnitCosts = many.UnitCosts,
+                Capacity = capacity,
+                Budget = budget,
+            }
             : Limited((Newsvendor)problem, 0);
     }
 }
@@ -57,5 +64,6 @@ internal sealed record RowLabels(Stamp[]? Dates, int[] Lines)
 
     public string this[int row] => Dates?[row].ToString() ?? $"{Lines[row]}";
 
-    public static RowLabels Of(DataSet data) => new(data.Dates, data.IsDated ? [] : Array.ConvertAll(data.Rows, data.Timeline.Table.Line));
+    public static RowLabels Of(DataSet data) =>
+        new(data.Dates, data.IsDated ? [] : Array.ConvertAll(data.Rows, data.Timeline.Table.Line));
 }

@@ -39,7 +39,7 @@ internal sealed record Training(Subject Subject, DataSet Data, Series[] Outcomes
             bool isNegative = Subject.IsOrders && fault.ParamName is "sample" or "history"
                 && Outcomes.ElementAtOrDefault(fault.Column ?? 0)?.Numbers![fault.Row] < 0;
             string cure = fault.ParamName == "dates" ? " Give --every to make one row for each period."
-                : isNegative ? " If it stands for goods returned, --support -inf:inf allows it, and --every week sets it against that week's sales."
+                : isNegative ? " If it stands for goods returned, --support -inf:inf allows it, and --every week nets it off."
                 : "";
             throw new InputException(Data.Locate(fault, Outcomes).Message + cure);
         }
@@ -47,8 +47,10 @@ internal sealed record Training(Subject Subject, DataSet Data, Series[] Outcomes
 
     private Training InPeriods(History history, int ahead, BacktestSplit? split)
     {
-        Horizon horizon = UsageException.Guard(() => new Horizon { Ahead = Math.Max(ahead, 1), Cover = Cover, DerivesCovariates = ahead > 0 });
-        horizon = horizon with { FitRows = split is null ? null : Math.Max(1, split.IsRolling ? split.Rows : split.Rows - horizon.Gap + 1) };
+        Horizon horizon =
+            UsageException.Guard(() => new Horizon { Ahead = Math.Max(ahead, 1), Cover = Cover, DerivesCovariates = ahead > 0 });
+        int? fitRows = split is null ? null : Math.Max(1, split.IsRolling ? split.Rows : split.Rows - horizon.Gap + 1);
+        horizon = horizon with { FitRows = fitRows };
         PeriodHistory periods = Data.Dates is { } dates
             ? new(history, Stamp.Starts(dates), Data.Spacing!, horizon, Subject.OutcomeNames)
             : new(history, horizon, Subject.OutcomeNames);

@@ -22,7 +22,8 @@ internal static class Assets
         ReadOptions quiet = request.Outcomes.Length == 0 ? options : options with { OnWarning = _ => { } };
         IEnumerable<OutcomeColumn> Offered(Timeline file, string path) =>
             request.Kind == OutcomeKind.Prices && Quotes.ClosingPrices(file.Table) is { Length: > 0 } closes
-                ? closes.Select(close => new OutcomeColumn(close.Ticker.Length > 0 ? close.Ticker : Stem(path) ?? close.Column.Name, close.Column))
+                ? from close in closes
+                  select new OutcomeColumn(close.Ticker.Length > 0 ? close.Ticker : Stem(path) ?? close.Column.Name, close.Column)
                 : Named(DefaultOutcomes.Of(file, taken, quiet), path, isMany);
 
         OutcomeColumn[] assets = [.. files.Zip(paths, Offered).SelectMany(each => each)];
@@ -35,14 +36,17 @@ internal static class Assets
                 return null;
             }
 
-            assets = !chosen.Contains(-1)
-                ? Array.ConvertAll(chosen, index => assets[index])
-                : [.. files.Zip(paths, (file, path) => Named(Array.ConvertAll(request.Outcomes, file.Table.Get), path, isMany)).SelectMany(each => each)];
+            IEnumerable<OutcomeColumn> ByColumn(Timeline file, string path) =>
+                Named(Array.ConvertAll(request.Outcomes, file.Table.Get), path, isMany);
+            assets = chosen.Contains(-1)
+                ? [.. files.Zip(paths, ByColumn).SelectMany(each => each)]
+                : Array.ConvertAll(chosen, index => assets[index]);
         }
 
         return assets.GroupBy(asset => asset.Name).FirstOrDefault(same => same.Count() > 1) is { } twice
             ? throw new InputException(
-                $"The asset '{twice.Key}' comes twice, from {Names.List([.. twice.Select(asset => asset.Column.Table.Grid.Name)])}. Rename one.")
+                $"The asset '{twice.Key}' comes twice, from {Names.List([.. twice.Select(asset => asset.Column.Table.Grid.Name)])}. " +
+                "Rename one.")
             : assets;
     }
 
@@ -53,7 +57,8 @@ internal static class Assets
             : request.Kind == OutcomeKind.Prices && Quotes.ClosingPrices(file.Table) is [var only] ? [only.Column]
             : DefaultOutcomes.Of(file, taken, options);
         return columns.Length == 1 ? columns[0] : throw new InputException(
-            $"With --pivot, --assets names the one column of values. Choose among {Names.List([.. columns.Select(column => column.Name)])}.");
+            "With --pivot, --assets names the one column of values. Choose among " +
+            $"{Names.List([.. columns.Select(column => column.Name)])}.");
     }
 
     /// <summary>Refuses values that would be nonsense as returns.</summary>
@@ -83,7 +88,9 @@ internal static class Assets
         {
             foreach (double value in asset.Numbers!)
             {
-                (sum, least, count) = double.IsNaN(value) ? (sum, least, count) : (sum + Math.Abs(value), Math.Min(least, value), count + 1);
+                (sum, least, count) = double.IsNaN(value)
+                    ? (sum, least, count)
+                    : (sum + Math.Abs(value), Math.Min(least, value), count + 1);
             }
         }
 
@@ -125,8 +132,9 @@ internal static class Assets
     }
 
     /// <summary>A file of one asset among several files names it, unless its column does.</summary>
-    private static IEnumerable<OutcomeColumn> Named(Column[] columns, string path, bool isMany) => columns.Select(column => new OutcomeColumn(
-        isMany && columns.Length == 1 && IsGeneric(column) ? Stem(path) ?? column.Name : column.Name, column));
+    private static IEnumerable<OutcomeColumn> Named(Column[] columns, string path, bool isMany) =>
+        columns.Select(column => new OutcomeColumn(
+            isMany && columns.Length == 1 && IsGeneric(column) ? Stem(path) ?? column.Name : column.Name, column));
 
     private static bool IsGeneric(Column column) => !column.Table.HasHeader || Names.Skeleton(column.Name)
         is "price" or "prices" or "value" or "nav" or "level" or "last" or "rate" or "r" or "ret" or "return" or "returns"

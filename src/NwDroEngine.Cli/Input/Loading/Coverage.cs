@@ -37,7 +37,8 @@ internal sealed class Coverage
         End = end;
         if (FirstInRange > Last)
         {
-            throw new InputException($"{file} covers no whole {every}: the dates in use run from {start:yyyy-MM-dd} to {end:yyyy-MM-dd}.");
+            throw new InputException(
+                $"{file} covers no whole {every}: the dates in use run from {start:yyyy-MM-dd} to {end:yyyy-MM-dd}.");
         }
 
         WarnOfPartial(startsPartly && (isCut || request.Kind != OutcomeKind.Prices), start);

@@ -68,7 +68,8 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
         }
 
         object[] seen = [.. values.OfType<object>()];
-        return known >= LeastRowsPerCycle * seen.Length && seen.Distinct().Count() > 1 && (dates[^1].Start - dates[0].Start).Days >= leastDays;
+        return known >= LeastRowsPerCycle * seen.Length && seen.Distinct().Count() > 1
+            && (dates[^1].Start - dates[0].Start).Days >= leastDays;
     }
 
     private static DataSet WithSpacing(DataSet data, Stamp[] dates)
@@ -80,7 +81,9 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
             : data;
     }
 
-    /// <summary>Leaves out the rows before any asset is listed and after all are delisted, such as a first row without returns.</summary>
+    /// <summary>
+    /// Leaves out the rows before any asset is listed and after all are delisted, such as a first row without returns.
+    /// </summary>
     private DataSet WithoutEmptyEnds(DataSet data)
     {
         if (!request.AllowsListings || request.DropMissing)
@@ -101,7 +104,9 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
         }
 
         options.Warn(
-            Code.EndsLeftOut, $"{data.Count - end + start} of {data.Count} rows at the ends of {data.Timeline.Name} are left out: no asset has a return.");
+            Code.EndsLeftOut,
+            $"{data.Count - end + start} of {data.Count} rows at the ends of {data.Timeline.Name} are left out: " +
+            "no asset has a return.");
         return data.Keep([.. Enumerable.Range(start, end - start)]);
     }
 
@@ -138,7 +143,8 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
             string named = string.Join(',', data.CovariateNames.Except(calendar).Select(name => $"{name}={request.Lag}"));
             options.Warn(
                 Code.CalendarLagged,
-                $"--lag {request.Lag} also lags {Names.List(calendar)}, which follows the calendar, so a query must give an earlier period's value. " +
+                $"--lag {request.Lag} also lags {Names.List(calendar)}, which follows the calendar, " +
+                "so a query must give an earlier period's value. " +
                 (named.Length > 0 ? $"To lag only the others, give --lag {named}." : "To use the period's own, leave out --lag."));
         }
     }

@@ -27,7 +27,8 @@ internal sealed record DataSet(Timeline Timeline, int[] Rows, Series[] Outcomes,
 
     public string[] CovariateNames => Array.ConvertAll(Covariates, series => series.Name);
 
-    public Series[] AllSeries => [.. Outcomes, .. Covariates, .. Weights is null ? [] : new[] { Weights }, .. SoldOut is null ? [] : new[] { SoldOut }];
+    public Series[] AllSeries =>
+        [.. Outcomes, .. Covariates, .. Weights is null ? [] : new[] { Weights }, .. SoldOut is null ? [] : new[] { SoldOut }];
 
     public string Place(int index) => Rows[index] < 0 ? $"{Timeline.Name}, {Label(index)}" : Timeline.Table.Place(Rows[index]);
 

@@ -79,7 +79,8 @@ internal sealed class JoinMatch
 
     /// <summary>Whether the file reaches a row of the history. The rows at the ends that it does not reach are left out.</summary>
     public bool Reaches(int index, int lag) => request.GoesByDates && theirs is not null ? Position(index, lag) >= 0
-        : longer is not null ? Position(index, lag) >= 0 && longer.IndexOf(dates![index].Start) - longer.IndexOf(theirs![^1].Start) <= lag
+        : longer is not null
+            ? Position(index, lag) >= 0 && longer.IndexOf(dates![index].Start) - longer.IndexOf(theirs![^1].Start) <= lag
         : own[index] >= lag;
 
     /// <summary>The joined table's row that gives a covariate to each of the history's, or -1.</summary>
@@ -105,14 +106,16 @@ internal sealed class JoinMatch
         {
             options.Warn(
                 Code.CarriedForward,
-                $"{file.Name} has no '{column.Name}' for {carried} of {rows.Length} rows, first for {dates![first]}. They take the last value known by then.");
+                $"{file.Name} has no '{column.Name}' for {carried} of {rows.Length} rows, first for {dates![first]}. " +
+                "They take the last value known by then.");
         }
 
         if (lag == 0 && longer is { IsMonthly: true } && theirs![0].Start.Day == 1)
         {
             options.Warn(
                 Code.LongerPeriods,
-                $"Each '{column.Name}' of {file.Name} serves from the first day of its {longer}. If it is known only later, give --lag.");
+                $"Each '{column.Name}' of {file.Name} serves from the first day of its {longer}. " +
+                "If it is known only later, give --lag.");
         }
 
         return rows;
@@ -143,9 +146,8 @@ internal sealed class JoinMatch
         for (int position = 0, last = -1; position < known.Length; position++)
         {
             ReadOnlySpan<char> cell = column[order[position]];
-            known[position] = last = (isNumeric ? MissingMarks.IsMissingNumber(cell) : !cell.IsEmpty && MissingMarks.IsMissingText(cell))
-                ? last
-                : position;
+            bool isMissing = isNumeric ? MissingMarks.IsMissingNumber(cell) : !cell.IsEmpty && MissingMarks.IsMissingText(cell);
+            known[position] = last = isMissing ? last : position;
         }
 
         return known;

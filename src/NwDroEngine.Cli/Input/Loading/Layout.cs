@@ -17,7 +17,8 @@ internal sealed class Layout
     {
         (this.source, this.options) = (source, options);
         DataRequest request = source.Request;
-        bool alignsDates = source.Pivot is not null || source.Files.Length > 1 || (request.Kind == OutcomeKind.Prices && dates is not null);
+        bool alignsDates = source.Pivot is not null || source.Files.Length > 1
+            || (request.Kind == OutcomeKind.Prices && dates is not null);
         if (request.Every is null && !alignsDates)
         {
             (Axis, Main) = (new Axis(Timeline.Sequence(rows.Length), dates), new Track(rows));
@@ -55,8 +56,12 @@ internal sealed class Layout
             return new Strand(file, rows, file.Stamps is null ? throw Undated(file) : file.DatesOf(rows));
         }
 
-        return Array.ConvertAll(source.Outcomes, outcome =>
-            (outcome, strands.TryGetValue(outcome.Column.Table, out Strand? strand) ? strand : strands[outcome.Column.Table] = Of(outcome.Column.Table)));
+        foreach (Table table in source.Outcomes.Select(outcome => outcome.Column.Table).Where(table => !strands.ContainsKey(table)))
+        {
+            strands[table] = Of(table);
+        }
+
+        return Array.ConvertAll(source.Outcomes, outcome => (outcome, strands[outcome.Column.Table]));
     }
 
     private (OutcomeColumn, Strand)[] Pivoted(Strand main) => Array.ConvertAll(Labels.Split([source.Pivot!], main.Rows), asset =>
@@ -67,25 +72,29 @@ internal sealed class Layout
     private (Axis, Track[]) InPeriods(Strand[] strands, Spacing every)
     {
         Coverage coverage = source.Coverage!;
-        long first = Math.Max(coverage.First, strands.Where(strand => strand.Rows.Length > 0).Min(strand => every.IndexOf(strand.Dates[0].Start)));
+        long first = Math.Max(
+            coverage.First, strands.Where(strand => strand.Rows.Length > 0).Min(strand => every.IndexOf(strand.Dates[0].Start)));
         PeriodGroups? groups = null;
         Track[] tracks = Array.ConvertAll(strands, strand =>
         {
             int count = Array.FindLastIndex(strand.Dates, date => date.Start <= coverage.End) + 1;
-            groups = new PeriodGroups(Stamp.Starts(strand.Dates).AsSpan(0, count), every, every.DateOf(first), every.DateOf(coverage.Last));
+            groups =
+                new PeriodGroups(Stamp.Starts(strand.Dates).AsSpan(0, count), every, every.DateOf(first), every.DateOf(coverage.Last));
             return new Track(count < strand.Rows.Length ? strand.Rows[..count] : strand.Rows, groups);
         });
 
         // A period in which nothing was traded has no return, and certainly not one of 0.
         var axis = new Axis(Timeline.Sequence(groups!.Count), Array.ConvertAll(groups.Dates(), coverage.StampOf));
-        return (source.Request.IsPortfolio ? axis.Keep(Array.FindAll(axis.Slots, slot => tracks.Any(track => track.RowAt(slot) >= 0))) : axis, tracks);
+        bool HasRows(int slot) => Array.Exists(tracks, track => track.RowAt(slot) >= 0);
+        return (source.Request.IsPortfolio ? axis.Keep(Array.FindAll(axis.Slots, HasRows)) : axis, tracks);
     }
 
     private (Axis, Track[]) ByDate(Strand[] strands, (OutcomeColumn Outcome, Strand Strand)[] outcomes)
     {
         Precision precision = source.Files.Min(file => Stamp.Finest(file.Stamps!));
-        Stamp[] dates = [.. strands.SelectMany(strand => strand.Dates).DistinctBy(date => date.Period(precision)).OrderBy(date => date.Period(precision))];
-        long[] keys = Array.ConvertAll(dates, date => date.Period(precision));
+        long Key(Stamp date) => date.Period(precision);
+        Stamp[] dates = [.. strands.SelectMany(strand => strand.Dates).DistinctBy(Key).OrderBy(Key)];
+        long[] keys = Array.ConvertAll(dates, Key);
         Track[] tracks = Array.ConvertAll(strands, strand =>
         {
             Column[] columns = [.. outcomes.Where(each => each.Strand == strand).Select(each => each.Outcome.Column)];
@@ -106,7 +115,8 @@ internal sealed class Layout
 
             if (repeats.Count > 0)
             {
-                options.Warn(Code.RepeatedDates, $"{strand.File.Name} repeats rows, which count once: {Names.List([.. repeats.Distinct()])}.");
+                options.Warn(
+                    Code.RepeatedDates, $"{strand.File.Name} repeats rows, which count once: {Names.List([.. repeats.Distinct()])}.");
             }
 
             return new Track(rows);

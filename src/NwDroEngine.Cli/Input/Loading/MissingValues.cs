@@ -45,7 +45,8 @@ internal static class MissingValues
         }
 
         options.Warn(
-            Code.RowsDropped, $"Dropped {data.Count - kept.Length} of {data.Count} rows for missing values. Gaps by column: {Counts(data)}.");
+            Code.RowsDropped,
+            $"Dropped {data.Count - kept.Length} of {data.Count} rows for missing values. Gaps by column: {Counts(data)}.");
         return data.Keep(kept);
     }
 

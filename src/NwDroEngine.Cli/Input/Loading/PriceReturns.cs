@@ -28,7 +28,8 @@ internal static class PriceReturns
             }
         }
 
-        int[] all = Timeline.Sequence(isHoliday.Length), kept = Array.FindAll(all, position => isTraded[position] && !isHoliday[position]);
+        int[] all = Timeline.Sequence(isHoliday.Length);
+        int[] kept = Array.FindAll(all, position => isTraded[position] && !isHoliday[position]);
         int[] bridged = Array.FindAll(all, position => isTraded[position] && isHoliday[position]);
         string file = prices[0].Column.Table.Grid.Name;
         if (bridged.Length > 0)

@@ -9,7 +9,8 @@ internal sealed record Series(Column Column, int[] Rows, double[]? Numbers, stri
 {
     public string Name { get; init; } = Column.Name;
 
-    public static Series OfNumbers(Column column, int[] rows, ReadOptions options) => new(column, rows, column.ReadNumbers(rows, options));
+    public static Series OfNumbers(Column column, int[] rows, ReadOptions options) =>
+        new(column, rows, column.ReadNumbers(rows, options));
 
     /// <summary>Reads categories.</summary>
     /// <param name="column">The column.</param>
@@ -34,7 +35,8 @@ internal sealed record Series(Column Column, int[] Rows, double[]? Numbers, stri
                 "1" or "true" or "t" or "yes" or "y" or "x" => 1,
                 "0" or "false" or "f" or "no" or "n" or "" => 0,
                 _ when MissingMarks.IsMissingText(column[rows[i]]) => double.NaN,
-                string word when Input.Numbers.TryParse(word.Replace(',', '.'), '.', out double number, out _) && number is 0 or 1 => number,
+                string word when Input.Numbers.TryParse(word.Replace(',', '.'), '.', out double number, out _) && number is 0 or 1 =>
+                    number,
                 _ => throw column.Error(rows[i], "is neither true nor false. Write 1 or 0, true or false, yes or no."),
             };
         }

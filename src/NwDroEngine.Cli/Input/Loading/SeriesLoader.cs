@@ -82,7 +82,9 @@ internal sealed class SeriesLoader
             covariates[index] = assets[index] >= 0 ? Outcome(assets[index], Earlier(request.LagOf(index))) : Covariate(index);
         }
 
-        Series? weights = source.Weight is { } weight ? Other(weight, Reduction.Mean, rows => Series.OfNumbers(weight, rows, options)) : null;
+        Series? weights = source.Weight is { } weight
+            ? Other(weight, Reduction.Mean, rows => Series.OfNumbers(weight, rows, options))
+            : null;
         var data = new DataSet(source.Main, layout.Main.RowsAt(axis.SlotsAt(positions)), outcomes, covariates, weights)
         {
             Dates = axis.Keep(positions).Dates,
@@ -101,7 +103,8 @@ internal sealed class SeriesLoader
         }
 
         int[] kept = Array.FindAll(
-            Timeline.Sequence(axis.Slots.Length), position => request.Every!.IndexOf(axis.Dates![position].Start) >= coverage.FirstInRange);
+            Timeline.Sequence(axis.Slots.Length),
+            position => request.Every!.IndexOf(axis.Dates![position].Start) >= coverage.FirstInRange);
         return kept.Length > 0 ? kept : throw new InputException($"No whole {request.Every} in use has a row of {source.Main.Name}.");
     }
 
@@ -134,8 +137,10 @@ internal sealed class SeriesLoader
         if ((index >= 0 || column == source.SoldOut) && request.LagOf(covariate) < least)
         {
             string lag = least == 1 && request.Covariates.Length == 1 ? "1" : $"{name}={least}";
-            string reason = least == 1 ? "" : request.Ahead == least ? $", known only {least} periods later" : $", and {least} rows share a date";
-            throw new UsageException($"'{column?.Name ?? name}' is both a covariate and an outcome{reason}. To use its earlier values, give --lag {lag}.");
+            string reason = least == 1 ? ""
+                : request.Ahead == least ? $", known only {least} periods later" : $", and {least} rows share a date";
+            throw new UsageException(
+                $"'{column?.Name ?? name}' is both a covariate and an outcome{reason}. To use its earlier values, give --lag {lag}.");
         }
 
         return index >= 0 && layout.Outcomes[index].Track is not null ? index : -1;
@@ -153,7 +158,8 @@ internal sealed class SeriesLoader
         int count = positions.Length, own = LagIn(source.Main.Table);
         int[] lags = Array.ConvertAll(matches, match => LagIn(match.Table));
         int[] reached = Array.FindAll(
-            Timeline.Sequence(count), i => positions[i] >= own && Enumerable.Range(0, lags.Length).All(f => matches[f].Reaches(i, lags[f])));
+            Timeline.Sequence(count),
+            i => positions[i] >= own && Enumerable.Range(0, lags.Length).All(f => matches[f].Reaches(i, lags[f])));
         if (reached.Length == 0)
         {
             throw new InputException($"No row of {source.Main.Name} is left after --join and --lag {lags.Append(own).Max()}.");
@@ -164,7 +170,9 @@ internal sealed class SeriesLoader
             positions = positions[reached[0]..(reached[^1] + 1)];
             matches = Array.ConvertAll(source.Joins, Match);
             string reason = matches.Length > 0 ? "the joined files do not cover them" : "--lag reaches before the first row";
-            options.Warn(Code.EndsLeftOut, $"{count - positions.Length} of {count} rows at the ends of {source.Main.Name} are left out: {reason}.");
+            options.Warn(
+                Code.EndsLeftOut,
+                $"{count - positions.Length} of {count} rows at the ends of {source.Main.Name} are left out: {reason}.");
         }
     }
 
@@ -207,7 +215,8 @@ internal sealed class SeriesLoader
                 $"{(gaps.Count > 1 ? $"So are {gaps.Count - 1} more. " : "")}Give --drop-missing to leave out such rows.");
         }
 
-        options.Warn(Code.RowsDropped, $"Dropped {gaps.Count} rows for missing values, first {place}. The sums of their periods lack them.");
+        options.Warn(
+            Code.RowsDropped, $"Dropped {gaps.Count} rows for missing values, first {place}. The sums of their periods lack them.");
     }
 
     private Series Other(Column column, Reduction reduction, Func<int[], Series> read) =>
@@ -229,7 +238,9 @@ internal sealed class SeriesLoader
         return request.Every is null ? series : FilledInEmptyPeriods(series, lag);
     }
 
-    /// <summary>A period with no row has no covariates either. It takes those of the last that has, or of its day a week before.</summary>
+    /// <summary>
+    /// A period with no row has no covariates either. It takes those of the last that has, or of its day a week before.
+    /// </summary>
     private Series FilledInEmptyPeriods(Series series, int lag)
     {
         Stamp[] dates = axis.Keep(positions).Dates!;
@@ -248,7 +259,8 @@ internal sealed class SeriesLoader
         {
             options.Warn(
                 Code.CarriedForward,
-                $"{filled} of {from.Length} periods have no row, and take the last '{series.Name}' known. --join can give every period its own.");
+                $"{filled} of {from.Length} periods have no row, and take the last '{series.Name}' known. " +
+                "--join can give every period its own.");
         }
 
         return series.Keep(from);

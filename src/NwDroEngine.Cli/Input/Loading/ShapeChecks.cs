@@ -32,7 +32,8 @@ internal sealed class ShapeChecks
     {
         (this.source, request, this.options) = (source, source.Request, options);
         Range used = (source.Range.From ?? source.Range.To) is null ? ..
-            : Array.FindIndex(dates, source.Range.Contains) is >= 0 and int first ? first..(Array.FindLastIndex(dates, source.Range.Contains) + 1)
+            : Array.FindIndex(dates, source.Range.Contains) is >= 0 and int first
+                ? first..(Array.FindLastIndex(dates, source.Range.Contains) + 1)
             : ..0;
         (this.rows, this.dates) = used.Equals(..) ? (rows, dates) : (rows[used], dates[used]);
     }
@@ -93,20 +94,22 @@ internal sealed class ShapeChecks
                 (keys is null ? "Give --every day to sum each day's rows." : $"Give --by {By(by)} for a decision for each {by}."));
         }
 
+        string fate = request.Every is null ? "pooled" : "summed";
+
         // Rows that are told apart by their hour, or by covariates that the user chose, are pooled on purpose.
         bool isMeant = isHourly || keys?.All(source.Covariates.Contains) == true;
         if (keys is not null && (!isMeant || leak.Length > 0))
         {
             options.Warn(
                 Code.LongFormat,
-                $"{File} is in long format: each date has a row for each {by}, and they are {(request.Every is null ? "pooled" : "summed")}. " +
+                $"{File} is in long format: each date has a row for each {by}, and they are {fate}. " +
                 $"Give --by {By(by)} for a decision for each.{leak}");
         }
         else if (request.IsPortfolio ? request.Kind == OutcomeKind.Returns : request.Every is null && (!isMeant || leak.Length > 0))
         {
             string cure = request.IsPortfolio ? "Each such row counts as a return of its own. Remove the copies"
                 : isHourly ? "Give --every hour to order the rows by their time"
-                : "Each row counts as a whole period. Give --every day to sum each day's rows, and --by COL if they are of several series";
+                : "Each row counts as a whole period. Give --every day to sum each day's rows, and --by COL for several series";
             options.Warn(Code.RepeatedDates, $"Dates repeat in {File}, first {repeats}. {cure}.{leak}");
         }
     }
@@ -118,15 +121,17 @@ internal sealed class ShapeChecks
     {
         int count = Math.Min(rows.Length, ProbedRows), distinctDates = dates.Take(count).DistinctBy(date => date.Instant).Count();
         bool IsNamedOutcome(Column column) =>
-            (request.Outcomes.Length > 0 || column.IsNumeric && !IsWhole(column)) && source.Outcomes.Any(outcome => outcome.Column == column);
+            (request.Outcomes.Length > 0 || column.IsNumeric && !IsWhole(column))
+                && source.Outcomes.Any(outcome => outcome.Column == column);
 
         // A code that is a number must come on most dates, or any measurement would pass for one.
+        bool IsLabel(Column column) => Probe(column).Distinct().Count() is > 1 and int distinct && (column.IsNumeric
+            ? IsWhole(column) && distinctDates > 2 && distinct * distinctDates <= 2 * count
+            : 2 * distinct <= count);
         Column[] labels =
         [
             .. source.Main.Table.Columns.Where(column => column != source.Main.DateColumn && !IsNamedOutcome(column))
-                .OrderBy(column => column.IsNumeric).Take(MostProbedColumns)
-                .Where(column => Probe(column).Distinct().Count() is > 1 and int distinct
-                    && (column.IsNumeric ? IsWhole(column) && distinctDates > 2 && distinct * distinctDates <= 2 * count : 2 * distinct <= count)),
+                .OrderBy(column => column.IsNumeric).Take(MostProbedColumns).Where(IsLabel),
         ];
         return 4 * count < 5 * distinctDates ? null : labels.Select(column => new[] { column })
             .Concat(labels.SelectMany((first, index) => labels.Skip(index + 1).Select(second => new[] { first, second })))
@@ -174,8 +179,9 @@ internal sealed class ShapeChecks
             (length, steps) = (length + 1, steps + 1);
         }
 
-        // Sums over periods at least as long as both steps, and returns compounded over them, are right for a quantity but not for a rate.
-        if (later == 0 || inRuns < LeastShareInRuns * (steps - 1) || (request.IsPortfolio && request.Every?.Length.Ticks >= Math.Max(earlier, later)))
+        // Returns compounded over periods at least as long as both steps are right whatever the step.
+        if (later == 0 || inRuns < LeastShareInRuns * (steps - 1)
+            || (request.IsPortfolio && request.Every?.Length.Ticks >= Math.Max(earlier, later)))
         {
             return false;
         }
@@ -184,7 +190,8 @@ internal sealed class ShapeChecks
             : $"If the values are rates, each {request.Every}'s sum is too {(later < earlier ? "large" : "small")} from then on. Give";
         options.Warn(
             Code.SpacingChanges,
-            $"The spacing of {File} changes at {dates[change]}, from {Length(earlier)} to {Length(later)}. {effect} --from or --to to keep one side.");
+            $"The spacing of {File} changes at {dates[change]}, from {Length(earlier)} to {Length(later)}. " +
+            $"{effect} --from or --to to keep one side.");
         return true;
     }
 
@@ -218,21 +225,25 @@ internal sealed class ShapeChecks
             {
                 options.Warn(
                     Code.RepeatedDates,
-                    $"Dates repeat in {File}, at irregular times. Each row counts as a whole period. Give --every day to sum each day's rows.");
+                    $"Dates repeat in {File}, at irregular times. Each row counts as a whole period. " +
+                    "Give --every day to sum each day's rows.");
                 return;
             }
 
             // Readings taken once a day, at no fixed time, are daily.
-            (spacing, expected) = starts.Length > days ? (spacing, expected) : (Spacing.Day, (starts[^1].Date - starts[0].Date).Days + 1);
+            (spacing, expected) = starts.Length > days
+                ? (spacing, expected)
+                : (Spacing.Day, (starts[^1].Date - starts[0].Date).Days + 1);
         }
 
         if (expected - starts.Length > Math.Max(1, OrdinaryAbsence * expected))
         {
             string unit = $"{spacing}", every = unit is "hour" or "week" or "month" ? unit : "day";
+            string units = unit.Contains(' ') ? $"periods of {unit}" : $"{unit}s";
             options.Warn(
                 Code.AbsentPeriods,
-                $"{expected - starts.Length} of {expected} {(unit.Contains(' ') ? $"periods of {unit}" : $"{unit}s")} from {dates[0]} to {dates[^1]} " +
-                $"are absent from {File}. If nothing was sold then, give --every {every} to count them as 0.");
+                $"{expected - starts.Length} of {expected} {units} from {dates[0]} to {dates[^1]} are absent from {File}. " +
+                $"If nothing was sold then, give --every {every} to count them as 0.");
         }
     }
 }

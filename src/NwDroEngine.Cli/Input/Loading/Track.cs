@@ -38,7 +38,9 @@ internal sealed class Track(int[] rows, PeriodGroups? groups = null)
     /// <param name="slots">The slots.</param>
     /// <param name="reduction">What to do with a period's rows.</param>
     /// <param name="read">Reads the given rows of the table.</param>
-    /// <param name="onGaps">Is shown the rows of the periods before they are reduced, with the places of those that lack a value.</param>
+    /// <param name="onGaps">
+    /// Is shown the rows of the periods before they are reduced, with the places of those that lack a value.
+    /// </param>
     public Series Numbers(int[] slots, Reduction reduction, Func<int[], Series> read, Action<Series, List<int>>? onGaps = null)
     {
         if (groups is null)
