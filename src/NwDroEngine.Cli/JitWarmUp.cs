@@ -72,8 +72,8 @@ internal static class JitWarmUp
 
         var table = new Table(new Grid("", null, ',', 0), "", 0, ["number", "label", "first", "second"], [], []);
         int[] rows = new int[Rows];
-        Series[] columns = [new(table.Columns[2], rows, outcomes[0]), new(table.Columns[3], rows, outcomes[1])];
-        Series[] covariates = [new(table.Columns[0], rows, numbers), new(table.Columns[1], rows, null, labels)];
+        ColumnValues[] columns = [new(table.Columns[2], rows, outcomes[0]), new(table.Columns[3], rows, outcomes[1])];
+        ColumnValues[] covariates = [new(table.Columns[0], rows, numbers), new(table.Columns[1], rows, null, labels)];
         var data =
             new DataSet(new Timeline(table), rows, isPortfolio ? columns : [columns[0]], covariates, null) { Dates = new Stamp[Rows] };
         RobustProblem problem = isPortfolio ? new Portfolio() : new Newsvendor(2, 1) { Support = Interval.NonNegative };

@@ -6,6 +6,8 @@ internal static class Labels
     /// <summary>The category of an empty cell.</summary>
     public const string Blank = "(blank)";
 
+    private const int SpellingRows = 5;
+
     /// <summary>The form in which labels are compared. Codes are numbers, so 1 and 1.0 are one label.</summary>
     public static string Fold(ReadOnlySpan<char> text) => Names.Fold(text is [.., >= '0' and <= '9', '.', '0'] ? text[..^2] : text);
 
@@ -33,16 +35,12 @@ internal static class Labels
         return labels;
     }
 
-    /// <summary>The series that the rows form, each named as it is first spelt, with its rows in the table's order.</summary>
+    /// <summary>
+    /// The series that the rows form, with their rows in the order given. Each is named as most of its first rows spell it.
+    /// </summary>
     public static (IReadOnlyList<string> Key, int[] Rows)[] Split(Column[] columns, int[] rows)
     {
-        IReadOnlyList<string> Spellings(Column column)
-        {
-            var first = new Dictionary<string, string>();
-            return Read(column, rows, text => first.TryAdd(Fold(text), text) ? text : first[Fold(text)]);
-        }
-
-        int[] RowsOf(SeriesGroup group)
+        (IReadOnlyList<string>, int[]) Named(SeriesGroup group)
         {
             int[] own = group.Rows.ToArray();
             for (int index = 0; index < own.Length; index++)
@@ -50,9 +48,12 @@ internal static class Labels
                 own[index] = rows[own[index]];
             }
 
-            return own;
+            string Spelling(Column column) =>
+                own.Take(SpellingRows).CountBy(row => column[row].ToString()).MaxBy(spelling => spelling.Value).Key;
+            return (Array.ConvertAll(columns, Spelling), own);
         }
 
-        return [.. SeriesGroup.Split(Array.ConvertAll(columns, Spellings)).Select(group => (group.Key, RowsOf(group)))];
+        IReadOnlyList<string> Folded(Column column) => Read(column, rows, text => Fold(text));
+        return [.. SeriesGroup.Split(Array.ConvertAll(columns, Folded)).Select(Named)];
     }
 }

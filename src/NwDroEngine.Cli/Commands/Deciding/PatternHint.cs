@@ -26,7 +26,7 @@ internal static class PatternHint
             return null;
         }
 
-        foreach (Series demand in data.Outcomes)
+        foreach (ColumnValues demand in data.Outcomes)
         {
             bool drifts = Explained(demand.Numbers!, row => row * 7L / dates.Length) > LeastExplained;
             if (drifts || Explained(demand.Numbers!, row => (long)dates[row].Start.DayOfWeek) > LeastExplained)

@@ -145,9 +145,9 @@ internal sealed class QuerySource
 
     private DataSet FromFile(NamedCovariates covariates, int[] rows, SeriesJob job)
     {
-        Series Read(Covariate covariate, int index) => covariate.IsText
-            ? Series.OfCategories(file!.Table.Get(covariate.Name), rows, label => covariates.Knows(index, label))
-            : Series.OfNumbers(file!.Table.Get(covariate.Name), rows, job.Options);
+        ColumnValues Read(Covariate covariate, int index) => covariate.IsText
+            ? ColumnValues.OfCategories(file!.Table.Get(covariate.Name), rows, label => covariates.Knows(index, label))
+            : ColumnValues.OfNumbers(file!.Table.Get(covariate.Name), rows, job.Options);
 
         var all = new DataSet(file!, rows, [], [.. covariates.All.Select(Read)], null);
         return MissingValues.Resolve(all, arguments.Has(Options.DropMissing), allowsListings: false, job.Options);

@@ -8,7 +8,8 @@ namespace NwDroEngine.Cli.Commands.Problems;
 internal sealed record ItemFacts(double? Underage, double? Overage, double? Cover, double? OnHand, double? Pack)
 {
     /// <summary>Whether no cost that is given differs from the item's.</summary>
-    public bool HasCostsOf(Newsvendor item) => (Underage ?? item.Underage) == item.Underage && (Overage ?? item.Overage) == item.Overage;
+    public bool HasCostsOf(Newsvendor item) =>
+        (Underage ?? item.Underage) == item.Underage && (Overage ?? item.Overage) == item.Overage;
 }
 
 /// <summary>The costs, cover and stock of each item: from its row of --items, or else from the options.</summary>
@@ -94,7 +95,7 @@ internal sealed class ItemTable
         : throw error($"the {option.Name[2..]} must be positive and finite, but it is {value}.");
 
     private static double? Cell(Column column, int row, Option option, SeriesJob job) =>
-        Series.OfNumbers(column, [row], job.Options).Numbers![0] is var value && double.IsNaN(value)
+        ColumnValues.OfNumbers(column, [row], job.Options).Numbers![0] is var value && double.IsNaN(value)
             ? null
             : Valid(option, value, complaint => new InputException($"{column.Place(row)}: {complaint}"));
 

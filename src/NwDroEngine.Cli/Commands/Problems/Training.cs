@@ -6,7 +6,7 @@ namespace NwDroEngine.Cli.Commands.Problems;
 /// <param name="Subject">What is decided.</param>
 /// <param name="Data">The series.</param>
 /// <param name="Outcomes">The columns of it that are the subject's outcomes.</param>
-internal sealed record Training(Subject Subject, DataSet Data, Series[] Outcomes)
+internal sealed record Training(Subject Subject, DataSet Data, ColumnValues[] Outcomes)
 {
     /// <summary>How many periods each decision must last.</summary>
     public int Cover { get; init; } = 1;

@@ -84,7 +84,7 @@ internal static class Assets
     public static void WarnOfUnits(DataSet data, bool percent, ReadOptions options)
     {
         (double sum, double least, int count) = (0, double.PositiveInfinity, 0);
-        foreach (Series asset in data.Outcomes)
+        foreach (ColumnValues asset in data.Outcomes)
         {
             foreach (double value in asset.Numbers!)
             {

@@ -11,7 +11,7 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
     private const int LeastRowsPerCycle = 2;
 
     /// <summary>Whether a covariate varies, and is the same on all dates that fall on one day of the week.</summary>
-    public static bool FollowsWeekday(Series series, Stamp[] dates) => Follows(series, dates, date => (int)date.DayOfWeek, 7, 13);
+    public static bool FollowsWeekday(ColumnValues series, Stamp[] dates) => Follows(series, dates, date => (int)date.DayOfWeek, 7, 13);
 
     public DataSet Apply(DataSet data)
     {
@@ -34,7 +34,7 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
             Assets.WarnOfUnits(data, request.Percent, options);
         }
 
-        foreach (Series series in data.AllSeries)
+        foreach (ColumnValues series in data.AllSeries)
         {
             WarnOfWild(series);
         }
@@ -47,9 +47,9 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
         return request is { NeedsPeriods: true, Every: null } && data.Dates is { } dates ? WithSpacing(data, dates) : data;
     }
 
-    private static bool IsPartlyListed(Series asset) => asset.IsMissing(0) || asset.IsMissing(asset.Rows.Length - 1);
+    private static bool IsPartlyListed(ColumnValues asset) => asset.IsMissing(0) || asset.IsMissing(asset.Rows.Length - 1);
 
-    private static bool Follows(Series series, Stamp[] dates, Func<DateTime, int> place, int places, int leastDays)
+    private static bool Follows(ColumnValues series, Stamp[] dates, Func<DateTime, int> place, int places, int leastDays)
     {
         var values = new object?[places];
         int known = 0;
@@ -110,7 +110,7 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
         return data.Keep([.. Enumerable.Range(start, end - start)]);
     }
 
-    private void WarnOfWild(Series series)
+    private void WarnOfWild(ColumnValues series)
     {
         IReadOnlyList<int> wild = series.Numbers is null ? [] : WildValues.Find(series.Numbers);
         for (int index = 0; index < Math.Min(wild.Count, MostWildNamed); index++)
@@ -130,7 +130,7 @@ internal sealed class DataChecks(DataRequest request, ReadOptions options)
     /// <summary>The calendar is known in advance, so a lag can only make --at mean the wrong day.</summary>
     private void WarnOfLaggedCalendar(DataSet data)
     {
-        bool IsCalendar(Series series) => Array.IndexOf(data.OutcomeNames, series.Name) < 0 && (data.Dates is { } dates
+        bool IsCalendar(ColumnValues series) => Array.IndexOf(data.OutcomeNames, series.Name) < 0 && (data.Dates is { } dates
             ? FollowsWeekday(series, dates) || Follows(series, dates, date => date.Hour, 24, 1)
                 || (series.Column.Table == data.Timeline.Table && Follows(series, dates, date => date.Month - 1, 12, 2 * 365))
             : Names.Skeleton(series.Name) is "weekday" or "dayofweek" or "dow"

@@ -6,12 +6,12 @@ namespace NwDroEngine.Cli.Input;
 /// <param name="Outcomes">Where listings are allowed, an asset's are NaN before and after its own.</param>
 /// <param name="Covariates">The named covariates.</param>
 /// <param name="Weights">The given weights.</param>
-internal sealed record DataSet(Timeline Timeline, int[] Rows, Series[] Outcomes, Series[] Covariates, Series? Weights)
+internal sealed record DataSet(Timeline Timeline, int[] Rows, ColumnValues[] Outcomes, ColumnValues[] Covariates, ColumnValues? Weights)
 {
     public Stamp[]? Dates { get; init; }
 
     /// <summary>Above 0 where the outcome is only a lower limit.</summary>
-    public Series? SoldOut { get; init; }
+    public ColumnValues? SoldOut { get; init; }
 
     /// <summary>The periods, where the rows have been made or checked to be distinct ones.</summary>
     public Spacing? Spacing { get; init; }
@@ -27,7 +27,7 @@ internal sealed record DataSet(Timeline Timeline, int[] Rows, Series[] Outcomes,
 
     public string[] CovariateNames => Array.ConvertAll(Covariates, series => series.Name);
 
-    public Series[] AllSeries =>
+    public ColumnValues[] AllSeries =>
         [.. Outcomes, .. Covariates, .. Weights is null ? [] : new[] { Weights }, .. SoldOut is null ? [] : new[] { SoldOut }];
 
     public string Place(int index) => Rows[index] < 0 ? $"{Timeline.Name}, {Label(index)}" : Timeline.Table.Place(Rows[index]);
@@ -47,17 +47,17 @@ internal sealed record DataSet(Timeline Timeline, int[] Rows, Series[] Outcomes,
         SoldOut = SoldOut?.Keep(indices),
     };
 
-    public WeightedSample Sample(Series[] outcomes) =>
+    public WeightedSample Sample(ColumnValues[] outcomes) =>
         Weights is null ? new(Matrix(outcomes)) : new(Matrix(outcomes), Weights.Numbers);
 
-    public History History(Series[] outcomes) => Weights is null
+    public History History(ColumnValues[] outcomes) => Weights is null
         ? new History(Array.ConvertAll(Covariates, AsCovariate), Matrix(outcomes)) { IsTimeOrdered = IsDated }
         : new History(Sample(outcomes)) { IsTimeOrdered = IsDated };
 
     /// <summary>The library's complaint about one row of a sample or history, at that row's place in the file.</summary>
-    public InputException Locate(SampleException fault, Series[] outcomes)
+    public InputException Locate(SampleException fault, ColumnValues[] outcomes)
     {
-        Series? series = fault.ParamName switch
+        ColumnValues? series = fault.ParamName switch
         {
             "weights" => Weights,
             "sample" or "history" => outcomes.ElementAtOrDefault(fault.Column ?? -1),
@@ -66,11 +66,11 @@ internal sealed record DataSet(Timeline Timeline, int[] Rows, Series[] Outcomes,
         return new InputException($"{series?.Place(fault.Row) ?? Place(fault.Row)}: {fault.Cause}.");
     }
 
-    private static Covariate AsCovariate(Series series) =>
+    private static Covariate AsCovariate(ColumnValues series) =>
         series.Numbers is null ? Covariate.Text(series.Name, series.Categories!) : Covariate.Numeric(series.Name, series.Numbers);
 
     /// <summary>The cells outside an asset's listing hold 0, which a backtest never reads as a return.</summary>
-    private double[,] Matrix(Series[] columns)
+    private double[,] Matrix(ColumnValues[] columns)
     {
         var matrix = new double[Count, columns.Length];
         for (int column = 0; column < columns.Length; column++)

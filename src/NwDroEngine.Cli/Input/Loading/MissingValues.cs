@@ -13,8 +13,8 @@ internal static class MissingValues
     public static DataSet Resolve(DataSet data, bool drop, bool allowsListings, ReadOptions options, string cure = "")
     {
         bool[] isGap = new bool[data.Count];
-        Series[] all = data.AllSeries;
-        (int first, Series? culprit) = (data.Count, null);
+        ColumnValues[] all = data.AllSeries;
+        (int first, ColumnValues? culprit) = (data.Count, null);
         for (int column = 0; column < all.Length; column++)
         {
             (int start, int end) = allowsListings && !drop && column < data.Outcomes.Length ? Span(all[column]) : (0, data.Count);
@@ -32,7 +32,7 @@ internal static class MissingValues
     }
 
     /// <summary>The place of the first number, and that after the last; both 0 if there is none.</summary>
-    public static (int Start, int End) Span(Series series) =>
+    public static (int Start, int End) Span(ColumnValues series) =>
         (Math.Max(0, Array.FindIndex(series.Numbers!, double.IsFinite)), Array.FindLastIndex(series.Numbers!, double.IsFinite) + 1);
 
     private static DataSet Drop(DataSet data, bool[] isGap, ReadOptions options)
@@ -50,7 +50,7 @@ internal static class MissingValues
         return data.Keep(kept);
     }
 
-    private static InputException Report(DataSet data, bool[] isGap, Series series, string cure)
+    private static InputException Report(DataSet data, bool[] isGap, ColumnValues series, string cure)
     {
         int first = Array.IndexOf(isGap, true);
         int complete = Array.LastIndexOf(isGap, true) + 1;

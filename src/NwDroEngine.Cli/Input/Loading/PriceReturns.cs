@@ -12,11 +12,11 @@ internal static class PriceReturns
     /// <param name="prices">Each asset's, NaN where it has none.</param>
     /// <param name="dates">Their dates.</param>
     /// <param name="options">Takes the warning.</param>
-    public static (int[] Positions, Series[] Returns) Of(Series[] prices, Stamp[]? dates, ReadOptions options)
+    public static (int[] Positions, ColumnValues[] Returns) Of(ColumnValues[] prices, Stamp[]? dates, ReadOptions options)
     {
         // Leaving a date out for all assets loses nothing: the next return of each runs from the date before.
         bool[] isHoliday = new bool[prices[0].Rows.Length], isTraded = new bool[isHoliday.Length];
-        foreach (Series asset in prices)
+        foreach (ColumnValues asset in prices)
         {
             for (int position = 0, last = -1; position < isHoliday.Length; position++)
             {
@@ -34,7 +34,7 @@ internal static class PriceReturns
         string file = prices[0].Column.Table.Grid.Name;
         if (bridged.Length > 0)
         {
-            Series asset = Array.Find(prices, each => each.IsMissing(bridged[0]) && MissingValues.Span(each).Start < bridged[0])!;
+            ColumnValues asset = Array.Find(prices, each => each.IsMissing(bridged[0]) && MissingValues.Span(each).Start < bridged[0])!;
             options.Warn(
                 Code.RowsDropped,
                 $"On {bridged.Length} of {all.Length} dates an asset has no price, first '{asset.Name}' " +
@@ -46,7 +46,7 @@ internal static class PriceReturns
             : (kept[1..], Array.ConvertAll(prices, asset => Returns(asset.Keep(kept))));
     }
 
-    private static Series Returns(Series prices)
+    private static ColumnValues Returns(ColumnValues prices)
     {
         try
         {

@@ -19,7 +19,7 @@ internal sealed class SeriesLoader
     private Axis axis;
 
     // With prices, each asset's returns along the axis.
-    private Series[]? returns;
+    private ColumnValues[]? returns;
 
     // The places on the axis of the history's rows, and their matches in each joined file.
     private int[] positions = [];
@@ -70,25 +70,25 @@ internal sealed class SeriesLoader
             matches = Array.ConvertAll(source.Joins, Match);
         }
 
-        var outcomes = new Series[layout.Outcomes.Length];
+        var outcomes = new ColumnValues[layout.Outcomes.Length];
         for (int index = 0; index < outcomes.Length; index++)
         {
             outcomes[index] = Outcome(index, positions);
         }
 
-        var covariates = new Series[assets.Length];
+        var covariates = new ColumnValues[assets.Length];
         for (int index = 0; index < covariates.Length; index++)
         {
             covariates[index] = assets[index] >= 0 ? Outcome(assets[index], Earlier(request.LagOf(index))) : Covariate(index);
         }
 
-        Series? weights = source.Weight is { } weight
-            ? Other(weight, Reduction.Mean, rows => Series.OfNumbers(weight, rows, options))
+        ColumnValues? weights = source.Weight is { } weight
+            ? Other(weight, Reduction.Mean, rows => ColumnValues.OfNumbers(weight, rows, options))
             : null;
         var data = new DataSet(source.Main, layout.Main.RowsAt(axis.SlotsAt(positions)), outcomes, covariates, weights)
         {
             Dates = axis.Keep(positions).Dates,
-            SoldOut = source.SoldOut is { } flag ? Other(flag, Reduction.Sum, rows => Series.OfTruths(flag, rows)) : null,
+            SoldOut = source.SoldOut is { } flag ? Other(flag, Reduction.Sum, rows => ColumnValues.OfTruths(flag, rows)) : null,
             Spacing = request.Every,
             RowsPerDate = rowsPerDate,
         };
@@ -183,7 +183,7 @@ internal sealed class SeriesLoader
 
     private JoinMatch? MatchOf(Column column) => Array.Find(matches, match => match.Table == column.Table);
 
-    private Series Outcome(int index, int[] at)
+    private ColumnValues Outcome(int index, int[] at)
     {
         if (returns is not null)
         {
@@ -191,21 +191,21 @@ internal sealed class SeriesLoader
         }
 
         ((string name, Column column), Track? track) = layout.Outcomes[index];
-        Series Read(int[] rows) => request.Counts
-            ? new Series(column, rows, Array.ConvertAll(rows, _ => 1.0))
-            : Series.OfNumbers(column, rows, options);
+        ColumnValues Read(int[] rows) => request.Counts
+            ? new ColumnValues(column, rows, Array.ConvertAll(rows, _ => 1.0))
+            : ColumnValues.OfNumbers(column, rows, options);
         Reduction reduction = request.Kind switch
         {
             OutcomeKind.Prices => Reduction.Last,
             OutcomeKind.Returns => request.Percent ? Reduction.CompoundPercent : Reduction.Compound,
             _ => Reduction.Sum,
         };
-        Series series = track?.Numbers(axis.SlotsAt(at), reduction, Read, request.IsPortfolio ? null : OnGapsInSums)
+        ColumnValues series = track?.Numbers(axis.SlotsAt(at), reduction, Read, request.IsPortfolio ? null : OnGapsInSums)
             ?? Read(MatchOf(column)?.Exact() ?? throw new UsageException($"Prices in a joined file need dates in {source.Main.Name}."));
         return series with { Name = name };
     }
 
-    private void OnGapsInSums(Series rows, List<int> gaps)
+    private void OnGapsInSums(ColumnValues rows, List<int> gaps)
     {
         string place = rows.Place(gaps[0]);
         if (!request.DropMissing)
@@ -219,14 +219,14 @@ internal sealed class SeriesLoader
             Code.RowsDropped, $"Dropped {gaps.Count} rows for missing values, first {place}. The sums of their periods lack them.");
     }
 
-    private Series Other(Column column, Reduction reduction, Func<int[], Series> read) =>
+    private ColumnValues Other(Column column, Reduction reduction, Func<int[], ColumnValues> read) =>
         MatchOf(column) is { } match ? read(match.Exact()) : layout.Main.Numbers(axis.SlotsAt(positions), reduction, read);
 
-    private Series Covariate(int index)
+    private ColumnValues Covariate(int index)
     {
         Column column = source.Covariates[index]!;
         bool isDeclared = source.IsDeclaredCategory(index), isNumeric = !isDeclared && column.IsNumeric;
-        Series Read(int[] rows) => isNumeric ? ReadNumbers(column, rows) : ReadCategories(column, rows, isDeclared);
+        ColumnValues Read(int[] rows) => isNumeric ? ReadNumbers(column, rows) : ReadCategories(column, rows, isDeclared);
         int lag = request.LagOf(index);
         if (MatchOf(column) is { } match)
         {
@@ -234,14 +234,14 @@ internal sealed class SeriesLoader
         }
 
         int[] slots = axis.SlotsAt(Earlier(lag));
-        Series series = isNumeric ? layout.Main.Numbers(slots, Reduction.Mean, Read) : Read(layout.Main.RowsAt(slots));
+        ColumnValues series = isNumeric ? layout.Main.Numbers(slots, Reduction.Mean, Read) : Read(layout.Main.RowsAt(slots));
         return request.Every is null ? series : FilledInEmptyPeriods(series, lag);
     }
 
     /// <summary>
     /// A period with no row has no covariates either. It takes those of the last that has, or of its day a week before.
     /// </summary>
-    private Series FilledInEmptyPeriods(Series series, int lag)
+    private ColumnValues FilledInEmptyPeriods(ColumnValues series, int lag)
     {
         Stamp[] dates = axis.Keep(positions).Dates!;
         int week = request.Every == Spacing.Day && !request.IsPortfolio && DataChecks.FollowsWeekday(series, dates) ? 7 : 1;
@@ -266,11 +266,11 @@ internal sealed class SeriesLoader
         return series.Keep(from);
     }
 
-    private Series ReadNumbers(Column column, int[] rows)
+    private ColumnValues ReadNumbers(Column column, int[] rows)
     {
         try
         {
-            return Series.OfNumbers(column, rows, options);
+            return ColumnValues.OfNumbers(column, rows, options);
         }
         catch (InputException fault)
         {
@@ -279,7 +279,7 @@ internal sealed class SeriesLoader
     }
 
     /// <summary>A blank is a category, as in a column of holidays. Only --drop-missing takes a minority of blanks for gaps.</summary>
-    private Series ReadCategories(Column column, int[] rows, bool isDeclared)
+    private ColumnValues ReadCategories(Column column, int[] rows, bool isDeclared)
     {
         int[] blanks = Array.FindAll(rows, row => row >= 0 && column[row].IsEmpty);
         bool keepsBlanks = !request.DropMissing || 2 * blanks.Length > rows.Length;
@@ -291,6 +291,6 @@ internal sealed class SeriesLoader
                 "--drop-missing leaves them out.");
         }
 
-        return Series.OfCategories(column, rows, label => label == Labels.Blank ? keepsBlanks : isDeclared);
+        return ColumnValues.OfCategories(column, rows, label => label == Labels.Blank ? keepsBlanks : isDeclared);
     }
 }

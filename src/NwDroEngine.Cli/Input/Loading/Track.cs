@@ -41,7 +41,8 @@ internal sealed class Track(int[] rows, PeriodGroups? groups = null)
     /// <param name="onGaps">
     /// Is shown the rows of the periods before they are reduced, with the places of those that lack a value.
     /// </param>
-    public Series Numbers(int[] slots, Reduction reduction, Func<int[], Series> read, Action<Series, List<int>>? onGaps = null)
+    public ColumnValues Numbers(
+        int[] slots, Reduction reduction, Func<int[], ColumnValues> read, Action<ColumnValues, List<int>>? onGaps = null)
     {
         if (groups is null)
         {
@@ -59,7 +60,7 @@ internal sealed class Track(int[] rows, PeriodGroups? groups = null)
             }
         }
 
-        Series raw = read(wanted);
+        ColumnValues raw = read(wanted);
         List<int> gaps = [];
         for (int index = 0; onGaps is not null && index < wanted.Length; index++)
         {

@@ -5,18 +5,18 @@ namespace NwDroEngine.Cli.Input;
 /// <param name="Rows">The table's row that gave each value, or -1 if there is none.</param>
 /// <param name="Numbers">The numbers, NaN where missing; null for categories.</param>
 /// <param name="Categories">The folded categories, empty where missing; null for numbers.</param>
-internal sealed record Series(Column Column, int[] Rows, double[]? Numbers, string[]? Categories = null)
+internal sealed record ColumnValues(Column Column, int[] Rows, double[]? Numbers, string[]? Categories = null)
 {
     public string Name { get; init; } = Column.Name;
 
-    public static Series OfNumbers(Column column, int[] rows, ReadOptions options) =>
+    public static ColumnValues OfNumbers(Column column, int[] rows, ReadOptions options) =>
         new(column, rows, column.ReadNumbers(rows, options));
 
     /// <summary>Reads categories.</summary>
     /// <param name="column">The column.</param>
     /// <param name="rows">Its rows.</param>
     /// <param name="isCategory">Tells whether a blank or a mark such as NA, folded, is a category and not a missing value.</param>
-    public static Series OfCategories(Column column, int[] rows, Func<string, bool> isCategory) => new(
+    public static ColumnValues OfCategories(Column column, int[] rows, Func<string, bool> isCategory) => new(
         column, rows, null, Labels.Read(column, rows, text =>
         {
             string label = text.Length == 0 ? Labels.Blank : Labels.Fold(text);
@@ -24,7 +24,7 @@ internal sealed record Series(Column Column, int[] Rows, double[]? Numbers, stri
         }));
 
     /// <summary>Reads yes and no as 1 and 0. An empty cell is no.</summary>
-    public static Series OfTruths(Column column, int[] rows)
+    public static ColumnValues OfTruths(Column column, int[] rows)
     {
         string[] words = Labels.Read(column, rows, text => Labels.Fold(text));
         double[] truths = new double[rows.Length];
@@ -41,7 +41,7 @@ internal sealed record Series(Column Column, int[] Rows, double[]? Numbers, stri
             };
         }
 
-        return new Series(column, rows, truths);
+        return new ColumnValues(column, rows, truths);
     }
 
     public bool IsMissing(int index) => Numbers is null ? Categories![index].Length == 0 : double.IsNaN(Numbers[index]);
@@ -49,7 +49,7 @@ internal sealed record Series(Column Column, int[] Rows, double[]? Numbers, stri
     public string Place(int index) => Rows[index] < 0 ? $"{Column.Table.Grid.Name}, column '{Column.Name}'" : Column.Place(Rows[index]);
 
     /// <summary>The values at the given places. A place of -1 gives a missing value.</summary>
-    public Series Keep(int[] indices) => this with
+    public ColumnValues Keep(int[] indices) => this with
     {
         Rows = Array.ConvertAll(indices, index => index < 0 ? -1 : Rows[index]),
         Numbers = Numbers is null ? null : Array.ConvertAll(indices, index => index < 0 ? double.NaN : Numbers[index]),
