@@ -1,22 +1,5 @@
 namespace NwDroEngine.Lp.Formats;
 
-internal enum MpsSection
-{
-    None,
-    Name,
-    Sense,
-    ObjectiveName,
-    Rows,
-    Columns,
-    RightSides,
-    Ranges,
-    Bounds,
-    Quadratic,
-    SpecialSets,
-    Logical,
-    End,
-}
-
 /// <summary>The six fields of one data line of an MPS file. A field that is left out is empty.</summary>
 internal ref struct MpsCard
 {
@@ -77,7 +60,7 @@ internal ref struct MpsCard
 
         bool hasOwner = section switch
         {
-            MpsSection.Bounds => count >= 4 || (count == 3 && !MpsReader.NeedsValue(card.Code)),
+            MpsSection.Bounds => count >= 4 || (count == 3 && !MpsTerms.NeedsValue(card.Code)),
             MpsSection.RightSides or MpsSection.Ranges => count % 2 == 1,
             _ => true,
         };

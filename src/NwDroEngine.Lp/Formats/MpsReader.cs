@@ -1,5 +1,6 @@
 using NwDroEngine.Lp.Compat;
 using NwDroEngine.Lp.Modeling;
+using static NwDroEngine.Lp.Formats.MpsTerms;
 using static NwDroEngine.Lp.LpFormatException;
 
 namespace NwDroEngine.Lp.Formats;
@@ -53,30 +54,9 @@ internal sealed class MpsReader(bool isFixed)
         }
     }
 
-    public static bool NeedsValue(ReadOnlySpan<char> boundType) => Upper(boundType) is not ("FR" or "MI" or "PL" or "BV" or "SC");
-
     public bool IsDeclared(ReadOnlySpan<char> name) => _rows.ContainsKey(name) || _draft.TryFindColumn(name, out _);
 
     public LpFormatException Error(string cause) => new(_line, cause);
-
-    private static string Upper(ReadOnlySpan<char> word) => word.ToString().ToUpperInvariant();
-
-    private static MpsSection SectionNamed(ReadOnlySpan<char> word) => Upper(word) switch
-    {
-        "NAME" => MpsSection.Name,
-        "OBJSENSE" or "OBJSENS" => MpsSection.Sense,
-        "OBJNAME" => MpsSection.ObjectiveName,
-        "ROWS" => MpsSection.Rows,
-        "COLUMNS" => MpsSection.Columns,
-        "RHS" => MpsSection.RightSides,
-        "RANGES" => MpsSection.Ranges,
-        "BOUNDS" => MpsSection.Bounds,
-        "QUADOBJ" or "QUADS" or "QMATRIX" or "QSECTION" or "QCMATRIX" or "CSECTION" => MpsSection.Quadratic,
-        "SOS" or "SETS" => MpsSection.SpecialSets,
-        "INDICATORS" or "GENCONS" or "PWLOBJ" => MpsSection.Logical,
-        "ENDATA" => MpsSection.End,
-        _ => MpsSection.None,
-    };
 
     private ModelDraft ReadLines(ReadOnlySpan<char> text)
     {
@@ -371,14 +351,5 @@ internal sealed class MpsReader(bool isFixed)
         }
 
         return _draft;
-    }
-
-    private static (double Lower, double Upper) RowBounds(char type, double side, double? range)
-    {
-        double width = LinearProgram.AsBound(Math.Abs(range ?? (type == 'E' ? 0 : double.PositiveInfinity)));
-        bool isEndless = double.IsInfinity(width);
-        return type == 'L' || (type == 'E' && range < 0)
-            ? (isEndless ? -width : side - width, side)
-            : (side, isEndless ? width : side + width);
     }
 }
