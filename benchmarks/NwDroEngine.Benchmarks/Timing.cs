@@ -14,9 +14,11 @@ internal static class Timing
     }
 
     /// <summary>Repeats the work for a second, which lets the runtime finish compiling it.</summary>
-    public static void Warm(Action work)
+    public static void Warm(Action work) => Warm(work, 1);
+
+    public static void Warm(Action work, double seconds)
     {
-        for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start).TotalSeconds < 1;)
+        for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start).TotalSeconds < seconds;)
         {
             work();
         }

@@ -3,41 +3,124 @@ using NwDroEngine.Lp;
 
 namespace NwDroEngine.Benchmarks.Suites;
 
-/// <summary>The mean-CVaR portfolio beside HiGHS. Our time includes weighing and building; the peer's is its solve alone.</summary>
+/// <summary>
+/// The mean-CVaR portfolio beside HiGHS and ECOS, on ten markets at each size. Our time includes weighing and building; a peer's is
+/// its solve alone.
+/// </summary>
 internal static class PortfolioSuite
 {
-    private const double InteriorPointLimit = 20;
+    private const double RaceSeconds = 0.05;
 
-    [Suite("portfolio")]
-    public static void Run()
+    [Suite("mandates")]
+    public static void RunMandates()
     {
-        Console.WriteLine($"HiGHS {Highs.Version}. Times are ms; the radius is 0.002 and the weights Gaussian unless stated.\n");
-        Console.WriteLine(
-            "| Samples × assets | Ours | Simplex on the dual | Speed-up | Interior point on the primal | Speed-up " +
-            "| Speed-up on simplex: uniform weights | radius 0.0002 | radius 0 |");
-        Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
-        foreach ((int n, int d) in PortfolioCase.Sizes)
+        Console.WriteLine($"HiGHS {Highs.Version}, simplex on the dual with no presolve.\n");
+        Console.WriteLine("| Limits | Samples × assets | Radius | Ours, ms | HiGHS, ms | Speed-up |\n|---|---|--:|--:|--:|--:|");
+        foreach ((Limits limits, string name) in new[] { (Limits.Mandate, "Mandate"), (Limits.Turnover, "Turnover ≤ 0.2"), (Limits.LongShort, "130/30") })
         {
-            var main = new PortfolioCase(n, d);
-            (double ours, double simplex) = Race(main);
-            (LinearProgram primal, double cost) = (main.Primal(), main.Decide());
-            double interior = Timing.Race(0.5, 1, () => Highs.InteriorPoint(primal, InteriorPointLimit).SecondsIfEqual(cost, 1e-6))[0];
-            string over = interior >= InteriorPointLimit ? "over " : "";
-            PortfolioCase[] variants = [new(n, d, isWeighted: false), new(n, d, radius: 0.0002), new(n, d, radius: 0)];
-            Console.WriteLine(
-                $"| {n:N0} × {d} | {Timing.Milliseconds(ours)} | {Timing.Milliseconds(simplex)} | {simplex / ours:F1} " +
-                $"| {over}{Timing.Milliseconds(interior)} | {over}{interior / ours:F0} " +
-                $"| {string.Join(" | ", variants.Select(Race).Select(times => $"{times.Simplex / times.Ours:F1}"))} |");
+            foreach ((int n, int d) in new[] { (60, 30), (1_000, 50), (10_000, 100), (2_500, 500) })
+            {
+                foreach (double radius in new[] { 0.0005, 0.002 })
+                {
+                    Console.WriteLine($"| {name} | {n:N0} × {d} | {radius} | {AgainstHighs(seed => new(n, d, radius, seed, limits))} |");
+                }
+            }
         }
     }
 
-    private static (double Ours, double Simplex) Race(PortfolioCase problem)
+    [Suite("portfolio")]
+    public static void RunLongOnly()
+    {
+        Console.WriteLine($"HiGHS {Highs.Version}, simplex on the dual with no presolve. {(Release.Named is null ? Release.Hint : "")}\n");
+        Console.WriteLine("| Samples × assets | Ours, ms | HiGHS, ms | Speed-up | Speed-up on the earlier build |\n|---|--:|--:|--:|--:|");
+        foreach ((int n, int d) in PortfolioCase.Sizes)
+        {
+            Console.WriteLine($"| {n:N0} × {d} | {AgainstHighs(seed => new(n, d, seed: seed))} | {AgainstRelease(n, d)} |");
+        }
+    }
+
+    [Suite("euclidean")]
+    public static void RunEuclidean()
+    {
+        if (!Ecos.IsInstalled)
+        {
+            Console.WriteLine(Ecos.Hint);
+            return;
+        }
+
+        Console.WriteLine("| Samples × assets | ECOS's faster form | Ours, ms | ECOS, ms | Speed-up |\n|---|---|--:|--:|--:|");
+        foreach ((int n, int d) in new[] { (60, 10), (60, 30), (1_000, 50), (10_000, 100) })
+        {
+            PortfolioCase Case(int seed) => new(n, d, seed: seed, norm: GroundNorm.L2);
+            Ecos[] forms = Ecos.BothForms(Case(1).Primal());
+            PeerResult[] trials = PeerResult.Race(forms[0].Solve, forms[1].Solve);
+            int form = trials[1].Status == "optimal" && trials[1].Seconds < trials[0].Seconds ? 1 : 0;
+            string cells = Race(Case, problem => Ecos.BothForms(problem.Primal())[form].Solve, tolerance: 1e-6);
+            Console.WriteLine($"| {n:N0} × {d} | {forms[form].FormName} | {cells} |");
+        }
+    }
+
+    /// <summary>
+    /// The solves of a rolling backtest, each from the last one's allocation and each cold. Both see the same windows and weights, and
+    /// the same holdings: the last allocation after a period's drift.
+    /// </summary>
+    [Suite("rolling")]
+    public static void RunRolling()
+    {
+        const int Window = 1_000, Assets = 50, Periods = 250;
+        Console.WriteLine("| Weights | Warm, ms | Cold, ms | Speed-up |\n|---|--:|--:|--:|");
+        foreach ((string name, Kernel kernel) in new[] { ("Equal", Kernel.Uniform), ("Gaussian", Kernel.Gaussian(2)) })
+        {
+            (double, double)[] races = [.. OverSeeds.Ten.Select(seed =>
+            {
+                (double[,] covariates, double[,] returns) = Market.Generate(Window + Periods, Assets, seed);
+                var history = new History(covariates, returns);
+                var ball = new WassersteinBall(0.002);
+                var problems = new (Portfolio Problem, WeightedSample Sample)[Periods];
+                Portfolio problem = PortfolioCase.Mandated(Assets, Limits.Mandate);
+                for (int t = 0; t < Periods; t++)
+                {
+                    problems[t] = (problem, history.Slice(t, Window).Given(history.QueryAt(t + Window), kernel));
+                    double[] grown = [.. problem.Solve(problems[t].Sample, ball).Allocation.Select((share, j) => share * (1 + returns[t + Window, j]))];
+                    problem = problem.WithHoldings(grown.Select(value => value / grown.Sum()).ToArray());
+                }
+
+                double Total(bool isWarm)
+                {
+                    RobustSolution? last = null;
+                    return problems.Sum(each => (last = each.Problem.SolveNear(isWarm ? last : null, each.Sample, ball, null, default)).WorstCaseCost);
+                }
+
+                Timing.Warm(() => _ = new PeerResult("optimal", Total(isWarm: true), 0, 0).SecondsIfEqual(Total(isWarm: false)), seed == 1 ? 1 : 0.01);
+                double[] times = Timing.Race(0.3, 3, () => Timing.Once(() => Total(isWarm: true)), () => Timing.Once(() => Total(isWarm: false)));
+                return (times[0], times[1]);
+            })];
+            Console.WriteLine($"| {name} | {OverSeeds.Cells(races)} |");
+        }
+    }
+
+    private static string AgainstHighs(Func<int, PortfolioCase> caseOf) => Race(caseOf, problem =>
     {
         LinearProgram dual = problem.Dual();
-        double cost = 0;
-        Timing.Warm(() => cost = problem.Decide());
-        double[] times = Timing.Race(
-            1, 3, () => Timing.Once(() => problem.Decide()), () => Highs.Simplex(dual, presolve: false).SecondsIfEqual(cost));
-        return (times[0], times[1]);
-    }
+        return () => Highs.Simplex(dual, presolve: false);
+    });
+
+    private static string Race(Func<int, PortfolioCase> caseOf, Func<PortfolioCase, Func<PeerResult>> peerOf, double tolerance = 1e-7) =>
+        OverSeeds.Cells([.. OverSeeds.Ten.Select(seed =>
+        {
+            PortfolioCase problem = caseOf(seed);
+            Func<PeerResult> peer = peerOf(problem);
+            double cost = 0;
+            Timing.Warm(() => cost = problem.Decide(), seed == 1 ? 0.5 : 0.01);
+            double[] times = Timing.Race(RaceSeconds, 1, () => Timing.Once(() => problem.Decide()), () => peer().SecondsIfEqual(cost, tolerance));
+            return (times[0], times[1]);
+        })]);
+
+    private static string AgainstRelease(int n, int d) => Release.Named is not { } release ? "" : OverSeeds.Summary(OverSeeds.Ten.Select(seed =>
+    {
+        (Func<double> ours, Func<double> theirs) = (PortfolioCase.LongOnly(n, d, seed), release.Twin(PortfolioCase.LongOnly)(n, d, seed));
+        Timing.Warm(() => _ = new PeerResult("optimal", theirs(), 0, 0).SecondsIfEqual(ours()), seed == 1 ? 1.5 : 0.01);
+        double[] times = Timing.Race(2 * RaceSeconds, 3, () => Timing.Once(() => ours()), () => Timing.Once(() => theirs()));
+        return times[1] / times[0];
+    }));
 }
