@@ -1,4 +1,6 @@
+using System.Buffers;
 using NwDroEngine.Problems.Portfolios;
+using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Certification;
@@ -44,52 +46,51 @@ internal static class PortfolioCertificate
             : certificate.Judge(bounds, premium, CostScale.Of(losses, program.Sample.Weights));
     }
 
-    // CVaR − Σ qᵢ·lossᵢ = Σ (wᵢ/η − qᵢ)·(lossᵢ − v)₊ + Σ qᵢ·(v − lossᵢ)₊ at the value at risk v.
+    // At any threshold v, the bound v + Σ (wᵢ/η)·(lossᵢ − v)₊ exceeds Σ qᵢ·lossᵢ by Σ (wᵢ/η − qᵢ)·(lossᵢ − v)₊ + Σ qᵢ·(v − lossᵢ)₊.
     private static void AddTail(
-        Certificate certificate, PortfolioProgram program, ReadOnlySpan<double> losses, double valueAtRisk, Span<double> masses)
+        Certificate certificate, PortfolioProgram program, ReadOnlySpan<double> losses, double threshold, Span<double> masses)
     {
         ReadOnlySpan<double> weights = program.Sample.Weights;
-        MakeAdmissible(masses, weights, program.Tail, losses, valueAtRisk);
-        double slack = 0;
-        for (int i = 0; i < masses.Length; i++)
+        int[] rented = ArrayPool<int>.Shared.Rent(losses.Length + 1);
+        int count = 0;
+        for (int i = 0; i < losses.Length; i++)
         {
-            if (masses[i] > 0 || losses[i] > valueAtRisk)
-            {
-                slack += (losses[i] - valueAtRisk) * (losses[i] > valueAtRisk ? (weights[i] / program.Tail) - masses[i] : -masses[i]);
-                certificate.AddTerms(-masses[i], program.Sample.Point(i));
-            }
+            rented[count] = i;
+            count += masses[i] != 0 | losses[i] >= threshold ? 1 : 0;
+        }
+
+        double slack = MakeAdmissible(masses, rented.AsSpan(0, count), weights, program.Tail) ? 0 : double.PositiveInfinity;
+        foreach (int i in rented.AsSpan(0, count))
+        {
+            slack += (losses[i] - threshold) * (losses[i] > threshold ? (weights[i] / program.Tail) - masses[i] : -masses[i]);
+            certificate.AddTerms(-masses[i], program.Sample.Point(i));
         }
 
         certificate.AddSlack(slack);
+        ArrayPool<int>.Shared.Return(rented);
     }
 
-    // Clips the masses to their caps. An excess over 1 is scaled away from those that are not at their caps, or else from all;
-    // a shortfall goes to the samples from the value at risk up, which have room for it.
-    private static void MakeAdmissible(
-        Span<double> masses, ReadOnlySpan<double> weights, double tail, ReadOnlySpan<double> losses, double valueAtRisk)
+    // Clips the masses of some samples to their caps. An excess over 1 is scaled away from those that are not at their caps, or else
+    // from all; a shortfall goes to those that have room. False if they have too little.
+    private static bool MakeAdmissible(Span<double> masses, ReadOnlySpan<int> samples, ReadOnlySpan<double> weights, double tail)
     {
         (double sum, double partial, double room) = (0, 0, 0);
-        for (int i = 0; i < masses.Length; i++)
+        foreach (int i in samples)
         {
-            if (masses[i] != 0 || losses[i] >= valueAtRisk)
-            {
-                double cap = weights[i] / tail;
-                sum += masses[i] = masses[i] > 0 ? Math.Min(masses[i], cap) : 0;
-                (partial, room) = (partial + (masses[i] < cap ? masses[i] : 0), room + cap - masses[i]);
-            }
+            double cap = weights[i] / tail;
+            sum += masses[i] = masses[i] > 0 ? double.MinNative(masses[i], cap) : 0;
+            (partial, room) = (partial + (masses[i] < cap ? masses[i] : 0), room + (cap - masses[i]));
         }
 
-        for (int i = 0; i < masses.Length && sum != 1; i++)
+        double filled = sum < 1 ? (1 - sum) / Math.Max(room, 1 - sum) : 0;
+        (double keptOfFull, double keptOfPartial) = sum <= 1 ? (1, 1) : sum - 1 > partial ? (1 / sum, 1 / sum) : (1, 1 - ((sum - 1) / partial));
+        foreach (int i in samples)
         {
-            if (masses[i] != 0 || losses[i] >= valueAtRisk)
-            {
-                double cap = weights[i] / tail;
-                masses[i] = sum < 1 ? masses[i] + ((cap - masses[i]) * (1 - sum) / Math.Max(room, 1 - sum))
-                    : sum - 1 > partial ? masses[i] / sum
-                    : masses[i] < cap ? masses[i] * (1 - ((sum - 1) / partial))
-                    : cap;
-            }
+            double spare = (weights[i] / tail) - masses[i];
+            masses[i] = (masses[i] * (spare > 0 ? keptOfPartial : keptOfFull)) + (filled * spare);
         }
+
+        return sum + room >= 1 - (2 * WeightedQuantile.Tie);
     }
 
     // The subgradients of the turnover, the gross exposure and the largest size. The last spreads P over the assets that are as large:

@@ -18,12 +18,12 @@ internal readonly record struct MeanCvar(double ValueAtRisk, double Cost)
         }
 
         ProblemSize.RequireFinite(losses);
-        return Of(losses, sample.Weights, tail, meanWeight);
+        return At(WeightedQuantile.BelowTail(losses, sample.Weights, tail), losses, sample.Weights, tail, meanWeight);
     }
 
-    public static MeanCvar Of(ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double tail, double meanWeight)
+    /// <summary>The objective with a given threshold. It is an upper bound, and exact at the value at risk.</summary>
+    public static MeanCvar At(double valueAtRisk, ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double tail, double meanWeight)
     {
-        double valueAtRisk = WeightedQuantile.BelowTail(losses, weights, tail);
         (double above, double below) = WeightedQuantile.Deviations(losses, weights, valueAtRisk);
         return new(valueAtRisk, valueAtRisk + (above / tail) + (meanWeight * (valueAtRisk + above - below)));
     }

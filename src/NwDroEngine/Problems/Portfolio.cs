@@ -117,9 +117,9 @@ public sealed partial class Portfolio : RobustProblem
         sample = loan.Sample;
         long started = Stopwatch.GetTimestamp();
         var budget = new Budget(options ?? SolverOptions.Default, cancellation);
-        IReadOnlyList<double>? start = neighbour?.Decision.Count == sample.Dimension ? neighbour.Decision : null;
+        PortfolioSolution? start = neighbour?.Decision.Count == sample.Dimension ? neighbour as PortfolioSolution : null;
         PortfolioResult? found =
-            Support == Interval.All ? new PortfolioSolver(new PortfolioProgram(this, sample, ball), budget).Solve(start) : null;
+            Support == Interval.All ? new PortfolioSolver(new PortfolioProgram(this, sample, ball), budget).Solve(start?.Allocation, start?.Threshold ?? 0) : null;
         PortfolioSolution? own = found is { Verdict.Violation: null }
             ? found.Verdict.ApplyTo(Price(found.Allocation, (found.Risk.ValueAtRisk, found.Risk.Cost), sample, ball, cancellation))
             : null;

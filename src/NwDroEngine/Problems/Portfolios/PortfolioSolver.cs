@@ -42,22 +42,25 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
     /// cost unbounded.
     /// </summary>
     /// <param name="start">The allocation of a neighbouring problem, or null.</param>
-    public PortfolioResult? Solve(IReadOnlyList<double>? start) => Solve(start, isPilot: false);
+    /// <param name="threshold">Its threshold, or NaN.</param>
+    public PortfolioResult? Solve(IReadOnlyList<double>? start, double threshold) => Solve(start, threshold, isPilot: false);
 
-    private PortfolioResult? Solve(IReadOnlyList<double>? start, bool isPilot)
+    private PortfolioResult? Solve(IReadOnlyList<double>? start, double threshold, bool isPilot)
     {
         if (!double.IsFinite(1 / program.Scale) || !double.IsFinite(program.Scale * (1 + program.MeanWeight) / program.Tail))
         {
             return null;
         }
 
-        start ??= Pilot();
+        double[]? pilot = start is null ? Pilot() : null;
         using var screen = new SampleScreen(program);
-        double[] shares = start is null ? StartingAllocation.Cold(program, screen) : StartingAllocation.Near(program.Mandate, start);
+        double[] shares = (start ?? pilot) is { } guess ? StartingAllocation.Near(program.Mandate, guess) : StartingAllocation.Cold(program, screen);
         screen.Price(shares);
-        screen.Threshold = screen.ValueAtRisk();
+
+        // The neighbour's own threshold keeps its tied samples in the working set.
+        screen.Threshold = start is not null && double.IsFinite(threshold) ? threshold : screen.ValueAtRisk();
         long allowed = (long)budget.Options.IterationLimit * Math.Max(1, shares.Length / AssetsPerPivot);
-        int nearest = FirstOpenCount(start is not null, shares), refusals = 0;
+        int nearest = start is null ? FirstOpenCount(pilot is not null, shares) : OpenCount(2.5, shares), refusals = 0;
         for (; Rounds < MostRounds; Rounds++)
         {
             if (Pivots >= allowed || budget.OutOfTime)
@@ -66,6 +69,12 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
             }
 
             screen.Revise(nearest, remembers: Rounds > 0, keepsOpen: Rounds >= ClosingRounds);
+            if (!screen.HoldsValueAtRisk)
+            {
+                screen.Threshold = screen.ValueAtRisk();
+                screen.Revise(nearest, remembers: true, keepsOpen: true);
+            }
+
             double[] before = [.. shares], multipliers = new double[program.Mandate.Rows];
             using var method = new ActiveSetMethod(program, screen, shares, budget);
             Descent end = method.Run((int)Math.Min(allowed - Pivots, LeastPivots + ((long)PivotsPerAsset * shares.Length)));
@@ -93,7 +102,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
             if (end == Descent.Minimum && violations == 0)
             {
                 method.ReadMultipliers(screen.TailMasses, multipliers);
-                PortfolioResult result = Certified(shares, screen, multipliers);
+                PortfolioResult result = Certified(shares, screen, screen.OpenValueAtRisk(), multipliers);
                 if (result.Verdict.IsOptimal || ++refusals == 2)
                 {
                     return result.Verdict.IsOptimal ? result : null;
@@ -119,7 +128,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         int count = (int)(PilotShare * sample.EffectiveSize);
         double[] points = ArrayPool<double>.Shared.Rent(count * sample.Dimension);
         var pilot = new PortfolioSolver(program.With(Resampling.Systematic(sample, count, points)), budget);
-        double[]? guess = pilot.Solve(null, isPilot: true)?.Allocation;
+        double[]? guess = pilot.Solve(null, double.NaN, isPilot: true)?.Allocation;
         ArrayPool<double>.Shared.Return(points);
         Pivots += pilot.Pivots;
         return guess;
@@ -127,10 +136,10 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
 
     // A cold start is a poor guess, so twice the tail starts open. A pilot saw an eighth of the samples, and is √8 times as far off
     // as a round's own answer.
-    private int FirstOpenCount(bool isWarm, double[] shares)
+    private int FirstOpenCount(bool hasPilot, double[] shares)
     {
         double tail = Math.Min(program.Tail, 1 - program.Tail) * program.Sample.Count;
-        return isWarm ? OpenCount(7, shares) : Math.Max(FewSamples, (int)(20 + (2 * Math.Min(tail, 25 * Math.Sqrt(tail)))));
+        return hasPilot ? OpenCount(7, shares) : Math.Max(FewSamples, (int)(20 + (2 * Math.Min(tail, 25 * Math.Sqrt(tail)))));
     }
 
     // An allocation of h assets fitted to T tail samples is off by about √(h/T), which carries some √(h·T) samples across the threshold.
@@ -146,11 +155,12 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         return Math.Max(FewSamples, (int)(20 + (multiple * Math.Sqrt(tail * held))));
     }
 
-    private MeanCvar Risk(SampleScreen screen) => MeanCvar.Of(screen.Losses, program.Sample.Weights, program.Tail, program.MeanWeight);
+    private MeanCvar Risk(SampleScreen screen, double valueAtRisk) =>
+        MeanCvar.At(valueAtRisk, screen.Losses, program.Sample.Weights, program.Tail, program.MeanWeight);
 
-    private PortfolioResult Certified(double[] shares, SampleScreen screen, double[] multipliers)
+    private PortfolioResult Certified(double[] shares, SampleScreen screen, double valueAtRisk, double[] multipliers)
     {
-        MeanCvar risk = Risk(screen);
+        MeanCvar risk = Risk(screen, valueAtRisk);
         Verdict verdict = PortfolioCertificate.Judge(
             program, shares, screen.Losses, risk.ValueAtRisk, screen.TailMasses, multipliers, budget.Options.Tolerance);
         return new PortfolioResult(shares, risk, verdict);
@@ -160,14 +170,14 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
     private PortfolioResult Stopped(double[] shares, SampleScreen screen)
     {
         screen.TailMasses.Clear();
-        return Certified(shares, screen, new double[program.Mandate.Rows]);
+        return Certified(shares, screen, screen.ValueAtRisk(), new double[program.Mandate.Rows]);
     }
 
     private void Report(double[] shares, SampleScreen screen, int violations)
     {
         if (budget.Options.OnIteration is { } report)
         {
-            double cost = Risk(screen).Cost + program.Regulariser(shares);
+            double cost = Risk(screen, screen.ValueAtRisk()).Cost + program.Regulariser(shares);
             report(new IterationReport(budget.Iterations++, cost, cost, (double)violations / program.Sample.Count, 0, 0, 1));
         }
     }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics;
 using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
@@ -39,6 +40,9 @@ internal sealed class SampleScreen : IDisposable
     /// <summary>Whether no sample that matters is closed.</summary>
     public bool IsWhole { get; private set; }
 
+    /// <summary>Whether the tail begins among the open samples. Otherwise the threshold would run off.</summary>
+    public bool HoldsValueAtRisk { get; private set; }
+
     /// <summary>γ·mean + Σ qᵢyᵢ over the closed samples in the tail.</summary>
     public double[] ClosedReturns { get; }
 
@@ -67,6 +71,25 @@ internal sealed class SampleScreen : IDisposable
 
     public double ValueAtRisk() => WeightedQuantile.BelowTail(Losses, _program.Sample.Weights, _program.Tail);
 
+    /// <summary>The same from the open samples alone, if no closed one has crossed.</summary>
+    public double OpenValueAtRisk()
+    {
+        double[] open = ArrayPool<double>.Shared.Rent(2 * Open.Length);
+        ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
+        (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
+        for (int k = 0; k < Open.Length; k++)
+        {
+            (open[k], open[Open.Length + k]) = (losses[Open[k]], weights[Open[k]]);
+            (least, most) = (double.MinNative(least, open[k]), double.MaxNative(most, open[k]));
+        }
+
+        // The room is what the closed samples leave of the tail, with the allowance for ties that the whole tail has.
+        double room = (_program.Tail * (1 + WeightedQuantile.Tie - ClosedMass)) / (1 + WeightedQuantile.Tie);
+        double found = WeightedQuantile.BelowTail(open.AsSpan(0, Open.Length), open.AsSpan(Open.Length, Open.Length), room);
+        ArrayPool<double>.Shared.Return(open);
+        return Math.Abs(found - Threshold) <= Tie * _program.Scale && found > least && found < most ? found : ValueAtRisk();
+    }
+
     /// <summary>The number of closed samples that are on the wrong side of the threshold.</summary>
     public int Violations()
     {
@@ -88,34 +111,65 @@ internal sealed class SampleScreen : IDisposable
     {
         ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
         Span<double> distances = TailMasses;
-        (double threshold, double negligible, int counted) = (Threshold, _program.NegligibleWeight, 0);
+        (double threshold, double negligible) = (Threshold, _program.NegligibleWeight);
+        int counted = WriteDistances(losses, weights, threshold, negligible, distances);
+        double band = nearest >= counted ? double.MaxValue : Math.Max(Selection.Smallest(distances, nearest), Tie * _program.Scale);
+        int[] lists = ArrayPool<int>.Shared.Rent(2 * (_n + 1));
+        Span<int> open = lists.AsSpan(0, _n + 1), tail = lists.AsSpan(_n + 1, _n + 1);
+        Span<sbyte> states = _states.AsSpan(0, _n);
+        (int opened, int inTail) = (0, 0);
+
+        // Always storing, and advancing by the comparison, avoids branches that no predictor can learn.
         for (int i = 0; i < losses.Length; i++)
+        {
+            int side = ((losses[i] > threshold ? 1 : 0) * (In - Out)) + Out;
+            bool isKept = remembers && (states[i] == -side || (keepsOpen && states[i] == Opened)) && weights[i] > negligible;
+            int closes = distances[i] <= band | isKept ? 0 : 1;
+            (states[i], open[opened], tail[inTail]) = ((sbyte)(closes * side), i, i);
+            (opened, inTail) = (opened + 1 - closes, inTail + (closes * side == In ? 1 : 0));
+        }
+
+        (Open, IsWhole, ClosedMass) = (open[..opened].ToArray(), opened == counted, 0);
+        TailMasses.Clear();
+        Array.Clear(ClosedReturns, 0, ClosedReturns.Length);
+        Sums.AddMultiple(_program.MeanWeight, _program.MeanReturns, ClosedReturns);
+        foreach (int i in tail[..inTail])
+        {
+            ClosedMass += TailMasses[i] = _program.Cap(weights[i]);
+            Sums.AddMultiple(TailMasses[i], _program.Sample.Point(i), ClosedReturns);
+        }
+
+        double openWeight = 0;
+        foreach (int i in Open)
+        {
+            openWeight += weights[i];
+        }
+
+        HoldsValueAtRisk = IsWhole || (ClosedMass <= 1 && ClosedMass + (openWeight / _program.Tail) >= 1);
+        ArrayPool<int>.Shared.Return(lists);
+    }
+
+    // A sample too light to matter lies infinitely far from the threshold. It returns the number of the others.
+    private static int WriteDistances(
+        ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double threshold, double negligible, Span<double> distances)
+    {
+        ReadOnlySpan<Vector<double>> loss = Lanes.Of(losses), weight = Lanes.Of(weights);
+        Span<Vector<double>> distance = Lanes.Of(distances);
+        Vector<double> level = new(threshold), least = new(negligible), never = new(double.PositiveInfinity), counts = default;
+        for (int v = 0; v < loss.Length; v++)
+        {
+            Vector<double> matters = Vector.GreaterThan<double>(weight[v], least);
+            distance[v] = Vector.ConditionalSelect(matters, Vector.Abs(loss[v] - level), never);
+            counts += matters & Vector<double>.One;
+        }
+
+        int counted = (int)Vector.Sum(counts);
+        for (int i = Lanes.End(losses.Length); i < losses.Length; i++)
         {
             distances[i] = weights[i] > negligible ? Math.Abs(losses[i] - threshold) : double.PositiveInfinity;
             counted += weights[i] > negligible ? 1 : 0;
         }
 
-        double band = nearest >= counted ? double.MaxValue : Math.Max(Selection.Smallest(distances, nearest), Tie * _program.Scale);
-        int[] open = ArrayPool<int>.Shared.Rent(_n + 1);
-        int count = 0;
-        ClosedMass = 0;
-        Array.Clear(ClosedReturns, 0, ClosedReturns.Length);
-        Sums.AddMultiple(_program.MeanWeight, _program.MeanReturns, ClosedReturns);
-        for (int i = 0; i < losses.Length; i++)
-        {
-            sbyte side = losses[i] > threshold ? In : Out;
-            bool isKept = remembers && (_states[i] == -side || (keepsOpen && _states[i] == Opened)) && weights[i] > negligible;
-            bool opens = distances[i] <= band || isKept;
-            (_states[i], open[count], distances[i]) = (opens ? Opened : side, i, 0);
-            count += opens ? 1 : 0;
-            if (_states[i] == In)
-            {
-                ClosedMass += distances[i] = _program.Cap(weights[i]);
-                Sums.AddMultiple(distances[i], _program.Sample.Point(i), ClosedReturns);
-            }
-        }
-
-        (Open, IsWhole) = (open.AsSpan(0, count).ToArray(), count == counted);
-        ArrayPool<int>.Shared.Return(open);
+        return counted;
     }
 }
