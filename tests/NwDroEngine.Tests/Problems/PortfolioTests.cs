@@ -162,6 +162,48 @@ public class PortfolioTests
     }
 
     [Fact]
+    public void Net_and_gross_exposure_are_kept_and_named_in_a_conflict()
+    {
+        // The second asset always earns 1 more, so the fund goes as long and short as it may.
+        var returns = new WeightedSample(new double[,] { { 1, 2 }, { -1, 0 } });
+        PortfolioSolution Solve(double net, double gross) =>
+            new Portfolio { Bounds = Interval.All, Net = net, Gross = gross }.Solve(returns, new WassersteinBall(0.01));
+
+        Assert.Equal([-0.3, 1.3], Solve(1, 1.6).Optimal().Allocation, (a, b) => Math.Abs(a - b) < 1e-14);
+        Assert.Equal([-1, 1], Solve(0, 2).Optimal().Allocation);
+        Assert.Equal(SolveStatus.Infeasible, Solve(1, 0.9).Status);
+        Assert.StartsWith("The budget and the gross limit cannot", Solve(1, 0.9).Reason);
+    }
+
+    [Theory]
+    [InlineData(GroundNorm.L1)]
+    [InlineData(GroundNorm.L2)]
+    public void A_neutral_fund_with_no_edge_holds_nothing(GroundNorm norm) => Assert.Equal(
+        [0, 0, 0, 0], new Portfolio { Bounds = new Interval(-1, 1), Net = 0 }.Solve(Returns, new(5, 1, norm)).Optimal().Allocation);
+
+    [Fact]
+    public void Caps_that_reach_the_budget_only_to_rounding_are_feasible()
+    {
+        WeightedSample returns = Draw.Sample(new Random(1).Coarse(23 * 5, -5, 5), [1, 1, 1, 1, 1]);
+        var portfolio = new Portfolio { Bounds = new Interval(0.5 / 23, 1.0 / 23) };
+
+        Assert.All(portfolio.Solve(returns, new(0.1)).Optimal().Allocation, share => Close.To(1.0 / 23, share, 1e-12));
+        Assert.All(portfolio.SolveInGeneral(returns, new(0.1), true, null, default).Optimal().Allocation, share => Close.To(1.0 / 23, share, 1e-12));
+    }
+
+    [SeededProperty(MaxTest = 40)]
+    public void A_sweep_of_radii_from_warm_starts_equals_cold_solves(int seed)
+    {
+        var random = new Random(seed);
+        WeightedSample returns = ScreeningTests.Market(random, random.Next(2, 500), random.Next(2, 30), unit: 1, decades: 1);
+        Portfolio portfolio = ScreeningTests.Mandated(random, returns, 0.1, 1, unit: 1);
+        var ball = new WassersteinBall(0, random.OneOf(1, 2), random.OneOf(Draw.Norms));
+
+        Assert.All(portfolio.CostCurve(returns, ball, [0, 0.001, 0.003, 0.1, 0.0001]), warm =>
+            Close.To(portfolio.Solve(returns, ball with { Radius = warm.Radius }).WorstCaseCost, warm.Optimal().WorstCaseCost, 1e-9));
+    }
+
+    [Fact]
     public void Unlimited_shorting_of_a_dominated_asset_is_unbounded()
     {
         var returns = new WeightedSample(new double[,] { { 1, 2 }, { -1, 1 } });

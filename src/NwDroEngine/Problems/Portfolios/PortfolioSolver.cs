@@ -54,7 +54,8 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
 
         double[]? pilot = start is null ? Pilot() : null;
         using var screen = new SampleScreen(program);
-        double[] shares = (start ?? pilot) is { } guess ? StartingAllocation.Near(program.Mandate, guess) : StartingAllocation.Cold(program, screen);
+        double[]? near = (start ?? pilot) is { } guess ? StartingAllocation.Near(program.Mandate, guess) : null;
+        double[] shares = near ?? StartingAllocation.Cold(program, screen);
         screen.Price(shares);
 
         // The neighbour's own threshold keeps its tied samples in the working set.

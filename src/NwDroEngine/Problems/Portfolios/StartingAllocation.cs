@@ -5,16 +5,19 @@ namespace NwDroEngine.Problems.Portfolios;
 /// <summary>A first guess, near a vertex so that few variables start free. It keeps to the bounds, and to the rows where it can.</summary>
 internal static class StartingAllocation
 {
-    /// <summary>The nearest allocation to some shares that keeps the bounds.</summary>
-    public static double[] Near(Mandate mandate, IReadOnlyList<double> shares)
+    /// <summary>
+    /// The nearest allocation to some shares that keeps the bounds. Null if it holds nothing, where the ball's norm has its apex and
+    /// no edge leads away.
+    /// </summary>
+    public static double[]? Near(Mandate mandate, IReadOnlyList<double> shares)
     {
-        var near = new double[mandate.Assets];
+        (double[] near, bool holds) = (new double[mandate.Assets], false);
         for (int j = 0; j < near.Length; j++)
         {
-            near[j] = mandate.Bounds[j].Clamp(shares[j]);
+            holds |= (near[j] = mandate.Bounds[j].Clamp(shares[j])) != 0;
         }
 
-        return near;
+        return holds ? near : null;
     }
 
     /// <summary>
@@ -24,13 +27,15 @@ internal static class StartingAllocation
     public static double[] Cold(PortfolioProgram program, SampleScreen screen)
     {
         Mandate mandate = program.Mandate;
-        if (double.IsFinite(mandate.Limits[Mandate.TurnoverRow].Upper))
+        if (double.IsFinite(mandate.Limits[Mandate.TurnoverRow].Upper) && Near(mandate, mandate.Holdings) is { } held)
         {
-            return Near(mandate, mandate.Holdings);
+            return held;
         }
 
         int d = mandate.Assets;
-        double[] shares = Near(mandate, new double[d]), costs = TailCosts(program, screen), activities = new double[mandate.Rows];
+        double[] shares = Near(mandate, new double[d]) ?? new double[d], costs = TailCosts(program, screen);
+        double net = mandate.Limits[Mandate.BudgetRow].Upper, sold = net > 0 ? 0 : Sell(mandate, costs, shares);
+        var activities = new double[mandate.Rows];
         for (int row = Mandate.BudgetRow; row < mandate.Rows; row++)
         {
             activities[row] = Sums.OfProducts(shares, mandate.Row(row));
@@ -45,12 +50,17 @@ internal static class StartingAllocation
         }
 
         Array.Sort(prices, items);
-        double largest = Math.Max(mandate.Limits[Mandate.BudgetRow].Upper / AssetsWorthHolding(program, costs), 0);
+        double largest = Math.Max(net, sold) / AssetsWorthHolding(program, costs);
         for (int pass = 0; pass < 2; pass++, largest = double.PositiveInfinity)
         {
             foreach (int item in items)
             {
                 int j = item % d;
+                if (shares[j] < 0 && sold > 0 && pass == 0)
+                {
+                    continue;
+                }
+
                 double end = Math.Min(mandate.Bounds[j].Upper, item + d < items.Length ? Math.Min(largest, mandate.Holdings[j]) : largest);
                 Buy(mandate, j, end, shares, activities);
             }
@@ -104,6 +114,20 @@ internal static class StartingAllocation
 
             (level, held) = (sum / count, count);
         }
+    }
+
+    // A fund that is not net long first sells the dearest assets: its net exposure, or if it has none, a unit. It returns that amount.
+    private static double Sell(Mandate mandate, double[] costs, double[] shares)
+    {
+        double net = mandate.Limits[Mandate.BudgetRow].Upper;
+        double amount = net < 0 ? -net : Math.Min(1, mandate.Limits[Mandate.GrossRow].Upper / 2), left = amount;
+        foreach (int j in Enumerable.Range(0, shares.Length).OrderByDescending(j => costs[j]))
+        {
+            double share = Math.Max(mandate.Bounds[j].Lower, shares[j] - left);
+            (left, shares[j]) = (Math.Max(0, left - (shares[j] - share)), share);
+        }
+
+        return amount;
     }
 
     // Raises a share towards an end, as far as the upper limits of its rows allow.

@@ -7,7 +7,8 @@ namespace NwDroEngine.Robust;
 /// <remarks>
 /// A small radius moves little mass, and multipliers for a few samples in a hundred then do for all. A large one moves most samples.
 /// A cut, as in Kelley's method, then fixes one atom for each: where it would go at one decision and price. A cut costs
-/// <see cref="PooledSamples"/> one row, where multipliers would cost each sample a block of rows and columns.
+/// <see cref="PooledSamples"/> one row, where multipliers would cost each sample a block of rows and columns. Under ℓ2 or at
+/// order 2 the cost curves, and cuts would never close the gap.
 /// </remarks>
 /// <param name="isRestricted">For each move, whether it needs multipliers. The set clears the moves that get them.</param>
 /// <param name="sample">The sample whose moves they are.</param>
@@ -62,7 +63,8 @@ internal sealed class ColumnGeneration(bool[] isRestricted, WeightedSample sampl
     public bool Grow(Moves moves, double price, ConstraintGeneration rows)
     {
         (int[] ranked, int needed) = double.IsInfinity(moves.Order) ? Listed(rows) : Rank(moves, Discount * price);
-        if (needed > Math.Max(Few, sample.Count / 40) && _allowance > 0 && AddCuts(moves, price, rows))
+        bool isPolyhedral = moves.Order != 2 && moves.Ball.Norm != GroundNorm.L2;
+        if (isPolyhedral && needed > Math.Max(Few, sample.Count / 40) && _allowance > 0 && AddCuts(moves, price, rows))
         {
             return true;
         }
@@ -87,7 +89,7 @@ internal sealed class ColumnGeneration(bool[] isRestricted, WeightedSample sampl
 
     /// <summary>Adds the cuts on both sides of a price. False if neither is new.</summary>
     public bool AddCuts(Moves moves, double price, ConstraintGeneration rows) =>
-        AddCut(moves, (1 + Bracket) * price, rows) | (price > 0 && moves.Order == 1 && AddCut(moves, (1 - Bracket) * price, rows));
+        AddCut(moves, (1 + Bracket) * price, rows) | (price > 0 && AddCut(moves, (1 - Bracket) * price, rows));
 
     /// <summary>Notes where each restricted move that is listed ends at a price. False if an earlier cut has the same atoms.</summary>
     public bool AddCut(Moves moves, double price, ConstraintGeneration rows)

@@ -43,7 +43,7 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
             var standard = new Standardisation(model, sample, ball, OutcomeLimits[round]);
             unit = round == 0 ? standard.GuessCostUnit(centre) : unit;
             ScaledModel scaled = standard.Around(centre, unit, widens);
-            Proposal proposal = new Relaxations(scaled.Model, standard.Ball, options, _start, cancellation) { Screens = Screens }
+            Proposal proposal = new Relaxations(scaled.Model, standard.Ball, options, _start, cancellation) { Screens = Screens, Radii = round < 2 ? Relaxations.UsualRadii : double.PositiveInfinity }
                 .Solve(standard.Sample, options.Tolerance / (round == 0 ? 10 : 100));
             if (proposal.Multipliers is not null)
             {

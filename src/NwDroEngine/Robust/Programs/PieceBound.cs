@@ -6,7 +6,7 @@ namespace NwDroEngine.Robust;
 /// </summary>
 /// <remarks>
 /// At order 1 under ℓ1, an outcome that is limited only by its own bounds has the best multipliers (a − λ)₊ and (−a − λ)₊, whatever
-/// the sample. At order infinity, a sample that cannot reach any face is as good as free.
+/// the sample. Above order 1, a sample that cannot reach any face is as good as free.
 /// </remarks>
 internal sealed class PieceBound
 {
@@ -24,8 +24,14 @@ internal sealed class PieceBound
     // The rows that limit a slope along which no sample meets a face.
     private readonly List<SlopeRow> _freeRows = [];
 
-    /// <summary>Adds the rows that hold even if no sample takes the piece. At a finite order, <paramref name="price"/> is a variable.</summary>
-    public PieceBound(AffineProgram program, Piece piece, Support support, WassersteinBall ball, int price)
+    /// <summary>Adds the rows that hold even if no sample takes the piece.</summary>
+    /// <param name="program">The program.</param>
+    /// <param name="piece">The piece.</param>
+    /// <param name="support">The support of its outcomes.</param>
+    /// <param name="ball">The ball.</param>
+    /// <param name="price">At a finite order, the variable that prices the budget.</param>
+    /// <param name="reach">The farthest that a sample goes. Faces beyond it are left out.</param>
+    public PieceBound(AffineProgram program, Piece piece, Support support, WassersteinBall ball, int price, double reach)
     {
         (_program, _piece, _ball, _price) = (program, piece, ball, price);
         if (ball.Radius == 0)
@@ -44,7 +50,7 @@ internal sealed class PieceBound
 
         bool sharesSides = ball is { Order: 1, Norm: GroundNorm.L1 };
         _coupled = sharesSides ? [.. tied.Order()] : all;
-        _faces = [.. cuts.Concat(_coupled.SelectMany(SidesOf)).Select(face => (face, Reach(face)))];
+        _faces = [.. cuts.Concat(_coupled.SelectMany(SidesOf)).Select(face => (face, reach * ball.DualNorm(Array.ConvertAll(face.Terms, term => term.Coefficient))))];
         foreach (int j in sharesSides ? all.Except(tied) : [])
         {
             _sharedSides.AddRange(SidesOf(j));
@@ -134,30 +140,29 @@ internal sealed class PieceBound
         return PartOf(trip);
     }
 
-    /// <summary>Room for a trip: the shift of each coupled outcome, then the budget that it takes, then the minimum at its end.</summary>
+    /// <summary>Room for a trip: the shift of each coupled outcome, then the distance, then the minimum at its end.</summary>
     public double[] NewTrip() => new double[_coupled.Length + 2];
 
     /// <summary>Adds a multiple of the trip from a point to an atom, or of staying. The private part is linear in it.</summary>
     public void AddTrip(double[] point, double[]? atom, double weight, double[] trip)
     {
-        (double sum, double squares, double largest) = (0, 0, 0);
+        double distance = 0;
         for (int k = 0; atom is not null && k < _coupled.Length; k++)
         {
             double shift = atom[_coupled[k]] - point[_coupled[k]];
-            (sum, squares, largest) = (sum + Math.Abs(shift), squares + shift * shift, double.MaxNative(largest, Math.Abs(shift)));
+            distance = _ball.Norm == GroundNorm.L1 ? distance + Math.Abs(shift) : double.MaxNative(distance, Math.Abs(shift));
             trip[k] += weight * shift;
         }
 
-        double distance = _ball.Norm == GroundNorm.L1 ? sum : _ball.Norm == GroundNorm.L2 ? Math.Sqrt(squares) : largest;
-        trip[^2] += weight * (_ball.Order == 2 && distance > 0 ? distance * (distance / _ball.Radius) : distance);
+        trip[^2] += weight * distance;
         trip[^1] += weight * Affine.Least(_piece.Minimum, atom ?? point);
     }
 
-    /// <summary>The gain of a trip, less the price of its budget at a finite order.</summary>
+    /// <summary>The gain of a trip, less λ × its distance at order 1.</summary>
     public Affine PartOf(double[] trip)
     {
         double constant = trip[^1];
-        List<Term> terms = _price >= 0 && trip[^2] > 0 ? [new Term(_price, -trip[^2])] : [];
+        List<Term> terms = _ball.Order == 1 && trip[^2] > 0 ? [new Term(_price, -trip[^2])] : [];
         for (int k = 0; k < _coupled.Length && trip[^2] > 0; k++)
         {
             constant += trip[k] * CoupledSlopes[k].Constant;
@@ -197,12 +202,6 @@ internal sealed class PieceBound
     /// <summary>For each shared side of the box: its excess, and how far all samples together go towards it.</summary>
     public (Affine Side, double Travel)[] SideTravels(IReadOnlyList<double> duals) =>
         [.. _sideRows.Select(each => (each.Side, Math.Max(0, -duals[each.Row.Row])))];
-
-    // How much of a face's slack one sample can use up.
-    private double Reach(Affine face) =>
-        double.IsFinite(_ball.Order)
-            ? double.PositiveInfinity
-            : _ball.Radius * _ball.DualNorm(Array.ConvertAll(face.Terms, term => term.Coefficient));
 
     // What is left of the slope has a dual norm t. At order 1 the price caps it, and at order infinity it is paid for over the whole
     // radius. At order 2 the price is π = λε and the charge is ε·t²/4π, so that the three members of its cone have the same size.

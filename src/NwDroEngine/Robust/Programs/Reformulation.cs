@@ -23,8 +23,13 @@ internal sealed class Reformulation
     private readonly int _moves;
     private readonly bool _isOrderOne;
 
-    /// <summary>Starts the program with all that the samples share. Names are for export.</summary>
-    public Reformulation(CostModel model, WeightedSample sample, WassersteinBall ball, bool isNamed)
+    /// <summary>Starts the program with all that the samples share.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="sample">The centre of the ball.</param>
+    /// <param name="ball">The ball.</param>
+    /// <param name="isNamed">Whether to name rows and variables, for export.</param>
+    /// <param name="radii">At order 2, a guess at the most radii that a sample goes.</param>
+    public Reformulation(CostModel model, WeightedSample sample, WassersteinBall ball, bool isNamed, double radii = double.PositiveInfinity)
     {
         RequireConic(ball);
         ball = ball.Radius > 0 ? ball : new WassersteinBall(0);
@@ -37,6 +42,7 @@ internal sealed class Reformulation
             _program.AddCost(Affine.Of(price), ball.Radius);
         }
 
+        double reach = ball.Radius * (ball.Order == 1 ? double.PositiveInfinity : ball.Order == 2 ? radii : 1);
         Maximum[] maxima = model.SeparateMaxima(ball);
         int stride = maxima.Sum(maximum => maximum.Pieces.Length), first = 0;
         _moves = ProblemSize.Checked((long)sample.Weights.ToArray().Count(weight => Moments.Counted(weight) > 0) * stride);
@@ -46,7 +52,7 @@ internal sealed class Reformulation
             ProblemSize.Checked((long)sample.Count * Math.Max(1, maximum.Pieces.Length - 1) * (d + 2));
             Support support = model.Support.Within(maximum.Outcomes);
             WassersteinBall own = d == 0 ? new WassersteinBall(0) : d == 1 ? ball with { Norm = GroundNorm.L1 } : ball;
-            PieceBound[] bounds = Array.ConvertAll(maximum.Pieces, piece => new PieceBound(_program, piece, support, own, price));
+            PieceBound[] bounds = Array.ConvertAll(maximum.Pieces, piece => new PieceBound(_program, piece, support, own, price, reach));
             return new MaximumBlock(_program, maximum, bounds, sample, (first += bounds.Length) - bounds.Length, stride);
         });
     }

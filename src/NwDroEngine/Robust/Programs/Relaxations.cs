@@ -34,6 +34,15 @@ internal sealed class Relaxations(
     // A program that stalled within this error still shows which moves are missing.
     private const double Usable = 1e-5;
 
+    /// <summary>At order 2, the tail of a portfolio goes some 4.5 radii.</summary>
+    public const double UsualRadii = 6;
+
+    /// <summary>
+    /// At order 2 every sample moves, by its slope over twice the price, and few get near a face. Faces are left out beyond this many
+    /// radii, and the solve starts again with twice the distance if a sample turns out to go farther.
+    /// </summary>
+    public required double Radii { get; set; }
+
     /// <summary>Whether a long sample may be solved from a guess, with most moves unlisted.</summary>
     public bool Screens { get; init; } = true;
 
@@ -53,33 +62,43 @@ internal sealed class Relaxations(
 
     private Proposal Solve(WeightedSample sample, double tolerance, out ColumnGeneration columns)
     {
-        (bool[] needs, double[] deficits) = new Reformulation(model, sample, ball, isNamed: false).Survey();
-        var rows = new ConstraintGeneration(deficits);
-        columns = new ColumnGeneration(needs, sample);
-        if (needs.Count(true) <= FewMultipliers)
-        {
-            columns.GenerateAll();
-        }
-
-        if (Screens && needs.Length >= PilotMoves && sample.Count > 2 * LeastPilot)
+        (Proposal? pilot, ColumnGeneration? pilotColumns) = (null, null);
+        double moves = (double)sample.Weights.ToArray().Count(weight => weight > 0) * model.SeparateMaxima(ball).Sum(each => each.Pieces.Length);
+        if (Screens && moves >= PilotMoves && sample.Count > 2 * LeastPilot)
         {
             WeightedSample share = Resampling.Systematic(sample, Math.Max(LeastPilot, (int)(PilotShare * sample.Count)));
-            Proposal pilot = Solve(share, PilotTolerance, out ColumnGeneration pilotColumns);
-            if (pilot.Result is null || IsFinal(pilot.Result))
+            pilot = Solve(share, PilotTolerance, out pilotColumns);
+        }
+
+        while (true)
+        {
+            (bool[] needs, double[] deficits) = new Reformulation(model, sample, ball, isNamed: false, Radii).Survey();
+            var rows = new ConstraintGeneration(deficits);
+            columns = new ColumnGeneration(needs, sample);
+            if (needs.Count(true) <= FewMultipliers)
+            {
+                columns.GenerateAll();
+            }
+
+            if (pilot is not null && (pilot.Result is null || IsFinal(pilot.Result)))
             {
                 return pilot;
             }
 
-            if (IsUsable(pilot.Result))
+            if (pilot?.Result is { } rough && IsUsable(rough))
             {
-                Guess(pilot.Result, pilotColumns, sample, rows, columns);
+                Guess(rough, pilotColumns!, sample, rows, columns);
+            }
+
+            if (Generate(sample, tolerance, rows, columns) is { } proposal)
+            {
+                return proposal;
             }
         }
-
-        return Generate(sample, tolerance, rows, columns);
     }
 
-    private Proposal Generate(WeightedSample sample, double tolerance, ConstraintGeneration rows, ColumnGeneration columns)
+    // Null if a face was left out that a piece reaches.
+    private Proposal? Generate(WeightedSample sample, double tolerance, ConstraintGeneration rows, ColumnGeneration columns)
     {
         (Proposal? best, double leastMiss) = (null, double.PositiveInfinity);
         while (true)
@@ -91,6 +110,12 @@ internal sealed class Relaxations(
             }
 
             bool isWhole = rows.IsWhole && !columns.RestrictsAny;
+            if (ball is { Order: 2, Radius: > 0 } && proposal.Multipliers is not null && Farthest(proposal.Multipliers) is var radii && radii > Radii)
+            {
+                Radii = 2 * radii;
+                return null;
+            }
+
             if (IsFinal(result) || (isWhole && !rows.ExcludesAny && best is null))
             {
                 return proposal;
@@ -132,9 +157,14 @@ internal sealed class Relaxations(
         }
     }
 
+    // The most radii that any mass of a plan goes, but for the solver's rounding.
+    private double Farthest(Multipliers plan) => plan.Displacements
+        .Select((displacement, move) => displacement is null ? 0 : WassersteinBall.Length(displacement, ball.Norm) / (Math.Max(0, plan.Masses[move]) + 1e-9))
+        .Max() / ball.Radius;
+
     private Proposal SolveOnce(WeightedSample sample, double tolerance, ConstraintGeneration rows, ColumnGeneration columns)
     {
-        var reformulation = new Reformulation(model, sample, ball, isNamed: false);
+        var reformulation = new Reformulation(model, sample, ball, isNamed: false, Radii);
         if (reformulation.Build(rows, columns, cancellation) is not { } program)
         {
             return new Proposal(null, null);
