@@ -20,6 +20,7 @@ internal static class OverSeeds
 
     /// <summary>Three cells for some races: our median time, the rival's, and the speed-up.</summary>
     public static string Cells(IReadOnlyCollection<(double Ours, double Rival)> races) =>
-        $"{Timing.Milliseconds(Median(races.Select(race => race.Ours)))} | {Timing.Milliseconds(Median(races.Select(race => race.Rival)))} " +
+        $"{Timing.Milliseconds(Median(races.Select(race => race.Ours)))} " +
+        $"| {Timing.Milliseconds(Median(races.Select(race => race.Rival)))} " +
         $"| {Summary(races.Select(race => race.Rival / race.Ours))}";
 }

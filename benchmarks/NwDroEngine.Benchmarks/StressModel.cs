@@ -62,7 +62,8 @@ internal sealed class StressModel
         }
 
         Variable[] z = [.. bounds.Select(each => New(each.Lower, each.Upper)), New(1, 1)];
-        rows.ForEach(row => Add((LinearExpression.Sum(row.Terms.Zip(z, (a, x) => a * x)) - New(row.Limits.Lower, row.Limits.Upper)).EqualTo(0)));
+        rows.ForEach(
+            row => Add((LinearExpression.Sum(row.Terms.Zip(z, (a, x) => a * x)) - New(row.Limits.Lower, row.Limits.Upper)).EqualTo(0)));
         Variable price = New();
         LinearExpression objective = TotalWeight * Ball.Radius * price;
         foreach ((int[] outcomes, List<double[,]> pieces) in maxima)
@@ -82,7 +83,8 @@ internal sealed class StressModel
                         (bool hasUpper, bool hasLower) = (double.IsFinite(support.Upper), double.IsFinite(support.Lower));
                         (Variable up, Variable down) = (New(0, hasUpper ? None : 0), New(0, hasLower ? None : 0));
                         (Variable rest, Variable size) = (Named(slope[k] - up + down), Ball.Norm == GroundNorm.L1 ? limit : New());
-                        bound += (points[i, outcomes[k]] * rest) + ((hasUpper ? support.Upper : 0) * up) - ((hasLower ? support.Lower : 0) * down);
+                        bound += (points[i, outcomes[k]] * rest) +
+                            ((hasUpper ? support.Upper : 0) * up) - ((hasLower ? support.Lower : 0) * down);
                         Array.ForEach([rest <= size, -rest <= size], Add);
                         sizes += Ball.Norm == GroundNorm.L1 ? (LinearExpression)0 : size;
                     }
@@ -109,11 +111,15 @@ internal sealed class StressModel
         bounds.AddRange(Enumerable.Range(0, m).Select(_ => new Interval(Pick(0, -5, -far), Pick(7, far))));
         rows.AddRange(Enumerable.Range(0, random.Next(3)).Select(_ =>
             (bounds.Select(_ => (double)random.Next(-3, 4)).ToArray(), new Interval(Pick(-None, -4, 3), Pick(6, 9, None)))));
-        support = wild == 1 ? new Interval(-9, Pick(1e6, 1e9, 1e12)) : wild == 2 ? Interval.All : Pick(Interval.All, new(-9, 9), new(-12, None));
+        support = wild == 1 ? new Interval(-9, Pick(1e6, 1e9, 1e12)) : wild == 2
+            ? Interval.All
+            : Pick(Interval.All, new(-9, 9), new(-12, None));
         List<double[,]> pieces = [.. Enumerable.Range(0, random.Next(2, 4)).Select(_ => NewPiece())];
         for (int k = 0; k < pieces.Count * (d + 1) * (m + 1); k++)
         {
-            pieces[k % pieces.Count][k / pieces.Count % (d + 1), k / pieces.Count / (d + 1)] = random.Next(3) == 0 ? 0 : random.Next(-5, 6);
+            pieces[k % pieces.Count][k / pieces.Count % (d + 1), k / pieces.Count / (d + 1)] = random.Next(3) == 0
+                ? 0
+                : random.Next(-5, 6);
         }
 
         if (wild == 2)
@@ -134,7 +140,8 @@ internal sealed class StressModel
         Formula[] z = [.. bounds.Select((each, v) => model.AddDecision($"z{v}", each.Lower, each.Upper)), 1];
         Formula[] y = [.. Enumerable.Range(0, d).Select(j => model.AddOutcome($"y{j}", support.Lower, support.Upper)), 1];
         rows.ForEach(row => model.AddConstraint(Formula.Sum(row.Terms.Zip(z, (a, x) => a * x)), row.Limits.Lower, row.Limits.Upper));
-        model.AddMaxOf(pieces.Select(piece => Formula.Sum(y.SelectMany((outcome, j) => z.Select((x, v) => piece[j, v] * x * outcome)))));
+        model.AddMaxOf(
+            pieces.Select(piece => Formula.Sum(y.SelectMany((outcome, j) => z.Select((x, v) => piece[j, v] * x * outcome)))));
         return model.Build();
     }
 
@@ -145,7 +152,8 @@ internal sealed class StressModel
         SetWildCell(Pick(999999, 1e9, double.IsFinite(support.Upper) ? 1e12 : 1e30));
         bounds.AddRange(Enumerable.Repeat(new Interval(-9, 20), d));
         rows.Add(([.. bounds.Select(_ => 1.0)], new Interval(-None, Pick(0, 5, 1e12))));
-        Newsvendor[] items = [.. bounds.Select(limits => new Newsvendor(Pick(1, 3, 9), Pick(1, 4)) { Support = support, OrderLimits = limits })];
+        Newsvendor[] items =
+            [.. bounds.Select(limits => new Newsvendor(Pick(1, 3, 9), Pick(1, 4)) { Support = support, OrderLimits = limits })];
         for (int j = 0; j < d; j++)
         {
             maxima.Add(([j], [NewPiece(), NewPiece()]));
@@ -176,6 +184,7 @@ internal sealed class StressModel
         }
 
         (maxima[0].Pieces[0][d, d], maxima[0].Pieces[1][d, d]) = (-3, 1);
-        return new Portfolio(0.25, meanWeight) { Net = 12, Bounds = each, Support = support, Groups = [new AssetGroup("first", [0], group)] };
+        return new Portfolio(
+            0.25, meanWeight) { Net = 12, Bounds = each, Support = support, Groups = [new AssetGroup("first", [0], group)] };
     }
 }

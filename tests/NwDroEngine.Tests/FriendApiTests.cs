@@ -13,7 +13,8 @@ public class FriendApiTests
         using var image = new PEReader(File.OpenRead(typeof(Portfolio).Assembly.Location));
         MetadataReader metadata = image.GetMetadataReader();
         string[] used = [.. metadata.TypeReferences.Select(metadata.GetTypeReference)
-            .Select(type => typeof(LinearProgram).Assembly.GetType($"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}"))
+            .Select(
+                type => typeof(LinearProgram).Assembly.GetType($"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}"))
             .Where(type => type is { IsPublic: false }).Select(type => type.Name)];
         string folder = Path.Combine(SharedData.RepositoryRoot, "src", "NwDroEngine.Lp", "FriendApi");
 

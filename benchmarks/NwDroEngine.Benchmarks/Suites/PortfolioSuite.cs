@@ -16,13 +16,15 @@ internal static class PortfolioSuite
     {
         Console.WriteLine($"HiGHS {Highs.Version}, simplex on the dual with no presolve.\n");
         Console.WriteLine("| Limits | Samples × assets | Radius | Ours, ms | HiGHS, ms | Speed-up |\n|---|---|--:|--:|--:|--:|");
-        foreach ((Limits limits, string name) in new[] { (Limits.Mandate, "Mandate"), (Limits.Turnover, "Turnover ≤ 0.2"), (Limits.LongShort, "130/30") })
+        foreach ((Limits limits, string name) in new[] { (Limits.Mandate, "Mandate"), (Limits.Turnover, "Turnover ≤ 0.2"),
+            (Limits.LongShort, "130/30") })
         {
             foreach ((int n, int d) in new[] { (60, 30), (1_000, 50), (10_000, 100), (2_500, 500) })
             {
                 foreach (double radius in new[] { 0.0005, 0.002 })
                 {
-                    Console.WriteLine($"| {name} | {n:N0} × {d} | {radius} | {AgainstHighs(seed => new(n, d, radius, seed, limits))} |");
+                    Console.WriteLine(
+                        $"| {name} | {n:N0} × {d} | {radius} | {AgainstHighs(seed => new(n, d, radius, seed, limits))} |");
                 }
             }
         }
@@ -31,8 +33,10 @@ internal static class PortfolioSuite
     [Suite("portfolio")]
     public static void RunLongOnly()
     {
-        Console.WriteLine($"HiGHS {Highs.Version}, simplex on the dual with no presolve. {(Release.Named is null ? Release.Hint : "")}\n");
-        Console.WriteLine("| Samples × assets | Ours, ms | HiGHS, ms | Speed-up | Speed-up on the earlier build |\n|---|--:|--:|--:|--:|");
+        Console.WriteLine(
+            $"HiGHS {Highs.Version}, simplex on the dual with no presolve. {(Release.Named is null ? Release.Hint : "")}\n");
+        Console.WriteLine(
+            "| Samples × assets | Ours, ms | HiGHS, ms | Speed-up | Speed-up on the earlier build |\n|---|--:|--:|--:|--:|");
         foreach ((int n, int d) in PortfolioCase.Sizes)
         {
             Console.WriteLine($"| {n:N0} × {d} | {AgainstHighs(seed => new(n, d, seed: seed))} | {AgainstRelease(n, d)} |");
@@ -81,18 +85,22 @@ internal static class PortfolioSuite
                 for (int t = 0; t < Periods; t++)
                 {
                     problems[t] = (problem, history.Slice(t, Window).Given(history.QueryAt(t + Window), kernel));
-                    double[] grown = [.. problem.Solve(problems[t].Sample, ball).Allocation.Select((share, j) => share * (1 + returns[t + Window, j]))];
+                    double[] grown = [.. problem.Solve(problems[t].Sample, ball)
+                        .Allocation.Select((share, j) => share * (1 + returns[t + Window, j]))];
                     problem = problem.WithHoldings(grown.Select(value => value / grown.Sum()).ToArray());
                 }
 
                 double Total(bool isWarm)
                 {
                     RobustSolution? last = null;
-                    return problems.Sum(each => (last = each.Problem.SolveNear(isWarm ? last : null, each.Sample, ball, null, default)).WorstCaseCost);
+                    return problems.Sum(
+                        each => (last = each.Problem.SolveNear(isWarm ? last : null, each.Sample, ball, null, default)).WorstCaseCost);
                 }
 
-                Timing.Warm(() => _ = new PeerResult("optimal", Total(isWarm: true), 0, 0).SecondsIfEqual(Total(isWarm: false)), seed == 1 ? 1 : 0.01);
-                double[] times = Timing.Race(0.3, 3, () => Timing.Once(() => Total(isWarm: true)), () => Timing.Once(() => Total(isWarm: false)));
+                Timing.Warm(() => _ = new PeerResult("optimal", Total(isWarm: true), 0, 0)
+                    .SecondsIfEqual(Total(isWarm: false)), seed == 1 ? 1 : 0.01);
+                double[] times =
+                    Timing.Race(0.3, 3, () => Timing.Once(() => Total(isWarm: true)), () => Timing.Once(() => Total(isWarm: false)));
                 return (times[0], times[1]);
             })];
             Console.WriteLine($"| {name} | {OverSeeds.Cells(races)} |");
@@ -105,20 +113,25 @@ internal static class PortfolioSuite
         return () => Highs.Simplex(dual, presolve: false);
     });
 
-    private static string Race(Func<int, PortfolioCase> caseOf, Func<PortfolioCase, Func<PeerResult>> peerOf, double tolerance = 1e-7) =>
+    private static string Race(
+        Func<int, PortfolioCase> caseOf, Func<PortfolioCase, Func<PeerResult>> peerOf, double tolerance = 1e-7) =>
         OverSeeds.Cells([.. OverSeeds.Ten.Select(seed =>
         {
             PortfolioCase problem = caseOf(seed);
             Func<PeerResult> peer = peerOf(problem);
             double cost = 0;
             Timing.Warm(() => cost = problem.Decide(), seed == 1 ? 0.5 : 0.01);
-            double[] times = Timing.Race(RaceSeconds, 1, () => Timing.Once(() => problem.Decide()), () => peer().SecondsIfEqual(cost, tolerance));
+            double[] times =
+                Timing.Race(RaceSeconds, 1, () => Timing.Once(() => problem.Decide()), () => peer().SecondsIfEqual(cost, tolerance));
             return (times[0], times[1]);
         })]);
 
-    private static string AgainstRelease(int n, int d) => Release.Named is not { } release ? "" : OverSeeds.Summary(OverSeeds.Ten.Select(seed =>
+    private static string AgainstRelease(int n, int d) => Release.Named is not { } release
+        ? ""
+        : OverSeeds.Summary(OverSeeds.Ten.Select(seed =>
     {
-        (Func<double> ours, Func<double> theirs) = (PortfolioCase.LongOnly(n, d, seed), release.Twin(PortfolioCase.LongOnly)(n, d, seed));
+        (Func<double> ours, Func<double> theirs) =
+            (PortfolioCase.LongOnly(n, d, seed), release.Twin(PortfolioCase.LongOnly)(n, d, seed));
         Timing.Warm(() => _ = new PeerResult("optimal", theirs(), 0, 0).SecondsIfEqual(ours()), seed == 1 ? 1.5 : 0.01);
         double[] times = Timing.Race(2 * RaceSeconds, 3, () => Timing.Once(() => ours()), () => Timing.Once(() => theirs()));
         return times[1] / times[0];

@@ -21,7 +21,8 @@ internal static class StressRobustSuite
         }
 
         Outcome[] outcomes = [.. Enumerable.Range(0, Problems).Select(Compare)];
-        Console.WriteLine("| Problems | Count | We solve | Our false statuses | HiGHS solves | Of those, we solve | HiGHS's false statuses |");
+        Console.WriteLine(
+            "| Problems | Count | We solve | Our false statuses | HiGHS solves | Of those, we solve | HiGHS's false statuses |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
         foreach ((string kind, Outcome[] own) in outcomes.GroupBy(each => each.Kind).OrderBy(kind => kind.Key)
             .Select(kind => (kind.Key, kind.ToArray())).Append(("All", outcomes)))
@@ -43,7 +44,8 @@ internal static class StressRobustSuite
 
         // The tame numbers make costs of about a hundred, so this is the tolerance of 1e-8 for tame and wild costs alike.
         bool Agree(PeerResult a, PeerResult b) => a.Status == b.Status &&
-            (a.Status != "optimal" || Math.Abs(a.Objective - b.Objective) <= (1e-6 * model.TotalWeight) + (1e-8 * Math.Abs(b.Objective)));
+            (a.Status != "optimal" ||
+                Math.Abs(a.Objective - b.Objective) <= (1e-6 * model.TotalWeight) + (1e-8 * Math.Abs(b.Objective)));
         static bool Claims(PeerResult result) => result.Status is "optimal" or "infeasible" or "unbounded";
 
         PeerResult truth = Claims(ours) && Agree(ours, theirs) ? theirs : Glpk.Exact(program);
@@ -51,7 +53,8 @@ internal static class StressRobustSuite
         if (outcome.Ours != true)
         {
             Console.Error.WriteLine(
-                $"Seed {seed}, {model.Kind}: we end {ours.Status} at {ours.Objective}, HiGHS {theirs.Status}; it is {truth.Status} at {truth.Objective}.");
+                $"Seed {seed}, {model.Kind}: we end {ours.Status} at {ours.Objective}, " +
+                $"HiGHS {theirs.Status}; it is {truth.Status} at {truth.Objective}.");
         }
 
         return outcome;

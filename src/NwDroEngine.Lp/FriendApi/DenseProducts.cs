@@ -19,7 +19,8 @@ internal static unsafe class DenseProducts
     }
 
     /// <summary>productsₖ += scale·vectorₖᵀ·other.</summary>
-    public static void AddDots(ReadOnlySpan<double> vectors, int stride, double scale, ReadOnlySpan<double> other, Span<double> products)
+    public static void AddDots(
+        ReadOnlySpan<double> vectors, int stride, double scale, ReadOnlySpan<double> other, Span<double> products)
     {
         fixed (double* a = Within(vectors, stride, other.Length, products.Length), x = other, y = products)
         {

@@ -44,7 +44,9 @@ internal sealed class Certificate(double[] decision, double tolerance)
     /// <summary>Adds how far a minorant lies below the cost at the decision.</summary>
     public void AddSlack(double slack) => _gap += Math.Abs(slack);
 
-    /// <summary>Adds the size of the decision's terms in a piece that sets the cost, or that only their rounding keeps from it.</summary>
+    /// <summary>
+    /// Adds the size of the decision's terms in a piece that sets the cost, or that only their rounding keeps from it.
+    /// </summary>
     public void AddKink(double size) => _kinkSizes += size;
 
     /// <summary>Adds a term to the gradient.</summary>
@@ -120,11 +122,14 @@ internal sealed class Certificate(double[] decision, double tolerance)
             bool isResidual = slope <= ResidualShare * tolerance * _terms[j];
             gap += slope == 0 ? 0 : slope * (isResidual ? Math.Min(distance, Math.Abs(value)) : distance);
             size += _terms[j] * Math.Abs(value);
-            leastColumn = _terms[j] * Math.Min(bounds[j].Upper - bounds[j].Lower, 1) is > 0 and var own ? Math.Min(leastColumn, own) : leastColumn;
+            leastColumn = _terms[j] * Math.Min(bounds[j].Upper - bounds[j].Lower, 1) is > 0 and var own
+                ? Math.Min(leastColumn, own)
+                : leastColumn;
         }
 
         // A decision of 0 that costs 0 has no size, and takes the rounding of its least column.
-        double allowance = (CostRounding * (Math.Max(size, _kinkSizes / 4) + (double.IsFinite(leastColumn) ? leastColumn : 0))) + (RowRounding * premium);
+        double allowance = (CostRounding * (Math.Max(size, _kinkSizes / 4) + (double.IsFinite(leastColumn) ? leastColumn : 0))) +
+            (RowRounding * premium);
         if (costs is { } scale)
         {
             double spread = Math.Min(scale.Spread, LargestSpread * (size > 0 ? size : Sums.Of(_terms)));

@@ -12,6 +12,9 @@ internal sealed record Multipliers(double[] Masses, double[]?[] Displacements, d
     /// <summary>The length of a unit of displacement in the outcomes' units.</summary>
     public double OutcomeUnit { get; init; } = 1;
 
-    /// <summary>A move with no more than this share of its sample's weight, or of a thousandth, is the solver's rounding, and counts as not taken.</summary>
+    /// <summary>
+    /// A move with no more than this share of its sample's weight, or of a thousandth, is the solver's rounding, and counts as not
+    /// taken.
+    /// </summary>
     public double LeastShare { get; init; }
 }

@@ -27,7 +27,8 @@ internal static class NewsvendorCertificate
         Interval[] bounds = [item.OrderLimits];
         return certificate.Judge(bounds, premium, null) is { IsOptimal: true } verdict
             ? verdict
-            : certificate.Judge(bounds, premium, CostScale.Of([.. sample.Points.ToArray().Select(y => item.Cost(order, y))], sample.Weights));
+            : certificate.Judge(
+                bounds, premium, CostScale.Of([.. sample.Points.ToArray().Select(y => item.Cost(order, y))], sample.Weights));
     }
 
     /// <summary>
@@ -35,7 +36,8 @@ internal static class NewsvendorCertificate
     /// premium from above. The plan travels no farther than the support and the radius allow.
     /// </summary>
     public static (double Premium, double Slack, double ShortageMass) Bounds(
-        Newsvendor item, ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double order, double radius, NewsvendorMultipliers plan)
+        Newsvendor item, ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double order, double radius,
+            NewsvendorMultipliers plan)
     {
         (double b, double h, double price, Interval support) = (item.Underage, item.Overage, plan.Price, item.Support);
         (double above, double at, double rise, double fall) = Split(demands, weights, plan.Quantile);
@@ -60,20 +62,24 @@ internal static class NewsvendorCertificate
     /// How much more an order costs than if each sample kept the piece that it has at the quantile. It is also how much more it costs
     /// than the quantile does, without the samples beyond both.
     /// </summary>
-    public static double Regret(Newsvendor item, ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double order, double quantile)
+    public static double Regret(
+        Newsvendor item, ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double order, double quantile)
     {
         (double above, double at, _, _) = Split(demands, weights, quantile);
         return Regret(item, demands, weights, order, quantile, above, at);
     }
 
     private static double Regret(
-        Newsvendor item, ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double order, double quantile, double above, double at)
+        Newsvendor item, ReadOnlySpan<double> demands, ReadOnlySpan<double> weights, double order, double quantile, double above,
+            double at)
     {
         double shortAtQuantile = Math.Min(Math.Max(item.ShortageChance - above, 0), at);
         double passed = (order > quantile ? shortAtQuantile : at - shortAtQuantile) * Math.Abs(order - quantile);
         for (int i = 0; i < demands.Length && order != quantile; i++)
         {
-            bool isBetween = order > quantile ? demands[i] > quantile && demands[i] < order : demands[i] < quantile && demands[i] > order;
+            bool isBetween = order > quantile
+                ? demands[i] > quantile && demands[i] < order
+                : demands[i] < quantile && demands[i] > order;
             passed += isBetween ? weights[i] * Math.Abs(order - demands[i]) : 0;
         }
 
@@ -81,7 +87,8 @@ internal static class NewsvendorCertificate
     }
 
     // The masses above and at a level, and the means of the distances above and below it.
-    private static (double Above, double At, double Rise, double Fall) Split(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double level)
+    private static (double Above, double At, double Rise, double Fall) Split(
+        ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double level)
     {
         ReadOnlySpan<Vector<double>> value = Lanes.Of(values), weight = Lanes.Of(weights);
         Vector<double> zero = Vector<double>.Zero, aboves = zero, ats = zero, rises = zero, falls = zero, levels = new(level);
@@ -93,7 +100,8 @@ internal static class NewsvendorCertificate
             (rises, falls) = (rises + Vector.MaxNative(excess, zero), falls - Vector.MinNative(excess, zero));
         }
 
-        (double above, double at, double rise, double fall) = (Vector.Sum(aboves), Vector.Sum(ats), Vector.Sum(rises), Vector.Sum(falls));
+        (double above, double at, double rise, double fall) =
+            (Vector.Sum(aboves), Vector.Sum(ats), Vector.Sum(rises), Vector.Sum(falls));
         for (int i = Lanes.End(values.Length); i < values.Length; i++)
         {
             double excess = weights[i] * (values[i] - level);

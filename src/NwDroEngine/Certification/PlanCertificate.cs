@@ -23,7 +23,8 @@ internal sealed class PlanCertificate
     // Σ mass·(how far its piece is below the sample's cost), Σ what the displacements gain, and Σ mass·(distance / radius)ᵖ.
     private double _deficit, _gain, _spent;
 
-    private PlanCertificate(CostModel model, double[] decision, WeightedSample sample, WassersteinBall ball, Multipliers plan, double tolerance)
+    private PlanCertificate(
+        CostModel model, double[] decision, WeightedSample sample, WassersteinBall ball, Multipliers plan, double tolerance)
     {
         (_model, _decision, _sample, _ball, _plan) = (model, decision, sample, ball, plan);
         (_certificate, _costs) = (new Certificate(decision, tolerance), new double[sample.Count]);
@@ -31,7 +32,8 @@ internal sealed class PlanCertificate
 
     /// <summary>Judges a decision whose exact worst-case cost exceeds its nominal cost by a given premium.</summary>
     public static Verdict Judge(
-        CostModel model, double[] decision, WeightedSample sample, WassersteinBall ball, double premium, Multipliers plan, double tolerance)
+        CostModel model, double[] decision, WeightedSample sample, WassersteinBall ball, double premium, Multipliers plan,
+            double tolerance)
     {
         var check = new PlanCertificate(model, decision, sample, ball, plan, tolerance);
         check._certificate.AddSlack(premium - check.AddPlan());
@@ -110,7 +112,8 @@ internal sealed class PlanCertificate
         PieceMoments[] moments = Array.ConvertAll(pieces, piece => new PieceMoments(piece.Slope.Length));
         double[] origin = new double[maximum.Outcomes.Length], shift = new double[origin.Length];
         double[] deficits = new double[pieces.Length], masses = new double[pieces.Length];
-        double[] sizes = Array.ConvertAll(maximum.Pieces, piece => piece.Intercept.MagnitudeAt(_decision) - Math.Abs(piece.Intercept.Constant));
+        double[] sizes =
+            Array.ConvertAll(maximum.Pieces, piece => piece.Intercept.MagnitudeAt(_decision) - Math.Abs(piece.Intercept.Constant));
         bool[] areFixed = Array.ConvertAll(maximum.Pieces, piece => Array.TrueForAll(piece.Slopes, slope => slope.Terms.Length == 0));
         ReadOnlySpan<double> weights = _sample.Weights;
         for (int i = 0; i < weights.Length; i++)

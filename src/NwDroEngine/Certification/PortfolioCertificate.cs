@@ -11,7 +11,9 @@ namespace NwDroEngine.Certification;
 /// </summary>
 internal static class PortfolioCertificate
 {
-    /// <summary>Judges an allocation, given its losses and their value at risk, by a solver's tail masses and row multipliers.</summary>
+    /// <summary>
+    /// Judges an allocation, given its losses and their value at risk, by a solver's tail masses and row multipliers.
+    /// </summary>
     public static Verdict Judge(
         PortfolioProgram program, double[] shares, ReadOnlySpan<double> losses, double valueAtRisk, Span<double> tailMasses,
         ReadOnlySpan<double> multipliers, double tolerance)
@@ -83,7 +85,9 @@ internal static class PortfolioCertificate
         }
 
         double filled = sum < 1 ? (1 - sum) / Math.Max(room, 1 - sum) : 0;
-        (double keptOfFull, double keptOfPartial) = sum <= 1 ? (1, 1) : sum - 1 > partial ? (1 / sum, 1 / sum) : (1, 1 - ((sum - 1) / partial));
+        (double keptOfFull, double keptOfPartial) = sum <= 1 ? (1, 1) : sum - 1 > partial
+            ? (1 / sum, 1 / sum)
+            : (1, 1 - ((sum - 1) / partial));
         foreach (int i in samples)
         {
             double spare = (weights[i] / tail) - masses[i];

@@ -22,7 +22,8 @@ internal readonly record struct MeanCvar(double ValueAtRisk, double Cost)
     }
 
     /// <summary>The objective with a given threshold. It is an upper bound, and exact at the value at risk.</summary>
-    public static MeanCvar At(double valueAtRisk, ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double tail, double meanWeight)
+    public static MeanCvar At(
+        double valueAtRisk, ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double tail, double meanWeight)
     {
         (double above, double below) = WeightedQuantile.Deviations(losses, weights, valueAtRisk);
         return new(valueAtRisk, valueAtRisk + (above / tail) + (meanWeight * (valueAtRisk + above - below)));

@@ -77,10 +77,12 @@ public sealed partial class Newsvendor : RobustProblem
             // rounding, the worst case there may slope the wrong way, and the optimum's own is the better minorant.
             double[] order = [OrderLimits.Clamp(optimum.Order)];
             Adversary worst = Oppose(order, sample, ball, cancellation);
-            Verdict Judge(double slack, double mass) => NewsvendorCertificate.Judge(this, order[0], sample, worst.Premium, slack, mass, tolerance);
+            Verdict Judge(double slack, double mass) =>
+                NewsvendorCertificate.Judge(this, order[0], sample, worst.Premium, slack, mass, tolerance);
             Verdict verdict = Judge(worst.Shortfall, ShortageMass(worst, sample, order[0], ball));
             double rise = Math.Max(Underage, Overage) * Math.Abs(order[0] - optimum.Order);
-            return (verdict.IsOptimal ? verdict : Judge(optimum.Slack + rise, optimum.ShortageMass)).ApplyTo(Priced(solution, order, worst));
+            return (verdict.IsOptimal ? verdict : Judge(optimum.Slack + rise, optimum.ShortageMass))
+                .ApplyTo(Priced(solution, order, worst));
         }
 
         ProblemSize.RequireFinite([optimum.Nominal + optimum.Premium]);
@@ -95,7 +97,8 @@ public sealed partial class Newsvendor : RobustProblem
     }
 
     internal override RobustSolution SolveNear(
-        RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation) =>
+        RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options,
+        CancellationToken cancellation) =>
         Solve(sample, ball, options, cancellation);
 
     /// <summary>The cost of an order when the demand is known.</summary>
@@ -142,12 +145,14 @@ public sealed partial class Newsvendor : RobustProblem
     }
 
     // Each unit added to the order lowers the shortage piece against the leftover piece by the sum of the two costs.
-    private NewsvendorOptimum SolveHigherOrder(WeightedSample sample, double quantile, WassersteinBall ball, CancellationToken cancellation)
+    private NewsvendorOptimum SolveHigherOrder(
+        WeightedSample sample, double quantile, WassersteinBall ball, CancellationToken cancellation)
     {
         var worst = new Adversary(new Moves(ModelFor(sample), [quantile], sample, ball, cancellation), ShortageChance, cancellation);
         double order = quantile + (worst.Threshold / (Underage + Overage));
         (double shortage, double leftover) = WeightedQuantile.Deviations(sample.Points, sample.Weights, order);
-        double premium = Math.Max(0, worst.Premium - NewsvendorCertificate.Regret(this, sample.Points, sample.Weights, order, quantile));
+        double premium =
+            Math.Max(0, worst.Premium - NewsvendorCertificate.Regret(this, sample.Points, sample.Weights, order, quantile));
         return new NewsvendorOptimum(
             order, (Underage * shortage) + (Overage * leftover), premium, worst.PriceOfRobustness, worst.Shortfall,
             ShortageMass(worst, sample, order, ball));
@@ -156,8 +161,12 @@ public sealed partial class Newsvendor : RobustProblem
     // At radius 0 there is no search, and the plan is the sample itself.
     private double ShortageMass(Adversary worst, WeightedSample sample, double order, WassersteinBall ball) => ball.Radius > 0
         ? worst.FirstPieceMass
-        : NewsvendorCertificate.Bounds(this, sample.Points, sample.Weights, order, 0, new(Math.Max(Underage, Overage), order, 0, 0)).ShortageMass;
+        : NewsvendorCertificate.Bounds(this, sample.Points, sample.Weights, order, 0, new(Math.Max(Underage, Overage), order, 0, 0))
+            .ShortageMass;
 
-    /// <summary>An order without its limits and its costs; then how far a plan falls short of them, and that plan's mass on shortage.</summary>
-    private readonly record struct NewsvendorOptimum(double Order, double Nominal, double Premium, double Price, double Slack, double ShortageMass);
+    /// <summary>
+    /// An order without its limits and its costs; then how far a plan falls short of them, and that plan's mass on shortage.
+    /// </summary>
+    private readonly record struct NewsvendorOptimum(
+        double Order, double Nominal, double Premium, double Price, double Slack, double ShortageMass);
 }

@@ -119,7 +119,8 @@ public sealed partial class Portfolio : RobustProblem
         var budget = new Budget(options ?? SolverOptions.Default, cancellation);
         PortfolioSolution? start = neighbour?.Decision.Count == sample.Dimension ? neighbour as PortfolioSolution : null;
         PortfolioResult? found =
-            Support == Interval.All ? new PortfolioSolver(new PortfolioProgram(this, sample, ball), budget).Solve(start?.Allocation, start?.Threshold ?? 0) : null;
+            Support == Interval.All ? new PortfolioSolver(new PortfolioProgram(this, sample, ball), budget)
+                .Solve(start?.Allocation, start?.Threshold ?? 0) : null;
         PortfolioSolution? own = found is { Verdict.Violation: null }
             ? found.Verdict.ApplyTo(Price(found.Allocation, (found.Risk.ValueAtRisk, found.Risk.Cost), sample, ball, cancellation))
             : null;
@@ -129,7 +130,8 @@ public sealed partial class Portfolio : RobustProblem
         }
 
         // If the general reformulation meets a limit too, the allocation that the pivots reached is better than none.
-        PortfolioSolution general = SolveInGeneral(sample, ball, screens: true, Relaxations.Remaining(budget.Options, started), cancellation);
+        PortfolioSolution general =
+            SolveInGeneral(sample, ball, screens: true, Relaxations.Remaining(budget.Options, started), cancellation);
         return own is not null && general.Status is SolveStatus.IterationLimit or SolveStatus.TimeLimit && general.Decision.Count == 0
             ? own with { Status = general.Status, Reason = general.Reason }
             : general;
@@ -157,10 +159,12 @@ public sealed partial class Portfolio : RobustProblem
         WeightedSample sample, WassersteinBall ball, bool screens, SolverOptions? options, CancellationToken cancellation)
     {
         int d = sample.Dimension;
-        var solver = new ModelSolver(ModelFor(sample), new PortfolioSolution(sample, ball), options ?? SolverOptions.Default, cancellation)
+        var solver =
+            new ModelSolver(ModelFor(sample), new PortfolioSolution(sample, ball), options ?? SolverOptions.Default, cancellation)
         {
             Screens = screens,
-            Clean = (decision, snaps) => PortfolioModel.Decisions(this, PortfolioModel.CleanAllocation(this, decision[..d], snaps), decision[d]),
+            Clean = (decision, snaps) =>
+                PortfolioModel.Decisions(this, PortfolioModel.CleanAllocation(this, decision[..d], snaps), decision[d]),
             Price = (decision, _) => Price(decision[..d], sample, ball, cancellation),
         };
         return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball));

@@ -4,7 +4,8 @@ namespace NwDroEngine.Problems;
 
 /// <summary>
 /// A portfolio in the general form. The decisions are the d shares, the threshold v, and, when holdings matter, d purchases and
-/// d sales, and under a gross limit, d short positions. The pieces are −(γ + 1/η)yᵀz + (1 − 1/η)v for the tail and −γyᵀz + v for the rest.
+/// d sales, and under a gross limit, d short positions. The pieces are −(γ + 1/η)yᵀz + (1 − 1/η)v for the tail and −γyᵀz + v for the
+/// rest.
 /// </summary>
 internal static class PortfolioModel
 {

@@ -10,7 +10,9 @@ public sealed record PortfolioSolution : RobustSolution
     {
     }
 
-    /// <summary>The share of each asset. The shares sum to the net exposure, and one that is at a bound, such as 0, is exactly there.</summary>
+    /// <summary>
+    /// The share of each asset. The shares sum to the net exposure, and one that is at a bound, such as 0, is exactly there.
+    /// </summary>
     public IReadOnlyList<double> Allocation => Decision;
 
     /// <summary>

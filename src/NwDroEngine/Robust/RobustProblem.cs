@@ -31,7 +31,8 @@ public abstract partial class RobustProblem
     /// changes only the time taken and, where optima tie, which of them is returned.
     /// </summary>
     internal virtual RobustSolution SolveNear(
-        RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation) =>
+        RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options,
+            CancellationToken cancellation) =>
         SolveProgram(sample, ball, options, cancellation);
 
     /// <summary>
@@ -136,7 +137,8 @@ public abstract partial class RobustProblem
         var solver = new ModelSolver(ModelFor(sample), blank, options ?? SolverOptions.Default, cancellation)
         {
             // At radius 0 the solver ignores the norm and the order, on which the price of robustness still depends.
-            Price = (decision, worstCase) => Priced(blank, decision, ball.Radius > 0 ? worstCase : Oppose(decision, sample, ball, cancellation)),
+            Price = (decision, worstCase) =>
+                Priced(blank, decision, ball.Radius > 0 ? worstCase : Oppose(decision, sample, ball, cancellation)),
         };
         return solver.Solve(sample, ball);
     }

@@ -10,7 +10,8 @@ internal static class WeightedQuantile
     public const double Tie = 1e-12;
 
     /// <summary>
-    /// The smallest value of positive weight that leaves a mass of at most <paramref name="tail"/> above it. It may be NaN if a value is.
+    /// The smallest value of positive weight that leaves a mass of at most <paramref name="tail"/> above it. It may be NaN if a value
+    /// is.
     /// </summary>
     public static double BelowTail(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double tail)
     {

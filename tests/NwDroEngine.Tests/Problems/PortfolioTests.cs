@@ -188,7 +188,8 @@ public class PortfolioTests
         var portfolio = new Portfolio { Bounds = new Interval(0.5 / 23, 1.0 / 23) };
 
         Assert.All(portfolio.Solve(returns, new(0.1)).Optimal().Allocation, share => Close.To(1.0 / 23, share, 1e-12));
-        Assert.All(portfolio.SolveInGeneral(returns, new(0.1), true, null, default).Optimal().Allocation, share => Close.To(1.0 / 23, share, 1e-12));
+        Assert.All(portfolio.SolveInGeneral(returns, new(0.1), true, null, default).Optimal().Allocation, share =>
+            Close.To(1.0 / 23, share, 1e-12));
     }
 
     [SeededProperty(MaxTest = 40)]

@@ -7,7 +7,8 @@ namespace NwDroEngine.Tests.Problems;
 /// <summary>What callers may do with the values that they give and get.</summary>
 public class ResultTests
 {
-    private static readonly JsonSerializerOptions WithInfinity = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions WithInfinity =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     [Fact]
     public void Settings_come_back_whole_from_JSON()
@@ -17,7 +18,8 @@ public class ResultTests
         Assert.Equal(new Interval(-2, 5), Again(new Interval(-2, 5)));
         Assert.Equal(new WassersteinBall(2, Draw.Infinity, GroundNorm.L2), Again(new WassersteinBall(2, Draw.Infinity, GroundNorm.L2)));
         Assert.Equal(new Interval(1, Draw.Infinity), Again(new Newsvendor(3, 1) { Support = new Interval(1, Draw.Infinity) }).Support);
-        Assert.Equal([new Interval(0, 0.5), Interval.All], Again(new Portfolio { AssetBounds = [new(0, 0.5), Interval.All] }).AssetBounds);
+        Assert.Equal(
+            [new Interval(0, 0.5), Interval.All], Again(new Portfolio { AssetBounds = [new(0, 0.5), Interval.All] }).AssetBounds);
     }
 
     [Fact]

@@ -12,6 +12,7 @@ public sealed class ScreeningTests
     [SeededProperty(MaxTest = 300)]
     public void It_does_so_under_any_mandate_and_from_any_start(int seed) => CheckRandom(seed, hasMandate: true);
 
+    /// <summary>A short history is solved whole, and a long one screened.</summary>
     [Theory]
     [InlineData(4, 1)]
     [InlineData(8000, 1)]
@@ -31,7 +32,9 @@ public sealed class ScreeningTests
         Assert.True(refusal is null || (refusal is ArgumentException && refusal.Message.Contains("underflows")), refusal?.Message);
     }
 
-    /// <summary>A loss that large bars the asset, and a row of no weight cannot matter, so the size of the value changes nothing.</summary>
+    /// <summary>
+    /// A loss that large bars the asset, and a row of no weight cannot matter, so the size of the value changes nothing.
+    /// </summary>
     [Theory]
     [InlineData(60, 1, -1e12)]
     [InlineData(60, 0, 1e15)]
@@ -48,7 +51,8 @@ public sealed class ScreeningTests
 
     [Fact]
     public void A_long_history_starts_from_a_pilot_and_still_ends_exact() =>
-        Check(new Portfolio(tail: 0.2), Market(new Random(1), 6000, 8, unit: 1, decades: 0.5), new WassersteinBall(0.001), unit: 1, null);
+        Check(
+            new Portfolio(tail: 0.2), Market(new Random(1), 6000, 8, unit: 1, decades: 0.5), new WassersteinBall(0.001), unit: 1, null);
 
     [SeededProperty(MaxTest = 30)]
     public void A_constrained_portfolio_is_screened_to_the_optimum_of_the_whole_program(int seed)
@@ -135,7 +139,8 @@ public sealed class ScreeningTests
         (double tail, double meanWeight) = (random.OneOf(0.05, 0.25, 0.9, 1, 0.001), random.OneOf(0, 1, 20));
         var ball = new WassersteinBall(unit * random.OneOf(0, 1e-7, 1e-4, 0.002, 0.02, 10), 1, random.OneOf(Draw.Norms));
         double[] start = hasMandate && random.Next(2) == 0 ? random.Coarse(d, -0.5, 1) : null;
-        Check(hasMandate ? Mandated(random, sample, tail, meanWeight, unit) : new Portfolio(tail, meanWeight), sample, ball, unit, start);
+        Check(
+            hasMandate ? Mandated(random, sample, tail, meanWeight, unit) : new Portfolio(tail, meanWeight), sample, ball, unit, start);
     }
 
     /// <summary>Equal shares of the net exposure meet every limit, some of them exactly.</summary>
@@ -152,7 +157,8 @@ public sealed class ScreeningTests
             Bounds = Bound(),
             AssetBounds = random.Next(3) == 0 ? [.. holdings.Select(_ => Bound())] : null,
             Groups = [.. Enumerable.Range(0, d).GroupBy(j => j % Math.Max(1, sectors)).Take(sectors).Select(sector => new AssetGroup(
-                $"sector {sector.Key}", sector, new Interval(equal * sector.Count() * random.OneOf(-9, 0.8, 1), equal * sector.Count() * random.OneOf(1, 1.25))))],
+                $"sector {sector.Key}", sector,
+                    new Interval(equal * sector.Count() * random.OneOf(-9, 0.8, 1), equal * sector.Count() * random.OneOf(1, 1.25))))],
             MinimumReturn = random.Next(3) == 0 ? sample.Expect(y => equal * y.Sum()) - (1e-4 * unit) : null,
             Holdings = holdings,
             TurnoverLimit = holdings.Sum(held => Math.Abs(held - equal)) + random.OneOf(0.2, 1, Draw.Infinity),

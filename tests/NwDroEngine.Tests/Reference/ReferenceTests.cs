@@ -37,7 +37,8 @@ public class ReferenceTests
         model.AddConstraint(Formula.Sum(orders), 150, 150);
         string[] rows = File.ReadAllLines(SharedData.PathOf("data/conic/rsome-newsvendor.csv"))[1..];
         WeightedSample demand = Draw.Sample(
-            [.. rows.SelectMany(row => row.Split(',')).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))], [.. rows.Select(_ => 1.0)]);
+            [.. rows.SelectMany(row => row.Split(',')).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))],
+                [.. rows.Select(_ => 1.0)]);
 
         Assert.Equal(-193.8652, model.Build().Solve(demand, new(0.48841118879482914, 1, GroundNorm.L2)).Optimal().WorstCaseCost, 4);
     }

@@ -3,14 +3,18 @@ namespace NwDroEngine.Tests.Robust;
 /// <summary>Every problem under every norm, at orders 1, 2 and infinity.</summary>
 public class ConicTests
 {
-    /// <summary>The program's own optimum comes from the cone solver alone, and the solution's cost from the exact worst case.</summary>
+    /// <summary>
+    /// The program's own optimum comes from the cone solver alone, and the solution's cost from the exact worst case.
+    /// </summary>
     [SeededProperty(MaxTest = 150)]
     public void The_optimum_equals_that_of_the_exported_program(int seed) => CheckAgainstExport(seed, null);
 
     [SeededProperty(MaxTest = 6)]
     public void So_does_that_of_a_long_sample(int seed) => CheckAgainstExport(seed, 600);
 
-    /// <summary>A ball under ℓ1 lies within the same one under ℓ2, and that within ℓ∞; and a higher order gives a smaller ball.</summary>
+    /// <summary>
+    /// A ball under ℓ1 lies within the same one under ℓ2, and that within ℓ∞; and a higher order gives a smaller ball.
+    /// </summary>
     [SeededProperty(MaxTest = 40)]
     public void Costs_rise_from_l1_to_l_infinity_and_fall_with_the_order(int seed)
     {
@@ -44,7 +48,8 @@ public class ConicTests
         };
         WassersteinBall ball = random.Ball(2);
 
-        Close.To(item.Solve(demand, ball).Optimal().WorstCaseCost, new MultiItemNewsvendor([item]).Solve(demand, ball).Optimal().WorstCaseCost, 1e-7);
+        Close.To(item.Solve(demand, ball).Optimal().WorstCaseCost, new MultiItemNewsvendor([item]).Solve(demand, ball).Optimal()
+            .WorstCaseCost, 1e-7);
     }
 
     /// <summary>Against the free support's closed form, with a floor that the worst case comes near but does not reach.</summary>
@@ -68,7 +73,8 @@ public class ConicTests
         WassersteinBall ball = random.Next(2) == 0 ? random.Ball(2) : random.Ball(1, 2, Draw.Infinity) with { Norm = GroundNorm.L2 };
         RobustSolution solution = model.Model.Solve(model.Sample, ball).Optimal();
 
-        Close.To(model.Model.ToLinearProgram(model.Sample, ball).Solve(new() { Tolerance = 1e-7 }).Objective, solution.WorstCaseCost, 1e-6);
+        Close.To(
+            model.Model.ToLinearProgram(model.Sample, ball).Solve(new() { Tolerance = 1e-7 }).Objective, solution.WorstCaseCost, 1e-6);
         Close.To(solution.WorstCaseCost, solution.LowerBound, 1e-7);
     }
 }

@@ -31,7 +31,8 @@ public class HugeNumberTests
 
         // However small its share, the asset then takes that row out of the tail; so does a gain of 100 in every asset.
         double expected = portfolio.Solve(
-            Draw.Sample([.. plain.Points.ToArray().Select((y, k) => k / d == cell / d ? 100 : y)], plain.Weights.ToArray()), ball).WorstCaseCost;
+            Draw.Sample([.. plain.Points.ToArray().Select((y, k) => k / d == cell / d ? 100 : y)], plain.Weights.ToArray()), ball)
+                .WorstCaseCost;
         WeightedSample wild = With(random.OneOf(1e10, 1e15, 1e30));
         Close.To(expected, portfolio.Solve(wild, ball).Optimal().WorstCaseCost, 1e-8);
         Close.To(expected, portfolio.SolveInGeneral(wild, ball, screens: true, null, default).Optimal().WorstCaseCost, 1e-8);
@@ -44,13 +45,16 @@ public class HugeNumberTests
         int n = random.Next(30, 200), d = random.Next(1, 4), cell = random.Next(n * d);
         (double[] demands, double[] weights) = (random.Coarse(n * d, 10, 90), random.Coarse(n, 0.5, 2));
         Newsvendor[] items = [.. Enumerable.Range(0, d).Select(_ => new Newsvendor(random.OneOf(1, 3.1), random.OneOf(1, 2.3)))];
-        RobustProblem problem = d == 1 && random.Next(2) == 0 ? items[0] : new MultiItemNewsvendor(items) { Capacity = random.OneOf(30.0, 1e20) * d };
+        RobustProblem problem = d == 1 && random.Next(2) == 0
+            ? items[0]
+            : new MultiItemNewsvendor(items) { Capacity = random.OneOf(30.0, 1e20) * d };
         var ball = new WassersteinBall(random.OneOf(0, 1, 5), random.OneOf(1, 2, Draw.Infinity), random.OneOf(Draw.Norms));
         WeightedSample With(double demand) => Draw.Sample([.. demands.Select((y, k) => k == cell ? demand : y)], weights);
 
         // Orders can tie, so they are compared by what they cost on the tame sample.
         RobustSolution wild = problem.Solve(With(random.OneOf(999999, 1e12, 1e30)), ball).Optimal();
-        Close.To(problem.Solve(With(1e3), ball).Optimal().WorstCaseCost, problem.Evaluate(wild.Decision, With(1e3), ball).WorstCaseCost, 1e-7);
+        Close.To(problem.Solve(With(1e3), ball).Optimal().WorstCaseCost, problem.Evaluate(wild.Decision, With(1e3), ball)
+            .WorstCaseCost, 1e-7);
     }
 
     [Theory]
@@ -91,6 +95,7 @@ public class HugeNumberTests
 
         Assert.True(found.Status == SolveStatus.Optimal, $"{huge} of {size:g2} in units {outcome}, {decision}, {cost}: {found.Reason}");
         Close.To(plain.WorstCaseCost, found.WorstCaseCost / cost, huge == Huge.BindingPenalty ? 1e-7 + 1e-14 * size : 1e-7);
-        Assert.InRange(found.LowerBound / cost, double.MinValue, plain.WorstCaseCost + (huge == Huge.BindingPenalty ? 1e-14 * size : 0) + 1e-9 * (1 + Math.Abs(plain.WorstCaseCost)));
+        Assert.InRange(found.LowerBound / cost, double.MinValue,
+            plain.WorstCaseCost + (huge == Huge.BindingPenalty ? 1e-14 * size : 0) + 1e-9 * (1 + Math.Abs(plain.WorstCaseCost)));
     }
 }

@@ -71,7 +71,8 @@ public class ReformulationTests
         var model = new RandomModel(random, dimension: 12, isBounded: true, count: 3);
         WassersteinBall ball = random.Ball(1, Draw.Infinity) with { Radius = random.OneOf(0.5, 3, 10, 30) };
 
-        Close.To(model.PlainOptimum(ball, model.Decision), model.Model.Evaluate(model.Decision, model.Sample, ball).WorstCaseCost, 1e-6);
+        Close.To(
+            model.PlainOptimum(ball, model.Decision), model.Model.Evaluate(model.Decision, model.Sample, ball).WorstCaseCost, 1e-6);
     }
 
     [SeededProperty(MaxTest = 50)]
@@ -159,7 +160,8 @@ public class ReformulationTests
         var sample = Draw.Sample(new Random(1).Coarse(120, -5, 5), [.. Enumerable.Repeat(1.0, 40)]);
         var portfolio = new Portfolio { Bounds = new Interval(-1, 1) };
         PortfolioSolution stopped =
-            portfolio.SolveInGeneral(sample, new WassersteinBall(0.1), screens: true, new SolverOptions { IterationLimit = 1 }, default);
+            portfolio.SolveInGeneral(
+                sample, new WassersteinBall(0.1), screens: true, new SolverOptions { IterationLimit = 1 }, default);
 
         Assert.Equal(SolveStatus.IterationLimit, stopped.Status);
         Assert.Empty(stopped.Allocation);

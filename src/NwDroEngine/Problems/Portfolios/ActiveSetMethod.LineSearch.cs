@@ -134,7 +134,8 @@ internal sealed partial class ActiveSetMethod
             {
                 Vector<double> opening = side[v] * rate[v];
                 Vector<double> room = Vector.MaxNative(-value[v] / rate[v], Vector<double>.Zero);
-                first = Vector.MinNative(first, step[v] = Vector.ConditionalSelect(Vector.LessThan<double>(opening, least), room, never));
+                first =
+                    Vector.MinNative(first, step[v] = Vector.ConditionalSelect(Vector.LessThan<double>(opening, least), room, never));
             }
 
             blocks[block] = first;
@@ -191,7 +192,9 @@ internal sealed partial class ActiveSetMethod
         _blockSteps![place] = least;
     }
 
-    /// <summary>What a step would meet: its rank among the limits, its length, and the variable or row with the value it would take.</summary>
+    /// <summary>
+    /// What a step would meet: its rank among the limits, its length, and the variable or row with the value it would take.
+    /// </summary>
     private readonly record struct Limit(double Rank, double Step, Stop Kind, int Index, double Value);
 
     /// <summary>The term P·‖z + θp‖₂ along a direction p: a hyperbola in θ, or nothing.</summary>

@@ -220,7 +220,8 @@ internal sealed partial class ActiveSetMethod
     private AssetSlopes PriceAssets(double turnover, double gross)
     {
         ReadOnlySpan<Vector<double>> reduced = Lanes.Of(_reduced.AsSpan()), tied = Lanes.Of(_tied.AsSpan());
-        ReadOnlySpan<Vector<double>> upTurnover = Lanes.Of(_rising.Turnover.AsSpan()), downTurnover = Lanes.Of(_falling.Turnover.AsSpan());
+        ReadOnlySpan<Vector<double>> upTurnover = Lanes.Of(_rising.Turnover.AsSpan()), downTurnover =
+            Lanes.Of(_falling.Turnover.AsSpan());
         ReadOnlySpan<Vector<double>> upGross = Lanes.Of(_rising.Gross.AsSpan()), downGross = Lanes.Of(_falling.Gross.AsSpan());
         ReadOnlySpan<Vector<double>> upBlocks = Lanes.Of(_rising.Blocks.AsSpan()), downBlocks = Lanes.Of(_falling.Blocks.AsSpan());
         Vector<double> zero = Vector<double>.Zero, widening = zero, narrowing = zero, least = zero, places = zero, place = zero;

@@ -59,7 +59,9 @@ internal sealed partial class ActiveSetMethod
         return SideOf(share, 0, sign) > 0 ? (double.MaxNative(low, 0), high) : (low, double.MinNative(high, 0));
     }
 
-    private static double SideOf(double share, double breakpoint, double sign) => share > breakpoint ? 1 : share < breakpoint ? -1 : sign;
+    private static double SideOf(double share, double breakpoint, double sign) => share > breakpoint ? 1 : share < breakpoint
+        ? -1
+        : sign;
 
     // Notes how the convex terms change as an asset that is not free rises or falls.
     private void Rest(int j)
@@ -214,7 +216,8 @@ internal sealed partial class ActiveSetMethod
     {
         _basis.RemoveVariable(variable);
         int last = Free;
-        (_variables[variable], _x[variable], _lows[variable], _highs[variable]) = (_variables[last], _x[last], _lows[last], _highs[last]);
+        (_variables[variable], _x[variable], _lows[variable], _highs[variable]) =
+            (_variables[last], _x[last], _lows[last], _highs[last]);
         _largestAt = _largestAt == last ? variable : _largestAt;
         if (variable != last)
         {
@@ -238,7 +241,9 @@ internal sealed partial class ActiveSetMethod
         }
     }
 
-    /// <summary>For each asset moving one way: what a unit adds to the turnover and the gross exposure, and 0 or infinity if it cannot.</summary>
+    /// <summary>
+    /// For each asset moving one way: what a unit adds to the turnover and the gross exposure, and 0 or infinity if it cannot.
+    /// </summary>
     private readonly struct Sidedness
     {
         public readonly double[] Turnover, Gross, Blocks;

@@ -366,7 +366,8 @@ internal sealed partial class ActiveSetMethod : IDisposable
         WriteShares();
     }
 
-    // A free variable at a degenerate vertex misses its breakpoint by rounding. But a sliver of an asset with a huge return is no rounding.
+    // A free variable at a degenerate vertex misses its breakpoint by rounding. But a sliver of an asset with a huge return is no
+    // rounding.
     private double Snapped(int variable, double breakpoint)
     {
         const double Rounding = 1e-14;

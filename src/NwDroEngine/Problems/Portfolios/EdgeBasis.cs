@@ -88,7 +88,9 @@ internal sealed class EdgeBasis(int capacity, double firstWeight)
         return Orthonormalise(Edges, sign);
     }
 
-    /// <summary>Removes the variable that the last constraint determines, with that constraint. The last variable takes its place.</summary>
+    /// <summary>
+    /// Removes the variable that the last constraint determines, with that constraint. The last variable takes its place.
+    /// </summary>
     public void RemoveVariable(int variable)
     {
         this[Size - 1].CopyTo(this[--Edges]);

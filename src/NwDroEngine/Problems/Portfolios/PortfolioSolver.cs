@@ -143,7 +143,8 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         return hasPilot ? OpenCount(7, shares) : Math.Max(FewSamples, (int)(20 + (2 * Math.Min(tail, 25 * Math.Sqrt(tail)))));
     }
 
-    // An allocation of h assets fitted to T tail samples is off by about √(h/T), which carries some √(h·T) samples across the threshold.
+    // An allocation of h assets fitted to T tail samples is off by about √(h/T), which carries some √(h·T) samples across the
+    // threshold.
     private int OpenCount(double multiple, double[] shares)
     {
         int held = 0;

@@ -94,7 +94,8 @@ internal sealed class SampleScreen : IDisposable
     public int Violations()
     {
         ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
-        (double threshold, double tie, double negligible, int count) = (Threshold, 0.01 * Tie * _program.Scale, _program.NegligibleWeight, 0);
+        (double threshold, double tie, double negligible, int count) =
+            (Threshold, 0.01 * Tie * _program.Scale, _program.NegligibleWeight, 0);
         for (int i = 0; i < losses.Length && !IsWhole; i++)
         {
             count += _states[i] * (losses[i] - threshold) < -tie && weights[i] > negligible ? 1 : 0;

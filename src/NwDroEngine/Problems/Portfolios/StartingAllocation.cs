@@ -2,7 +2,9 @@ using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Portfolios;
 
-/// <summary>A first guess, near a vertex so that few variables start free. It keeps to the bounds, and to the rows where it can.</summary>
+/// <summary>
+/// A first guess, near a vertex so that few variables start free. It keeps to the bounds, and to the rows where it can.
+/// </summary>
 internal static class StartingAllocation
 {
     /// <summary>
@@ -61,7 +63,8 @@ internal static class StartingAllocation
                     continue;
                 }
 
-                double end = Math.Min(mandate.Bounds[j].Upper, item + d < items.Length ? Math.Min(largest, mandate.Holdings[j]) : largest);
+                double end = Math.Min(
+                    mandate.Bounds[j].Upper, item + d < items.Length ? Math.Min(largest, mandate.Holdings[j]) : largest);
                 Buy(mandate, j, end, shares, activities);
             }
         }

@@ -91,7 +91,9 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
         }
     }
 
-    /// <summary>The mass with which a displacement from an origin stays inside every side and face for which a given mass is enough.</summary>
+    /// <summary>
+    /// The mass with which a displacement from an origin stays inside every side and face for which a given mass is enough.
+    /// </summary>
     public double MassToCarry(double[] origin, double[] displacement, double most)
     {
         double mass = 0;
@@ -110,8 +112,8 @@ internal sealed record Support(Interval[] Box, Face[] Faces)
     }
 
     /// <summary>
-    /// Changes the displacement of some mass, which is that mass times the vector that it travels from an origin, so that it ends in the
-    /// support. Alternating projections keep what it moves along a face; whatever they leave outside is shortened away.
+    /// Changes the displacement of some mass, which is that mass times the vector that it travels from an origin, so that it ends in
+    /// the support. Alternating projections keep what it moves along a face; whatever they leave outside is shortened away.
     /// </summary>
     public void Confine(double[] origin, double mass, double[] displacement)
     {

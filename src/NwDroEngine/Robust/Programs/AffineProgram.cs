@@ -110,7 +110,8 @@ internal sealed class AffineProgram(bool isNamed)
 
         // The dual of ℓ1 is the largest size, and that of ℓ∞ is their sum.
         int sum = norm == GroundNorm.L1 ? -1 : AddAtMostZero("norm", Affine.Sum(sizes.Select(each => each.Size)) - limit);
-        rows.AddRange(sizes.Select(each => new SlopeRow(sum < 0 ? AddAtMostZero("norm", each.Size - limit) : sum, each.Entry, each.Sign)));
+        rows.AddRange(
+            sizes.Select(each => new SlopeRow(sum < 0 ? AddAtMostZero("norm", each.Size - limit) : sum, each.Entry, each.Sign)));
         return rows;
     }
 
@@ -140,10 +141,12 @@ internal sealed class AffineProgram(bool isNamed)
             Array.Fill(sizes, sizes.Skip(cone.FirstRow).Take(cone.RowCount).Max(), cone.FirstRow, cone.RowCount);
         }
 
-        double[] factors = Array.ConvertAll(sizes, size => size > 0 ? Math.ScaleB(1, Math.ILogB(Interval.NoLimit) - Math.ILogB(size) - 1) : 1);
+        double[] factors = Array.ConvertAll(
+            sizes, size => size > 0 ? Math.ScaleB(1, Math.ILogB(Interval.NoLimit) - Math.ILogB(size) - 1) : 1);
         for (int row = 0; row < factors.Length; row++)
         {
-            (Builder.RowLower[row], Builder.RowUpper[row]) = (factors[row] * Builder.RowLower[row], factors[row] * Builder.RowUpper[row]);
+            (Builder.RowLower[row], Builder.RowUpper[row]) =
+                (factors[row] * Builder.RowLower[row], factors[row] * Builder.RowUpper[row]);
         }
 
         for (int k = 0; k < Builder.EntryValues.Count; k++)

@@ -200,7 +200,8 @@ internal sealed class ConstraintGeneration
         double edge = count < unlisted.Length
             ? Selection.Smallest(Array.ConvertAll(unlisted, move => keys[move]), count)
             : double.PositiveInfinity;
-        foreach (int move in unlisted.Where(move => keys[move] < edge).Concat(unlisted.Where(move => !(keys[move] < edge || keys[move] > edge))).Take(count))
+        foreach (int move in unlisted.Where(move => keys[move] < edge)
+            .Concat(unlisted.Where(move => !(keys[move] < edge || keys[move] > edge))).Take(count))
         {
             Add(move);
             _rivals++;

@@ -10,7 +10,8 @@ namespace NwDroEngine.Robust;
 /// </summary>
 internal sealed class MaximumBlock
 {
-    // The base is the last piece, unless that is far below the cost or, in standard units, has a coefficient above this and another has less.
+    // The base is the last piece, unless that is far below the cost or, in standard units, has a coefficient above this and another has
+    // less.
     private const double Steep = 1e4;
 
     private readonly AffineProgram _program;
@@ -26,7 +27,9 @@ internal sealed class MaximumBlock
     private readonly List<(int Move, int Row, double[]? Atom)> _pieceRows = [];
     private readonly List<(int Move, List<SlopeRow> Rows)> _slopeRows = [];
 
-    /// <summary>Its moves start at <paramref name="firstMove"/> for the first sample, and a <paramref name="stride"/> later for each next.</summary>
+    /// <summary>
+    /// Its moves start at <paramref name="firstMove"/> for the first sample, and a <paramref name="stride"/> later for each next.
+    /// </summary>
     public MaximumBlock(AffineProgram program, Maximum maximum, PieceBound[] bounds, WeightedSample sample, int firstMove, int stride)
     {
         (_program, _maximum, _bounds, _sample, _firstMove, _stride) = (program, maximum, bounds, sample, firstMove, stride);
@@ -37,7 +40,9 @@ internal sealed class MaximumBlock
 
     private int Dimension => _maximum.Outcomes.Length;
 
-    /// <summary>Writes, for each move, whether it needs multipliers and how far its piece is below the cost where all decisions are 0.</summary>
+    /// <summary>
+    /// Writes, for each move, whether it needs multipliers and how far its piece is below the cost where all decisions are 0.
+    /// </summary>
     public void Survey(bool[] needsMultipliers, double[] deficits, int decisions)
     {
         FixedPiece[] pieces = Array.ConvertAll(_maximum.Pieces, piece => piece.At(new double[decisions]));
@@ -86,7 +91,8 @@ internal sealed class MaximumBlock
     }
 
     /// <summary>Writes the plan. The dual of a piece's row is the mass that leaves the base for it.</summary>
-    public void ReadPlan(IReadOnlyList<double> duals, ConstraintGeneration rows, ColumnGeneration columns, Multipliers plan, bool isOrderOne)
+    public void ReadPlan(
+        IReadOnlyList<double> duals, ConstraintGeneration rows, ColumnGeneration columns, Multipliers plan, bool isOrderOne)
     {
         (int sample, int next) = (0, 0);
         VisitSamples((point, weight, firstMove) =>
@@ -95,7 +101,8 @@ internal sealed class MaximumBlock
             {
                 int move = rows.OnlyMove(firstMove, _bounds.Length);
                 plan.Masses[move] = weight;
-                _pools[move - firstMove]!.ReadDisplacement(duals, point, columns.Restricts(move) ? weight : 0, move, ref plan.Displacements[move]);
+                _pools[move - firstMove]!.ReadDisplacement(
+                    duals, point, columns.Restricts(move) ? weight : 0, move, ref plan.Displacements[move]);
                 return;
             }
 
@@ -172,7 +179,8 @@ internal sealed class MaximumBlock
                 if (writes && room > 0)
                 {
                     (int outcome, double sign) = sides[s].Side.Terms[0];
-                    (plan.Displacements[firstMove + k] ??= new double[Dimension])[outcome] += sign * sides[s].Travel * (room / rooms[s]);
+                    (plan.Displacements[firstMove +
+                        k] ??= new double[Dimension])[outcome] += sign * sides[s].Travel * (room / rooms[s]);
                 }
             }
         });
@@ -203,7 +211,8 @@ internal sealed class MaximumBlock
     }
 
     // The base is there whether it is listed or not.
-    private void AddSample(int basePiece, double[] point, double weight, int firstMove, ConstraintGeneration rows, ColumnGeneration columns)
+    private void AddSample(
+        int basePiece, double[] point, double weight, int firstMove, ConstraintGeneration rows, ColumnGeneration columns)
     {
         Affine PartOf(int k)
         {

@@ -17,7 +17,8 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
 {
     // For each round, how many spreads from its median an outcome is winsorised to. The first round's centre is a guess, so it must not
     // meet a wild value; the later ones exclude those that cannot bind.
-    private static readonly double[] OutcomeLimits = [1e4, 1e9, double.PositiveInfinity, double.PositiveInfinity, 1e6, double.PositiveInfinity];
+    private static readonly double[] OutcomeLimits =
+        [1e4, 1e9, double.PositiveInfinity, double.PositiveInfinity, 1e6, double.PositiveInfinity];
 
     // One round cuts the cost's unit by at most this, which is about what it can see.
     private const double FinestRefinement = 1e-7, LeastShareOfSize = 1e-4;
@@ -27,7 +28,9 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
     /// <inheritdoc cref="Relaxations.Screens"/>
     public bool Screens { get; init; } = true;
 
-    /// <summary>A problem's own last step on a decision. Its second argument says whether values within rounding may be snapped.</summary>
+    /// <summary>
+    /// A problem's own last step on a decision. Its second argument says whether values within rounding may be snapped.
+    /// </summary>
     public Func<double[], bool, double[]> Clean { get; init; } = (decision, _) => decision;
 
     /// <summary>Gives the solution, with its exact costs, of a decision of the model.</summary>
@@ -43,8 +46,12 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
             var standard = new Standardisation(model, sample, ball, OutcomeLimits[round]);
             unit = round == 0 ? standard.GuessCostUnit(centre) : unit;
             ScaledModel scaled = standard.Around(centre, unit, widens);
-            Proposal proposal = new Relaxations(scaled.Model, standard.Ball, options, _start, cancellation) { Screens = Screens, Radii = round < 2 ? Relaxations.UsualRadii : double.PositiveInfinity }
-                .Solve(standard.Sample, options.Tolerance / (round == 0 ? 10 : 100));
+            var relaxations = new Relaxations(scaled.Model, standard.Ball, options, _start, cancellation)
+            {
+                Screens = Screens,
+                Radii = round < 2 ? Relaxations.UsualRadii : double.PositiveInfinity,
+            };
+            Proposal proposal = relaxations.Solve(standard.Sample, options.Tolerance / (round == 0 ? 10 : 100));
             if (proposal.Multipliers is not null)
             {
                 Candidate found = Judge(proposal, scaled, sample, standard.Ball.Radius > 0 ? ball : new WassersteinBall(0));
@@ -78,7 +85,8 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
     {
         double size = verdict.Allowance / options.Tolerance;
         double next = Math.Max(
-            Math.Min(size, Math.Max(variation, LeastShareOfSize * size)), FinestRefinement * Math.Min(unit, verdict.Gap / options.Tolerance));
+            Math.Min(size, Math.Max(variation, LeastShareOfSize * size)),
+            FinestRefinement * Math.Min(unit, verdict.Gap / options.Tolerance));
         return double.IsNormal(next) ? next : unit;
     }
 
@@ -88,10 +96,12 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
     private Candidate Judge(Proposal proposal, ScaledModel scaled, WeightedSample sample, WassersteinBall ball)
     {
         Candidate? best = null;
-        Multipliers[] plans = [scaled.InCallersUnits(proposal.Multipliers!, 0), scaled.InCallersUnits(proposal.Multipliers!, options.Tolerance)];
+        Multipliers[] plans =
+            [scaled.InCallersUnits(proposal.Multipliers!, 0), scaled.InCallersUnits(proposal.Multipliers!, options.Tolerance)];
         foreach (double reach in (ReadOnlySpan<double>)[Polish.Bold, Polish.Gentle, 0])
         {
-            double[] decision = Clean(scaled.InCallersUnits(Polish.Decisions(scaled.Model, proposal.Result!, reach, scaled.Zeros)), reach > 0);
+            double[] decision =
+                Clean(scaled.InCallersUnits(Polish.Decisions(scaled.Model, proposal.Result!, reach, scaled.Zeros)), reach > 0);
             if (best?.Decision.SequenceEqual(decision) == true)
             {
                 continue;
@@ -100,8 +110,8 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
             var worstCase = new Adversary(new Moves(model, decision, sample, ball, cancellation), null, cancellation);
             foreach (Multipliers plan in plans)
             {
-                var candidate = new Candidate(
-                    decision, worstCase, PlanCertificate.Judge(model, decision, sample, ball, worstCase.Premium, plan, options.Tolerance));
+                Verdict verdict = PlanCertificate.Judge(model, decision, sample, ball, worstCase.Premium, plan, options.Tolerance);
+                var candidate = new Candidate(decision, worstCase, verdict);
                 best = best is null || candidate.IsBetterThan(best) ? candidate : best;
                 if (best.Verdict.IsOptimal)
                 {
@@ -137,9 +147,10 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
 
     private sealed record Candidate(double[] Decision, Adversary WorstCase, Verdict Verdict)
     {
-        public bool IsBetterThan(Candidate other) =>
-            Verdict.IsOptimal || (Verdict.Violation is null != other.Verdict.Violation is null
-                ? Verdict.Violation is null
-                : Verdict.Gap < other.Verdict.Gap || (double.IsInfinity(other.Verdict.Gap) && WorstCase.WorstCaseCost < other.WorstCase.WorstCaseCost));
+        // A feasible decision comes first, then a small gap, then a low cost.
+        private (bool, bool, double, double) Rank =>
+            (!Verdict.IsOptimal, Verdict.Violation is not null, Verdict.Gap, WorstCase.WorstCaseCost);
+
+        public bool IsBetterThan(Candidate other) => Rank.CompareTo(other.Rank) < 0;
     }
 }

@@ -50,13 +50,15 @@ internal sealed class PieceBound
 
         bool sharesSides = ball is { Order: 1, Norm: GroundNorm.L1 };
         _coupled = sharesSides ? [.. tied.Order()] : all;
-        _faces = [.. cuts.Concat(_coupled.SelectMany(SidesOf)).Select(face => (face, reach * ball.DualNorm(Array.ConvertAll(face.Terms, term => term.Coefficient))))];
+        _faces = [.. cuts.Concat(_coupled.SelectMany(SidesOf))
+            .Select(face => (face, reach * ball.DualNorm(Array.ConvertAll(face.Terms, term => term.Coefficient))))];
         foreach (int j in sharesSides ? all.Except(tied) : [])
         {
             _sharedSides.AddRange(SidesOf(j));
             foreach (int sign in (ReadOnlySpan<int>)[1, -1])
             {
-                if (double.IsInfinity(sign > 0 ? support.Box[j].Upper : support.Box[j].Lower) && program.CanExceedZero(piece.Slopes[j], sign))
+                if (double.IsInfinity(sign > 0 ? support.Box[j].Upper : support.Box[j].Lower) &&
+                    program.CanExceedZero(piece.Slopes[j], sign))
                 {
                     _freeRows.Add(new SlopeRow(program.AddAtMostZero("norm", sign * piece.Slopes[j] - Affine.Of(price)), j, sign));
                 }

@@ -18,8 +18,8 @@ internal static class Polish
     private const int Sweeps = 30;
 
     /// <summary>
-    /// The decisions of a model in standard units. None is snapped farther than <paramref name="reach"/>: to a bound, or to the caller's
-    /// zero, where a cost often has a kink.
+    /// The decisions of a model in standard units. None is snapped farther than <paramref name="reach"/>: to a bound, or to the
+    /// caller's zero, where a cost often has a kink.
     /// </summary>
     public static double[] Decisions(CostModel model, LpResult result, double reach, double[]? zeros)
     {

@@ -29,7 +29,8 @@ internal sealed class Reformulation
     /// <param name="ball">The ball.</param>
     /// <param name="isNamed">Whether to name rows and variables, for export.</param>
     /// <param name="radii">At order 2, a guess at the most radii that a sample goes.</param>
-    public Reformulation(CostModel model, WeightedSample sample, WassersteinBall ball, bool isNamed, double radii = double.PositiveInfinity)
+    public Reformulation(
+        CostModel model, WeightedSample sample, WassersteinBall ball, bool isNamed, double radii = double.PositiveInfinity)
     {
         RequireConic(ball);
         ball = ball.Radius > 0 ? ball : new WassersteinBall(0);
@@ -52,7 +53,8 @@ internal sealed class Reformulation
             ProblemSize.Checked((long)sample.Count * Math.Max(1, maximum.Pieces.Length - 1) * (d + 2));
             Support support = model.Support.Within(maximum.Outcomes);
             WassersteinBall own = d == 0 ? new WassersteinBall(0) : d == 1 ? ball with { Norm = GroundNorm.L1 } : ball;
-            PieceBound[] bounds = Array.ConvertAll(maximum.Pieces, piece => new PieceBound(_program, piece, support, own, price, reach));
+            PieceBound[] bounds =
+                Array.ConvertAll(maximum.Pieces, piece => new PieceBound(_program, piece, support, own, price, reach));
             return new MaximumBlock(_program, maximum, bounds, sample, (first += bounds.Length) - bounds.Length, stride);
         });
     }
@@ -63,8 +65,8 @@ internal sealed class Reformulation
         if (ball.Radius > 0 && ball.Order is not (1 or 2 or double.PositiveInfinity))
         {
             throw new ArgumentException(
-                $"At order {Require.Text(ball.Order)} this problem cannot be optimised. Use order 1, 2 or infinity, or evaluate a fixed " +
-                "decision. Any order can be solved for a single newsvendor item, and for a portfolio on a free support.",
+                $"At order {Require.Text(ball.Order)} this problem cannot be optimised. Use order 1, 2 or infinity, or evaluate " +
+                "a fixed decision. Any order can be solved for a single newsvendor item, and for a portfolio on a free support.",
                 nameof(ball));
         }
     }
@@ -99,10 +101,13 @@ internal sealed class Reformulation
         return _program.IsInRange ? _program.Build() : null;
     }
 
-    /// <summary>The duals of the program that was built from the same sets, as a transport plan and the constraints' multipliers.</summary>
+    /// <summary>
+    /// The duals of the program that was built from the same sets, as a transport plan and the constraints' multipliers.
+    /// </summary>
     public Multipliers Read(IReadOnlyList<double> duals, ConstraintGeneration rows, ColumnGeneration columns)
     {
-        var plan = new Multipliers(new double[_moves], new double[]?[_moves], [.. duals.Take(_model.Constraints.Length).Select(y => -y)]);
+        var plan =
+            new Multipliers(new double[_moves], new double[]?[_moves], [.. duals.Take(_model.Constraints.Length).Select(y => -y)]);
         Array.ForEach(_blocks, block => block.ReadPlan(duals, rows, columns, plan, _isOrderOne));
         return plan;
     }

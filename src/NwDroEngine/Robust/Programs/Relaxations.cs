@@ -50,20 +50,26 @@ internal sealed class Relaxations(
     public Proposal Solve(WeightedSample sample, double tolerance) => Solve(sample, tolerance, out _);
 
     /// <summary>Some options with the time that is left of their limit since a timestamp.</summary>
-    public static SolverOptions Remaining(SolverOptions options, long start) =>
-        options with { TimeLimit = options.TimeLimit - Stopwatch.GetElapsedTime(start) is var left && left < TimeSpan.Zero ? TimeSpan.Zero : left };
+    public static SolverOptions Remaining(SolverOptions options, long start)
+    {
+        TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(start);
+        return options with { TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left };
+    }
 
     // Only the decisions' own constraints can make a program infeasible, and every one of these programs has them all.
     private static bool IsFinal(LpResult result) =>
         result.Status is SolveStatus.Infeasible or SolveStatus.IterationLimit or SolveStatus.TimeLimit;
 
-    private static bool IsUsable(LpResult result) => result.Status == SolveStatus.Optimal ||
-        (result.Status == SolveStatus.Inaccurate && Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)) <= Usable);
+    private static double ErrorOf(LpResult result) => Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual));
+
+    private static bool IsUsable(LpResult result) =>
+        result.Status == SolveStatus.Optimal || (result.Status == SolveStatus.Inaccurate && ErrorOf(result) <= Usable);
 
     private Proposal Solve(WeightedSample sample, double tolerance, out ColumnGeneration columns)
     {
         (Proposal? pilot, ColumnGeneration? pilotColumns) = (null, null);
-        double moves = (double)sample.Weights.ToArray().Count(weight => weight > 0) * model.SeparateMaxima(ball).Sum(each => each.Pieces.Length);
+        double moves =
+            (double)sample.Weights.ToArray().Count(weight => weight > 0) * model.SeparateMaxima(ball).Sum(each => each.Pieces.Length);
         if (Screens && moves >= PilotMoves && sample.Count > 2 * LeastPilot)
         {
             WeightedSample share = Resampling.Systematic(sample, Math.Max(LeastPilot, (int)(PilotShare * sample.Count)));
@@ -110,7 +116,8 @@ internal sealed class Relaxations(
             }
 
             bool isWhole = rows.IsWhole && !columns.RestrictsAny;
-            if (ball is { Order: 2, Radius: > 0 } && proposal.Multipliers is not null && Farthest(proposal.Multipliers) is var radii && radii > Radii)
+            if (ball is { Order: 2, Radius: > 0 } && proposal.Multipliers is not null && Farthest(proposal.Multipliers) is var radii &&
+                radii > Radii)
             {
                 Radii = 2 * radii;
                 return null;
@@ -144,7 +151,7 @@ internal sealed class Relaxations(
             var adversary = new Adversary(moves, null, cancellation);
             double miss = adversary.Premium - PlanCertificate.Premium(model, decision, sample, ball, proposal.Multipliers!);
             (best, leastMiss) = miss < leastMiss || best is null ? (proposal, miss) : (best, leastMiss);
-            double error = Math.Max(tolerance, 3 * Math.Max(result.Gap, Math.Max(result.PrimalResidual, result.DualResidual)));
+            double error = Math.Max(tolerance, 3 * ErrorOf(result));
             if (miss <= error * (1 + Math.Abs(result.Objective)))
             {
                 return proposal;
@@ -159,7 +166,8 @@ internal sealed class Relaxations(
 
     // The most radii that any mass of a plan goes, but for the solver's rounding.
     private double Farthest(Multipliers plan) => plan.Displacements
-        .Select((displacement, move) => displacement is null ? 0 : WassersteinBall.Length(displacement, ball.Norm) / (Math.Max(0, plan.Masses[move]) + 1e-9))
+        .Select((displacement, move) =>
+            displacement is null ? 0 : WassersteinBall.Length(displacement, ball.Norm) / (Math.Max(0, plan.Masses[move]) + 1e-9))
         .Max() / ball.Radius;
 
     private Proposal SolveOnce(WeightedSample sample, double tolerance, ConstraintGeneration rows, ColumnGeneration columns)
@@ -176,7 +184,8 @@ internal sealed class Relaxations(
         return new Proposal(result, hasPoint ? reformulation.Read(result.Duals, rows, columns) : null);
     }
 
-    private void Guess(LpResult pilot, ColumnGeneration pilotColumns, WeightedSample sample, ConstraintGeneration rows, ColumnGeneration columns)
+    private void Guess(
+        LpResult pilot, ColumnGeneration pilotColumns, WeightedSample sample, ConstraintGeneration rows, ColumnGeneration columns)
     {
         double[] decision = Polish.Decisions(model, pilot, Polish.Bold, null);
         var moves = new Moves(model, [.. pilot.Values.Take(decision.Length)], sample, ball, cancellation);
@@ -215,7 +224,9 @@ internal sealed class Relaxations(
         }
 
         // A move that has just been listed is in no cut yet.
-        bool generates = missed < 0.9 * miss ? columns.Grow(moves, price, rows) : columns.CutCount > 0 && columns.AddCuts(moves, price, rows);
+        bool generates = missed < 0.9 * miss
+            ? columns.Grow(moves, price, rows)
+            : columns.CutCount > 0 && columns.AddCuts(moves, price, rows);
         if (!lists && !generates)
         {
             columns.GenerateAll();

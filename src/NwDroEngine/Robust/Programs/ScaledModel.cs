@@ -2,9 +2,12 @@ using NwDroEngine.Certification;
 
 namespace NwDroEngine.Robust;
 
-/// <summary>A model in standard units, and the way back: z = centre + scale·ẑ, with costs, outcomes and each row in a unit of its own.</summary>
+/// <summary>
+/// A model in standard units, and the way back: z = centre + scale·ẑ, with costs, outcomes and each row in a unit of its own.
+/// </summary>
 internal sealed record ScaledModel(
-    CostModel Model, DecisionVariable[] Original, double[] Centre, double[] Scale, double CostUnit, double OutcomeUnit, double[] RowUnits)
+    CostModel Model, DecisionVariable[] Original, double[] Centre, double[] Scale, double CostUnit, double OutcomeUnit,
+        double[] RowUnits)
 {
     /// <summary>Where each decision is 0 in the caller's units.</summary>
     public double[] Zeros => field ??= [.. Centre.Zip(Scale, (centre, scale) => -centre / scale)];
@@ -22,7 +25,8 @@ internal sealed record ScaledModel(
     /// <summary>Multipliers in the caller's units, without those that are no larger than a given rounding.</summary>
     public Multipliers InCallersUnits(Multipliers plan, double rounding) => plan with
     {
-        Constraints = [.. plan.Constraints.Zip(RowUnits, (multiplier, unit) => Math.Abs(multiplier) > rounding ? multiplier * CostUnit / unit : 0)],
+        Constraints = [.. plan.Constraints.Zip(
+            RowUnits, (multiplier, unit) => Math.Abs(multiplier) > rounding ? multiplier * CostUnit / unit : 0)],
         OutcomeUnit = OutcomeUnit,
         LeastShare = rounding,
     };

@@ -196,7 +196,8 @@ internal sealed class Standardisation
         {
             double value = row.Value.At(centre);
             double room = Math.Min(Math.Abs(row.Limits.Lower - value), Math.Abs(row.Limits.Upper - value));
-            double size = Math.Max(room, Typical(row.Value.Terms.Select(term => Math.Abs(term.Coefficient) * byCost[term.Index]).Where(double.IsFinite)));
+            double size = Math.Max(
+                room, Typical(row.Value.Terms.Select(term => Math.Abs(term.Coefficient) * byCost[term.Index]).Where(double.IsFinite)));
             foreach ((int j, double coefficient) in size > 0 ? row.Value.Terms : [])
             {
                 scale[j] = Math.Min(scale[j], size / Math.Abs(coefficient));

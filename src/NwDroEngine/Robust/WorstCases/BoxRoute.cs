@@ -78,7 +78,8 @@ internal sealed class BoxRoute(double[] slope, Interval[] box, WassersteinBall b
         }
     }
 
-    // After a time s, outcome j has moved min(s·|aⱼ|/‖a‖, its room). This lists the legs, or finds the time at which a distance is reached.
+    // After a time s, outcome j has moved min(s·|aⱼ|/‖a‖, its room). This lists the legs, or finds the time at which a distance is
+    // reached.
     private double FollowGradient(ReadOnlySpan<double> origin, int depth, double distance, List<Leg>? legs)
     {
         int count = _moving.Length;

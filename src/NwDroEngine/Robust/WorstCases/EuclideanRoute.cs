@@ -10,7 +10,8 @@ namespace NwDroEngine.Robust;
 /// The move is δ = Σ μⱼaⱼ with μ ≥ 0 and Σ μⱼ = s, over active planes that are all least at y + δ. While they stay the same, δ heads
 /// along the shortest vector in the affine hull of their slopes. A leg ends when another plane comes down to the least, or a
 /// multiplier falls to zero. A plane that repeats or depends on the active ones keeps its gap, so it never becomes active. An
-/// active face with the normal n adds −γn to the move, with γ ≥ 0, and so acts as a difference of slopes does. Planes are numbered first.
+/// active face with the normal n adds −γn to the move, with γ ≥ 0, and so acts as a difference of slopes does. Planes are numbered
+/// first.
 /// </remarks>
 internal sealed class EuclideanRoute : Route
 {
