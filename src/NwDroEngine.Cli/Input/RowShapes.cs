@@ -34,6 +34,9 @@ internal sealed class RowShapes
             HasHeader = HasHeader || (grid.Width(row) >= HeaderWidth && !IsData(row) && (valued.Count == 0 || row < valued[^1]));
         }
 
+        // Names may be dates, over rows that end in numbers.
+        HasHeader = HasHeader || (usual.Count > 1 && Width > 3 && !IsValue(grid[usual[0], 0])
+            && Dates.IsDate(grid[usual[0], Width - 2]) && Numbers.IsNumber(grid[usual[1], Width - 2]));
         IsMostlyValues = 2 * valued.Count >= count;
         IsTabular = Width > 1 && (4 * UsualRows >= count || (HasHeader && UsualRows > 1 && count < 20));
     }

@@ -144,6 +144,11 @@ public class PeriodTests : InputTest
         Assert.Equal([2, 4], Load(request with { DropMissing = true }).Outcomes[0].Numbers);
     }
 
+    [Theory]
+    [InlineData("item, 2024-01-03, 2024-01-02, 2024-01-01\nother, 1, 2, 3\ndemand, 6, 5, 4\n")]
+    [InlineData("Sales\n\nitem,1 Jan 2024,2 Jan 2024,3 Jan 2024\nother,1,2,3\ndemand,4,5,6\nTotal,5,7,9\n")]
+    public void Dates_across_are_told_from_data(string text) => Assert.Equal([4, 5, 6], Demand(text));
+
     [Fact]
     public void A_fault_in_a_table_of_dates_across_is_named_by_its_own_line_and_column() => AssertRefused(
         () => Demand("item,2024-01-01,2024-01-02,2024-01-03,Total\nother,1,2,3,6\ndemand,4,x,6,10\n"), "line 3, column '2024-01-02'",
