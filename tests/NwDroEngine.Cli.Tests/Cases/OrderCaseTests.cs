@@ -45,6 +45,10 @@ public class OrderCaseTests : ToolTest
         Assert.Matches("^hint: .*--ahead 1.*\n$", Orders(file).Errors);
 
     [Fact]
+    public void A_log_of_several_products_that_is_summed_whole_gets_a_hint() =>
+        Assert.Matches("^hint: .*--by store,sku ", Answer($"newsvendor examples/sales.csv --demand qty --every day {Costs}").Errors);
+
+    [Fact]
     public void A_long_table_gives_an_order_for_each_series() => Assert.Equal(
         [("bun", 23), ("roll", 207), ("tart", 63)],
         Orders("long-format.csv --by sku").Lines.Select(line => (line.GetProperty("series").Text("sku"), line.Number("order"))));

@@ -66,6 +66,11 @@ public class DocTests : ToolTest
             option => Assert.Matches($"`{option.Name}[ `]", manual));
     }
 
+    [Fact]
+    public void The_manual_has_every_warning_code() => Assert.All(
+        typeof(Cli.Output.Code).GetFields().Concat(typeof(WarningCode).GetFields()),
+        code => Assert.Contains($"`{code.GetRawConstantValue()}`", File.ReadAllText(InRoot("docs/cli.md"))));
+
     private static string InRoot(string path) => Path.Combine(SharedData.RepositoryRoot, path);
 
     private static string Unindented(string code) => string.Join('\n', code.Split('\n').Select(line => line.Trim())).Trim();

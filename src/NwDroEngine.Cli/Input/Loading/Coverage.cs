@@ -6,7 +6,7 @@ namespace NwDroEngine.Cli.Input;
 internal sealed class Coverage
 {
     // A stretch without rows that is this long, and longer than all the rest, is more likely a mistyped year than a closed shop.
-    private const int SuspectDays = 60;
+    private const int SuspectDays = 60, SuspectPeriods = 8;
 
     private readonly DataRequest request;
     private readonly Spacing every;
@@ -96,7 +96,8 @@ internal sealed class Coverage
 
         for (int i = 1; i < days.Length && !request.IsPortfolio; i++)
         {
-            if ((days[i] - days[i - 1]).TotalDays is > SuspectDays and double gap && 2 * gap > (days[^1] - days[0]).TotalDays)
+            double gap = (days[i] - days[i - 1]).TotalDays;
+            if (gap > Math.Max(SuspectDays, SuspectPeriods * every.Length.TotalDays) && 2 * gap > (days[^1] - days[0]).TotalDays)
             {
                 options.Warn(
                     Code.AbsentPeriods,
