@@ -63,8 +63,8 @@ public class PortfolioCaseTests : ToolTest
     [InlineData("fred-holiday-lag-returns.csv", "fred-holiday-lag-fear.csv", "FEAR", "2023-01-03 17.33", "2023-01-04 25.53", "2023-01-17 16.98")]
     public void A_join_gives_the_last_value_known(string returns, string joined, string covariate, params string[] expected)
     {
-        var request = new Cli.Input.DataRequest(
-            Words($"tables/{returns}")[0]) { Joins = Words($"tables/{joined}"), Covariates = [covariate], Lag = 1 };
+        string[] paths = Words($"tables/{returns} tables/{joined}");
+        var request = new Cli.Input.DataRequest(paths[0]) { Joins = [paths[1]], Covariates = [covariate], Lag = 1 };
 
         Cli.Input.DataSet data = Cli.Input.DataLoader.Load(request, new(_ => { }));
 

@@ -7,8 +7,9 @@ public class PeriodTests : InputTest
     [Fact]
     public void A_series_has_zero_demand_from_its_first_row_to_the_files_last_date()
     {
-        DataSet data = Load(Sales(
-            "2024-01-01,b,9", "2024-01-02,a,1", "2024-01-04,a,2", "2024-01-02,a,4", "2024-01-05,b,9") with { Where = [("x", "a")] });
+        DataRequest request = Sales("2024-01-01,b,9", "2024-01-02,a,1", "2024-01-04,a,2", "2024-01-02,a,4", "2024-01-05,b,9");
+
+        DataSet data = Load(request with { Where = [("x", "a")] });
 
         Assert.Equal([5, 0, 2, 0], data.Outcomes[0].Numbers);
         Assert.Equal("2024-01-02", data.Label(0));
@@ -49,10 +50,11 @@ public class PeriodTests : InputTest
     [Fact]
     public void An_empty_period_takes_its_own_weekday_but_the_last_known_price()
     {
+        DataRequest request = Sales();
         string path = Save("date,day,price,qty\n" + string.Concat(Enumerable.Range(1, 22).Where(day => day != 17)
             .Select(day => $"2024-01-{day:00},{(DayOfWeek)(day % 7)},{day},1\n")));
 
-        DataSet data = Load(new DataRequest(path) { Kind = OutcomeKind.Demand, Outcomes = ["qty"], Covariates = ["day", "price"], Every = Spacing.Day });
+        DataSet data = Load(request with { Path = path, Covariates = ["day", "price"] });
 
         Assert.Equal(("wednesday", 16), (data.Covariates[0].Categories[16], data.Covariates[1].Numbers[16]));
         Assert.Contains("'price'", Assert.Single(Warnings));
