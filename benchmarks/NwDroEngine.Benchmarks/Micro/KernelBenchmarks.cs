@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using BenchmarkDotNet.Attributes;
 using NwDroEngine.Benchmarks.Suites;
 using NwDroEngine.Lp.Simd;
@@ -33,10 +34,10 @@ public unsafe class KernelBenchmarks : IDisposable
     {
         kernels = Bits switch
         {
-            512 => new Kernels<Lanes512>(),
-            256 => new Kernels<Lanes256>(),
-            128 => new Kernels<Lanes128>(),
-            _ => new Kernels<Lanes64>()
+            512 => new Kernels<Lanes512, Vector512<double>>(),
+            256 => new Kernels<Lanes256, Vector256<double>>(),
+            128 => new Kernels<Lanes128, Vector128<double>>(),
+            _ => new Kernels<Lanes64, double>()
         };
         (a, c) = (CholeskySuite.PositiveDefinite(N, arena), arena.Matrix(N, N));
         x = arena.Zeros(N);

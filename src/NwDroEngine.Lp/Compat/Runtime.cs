@@ -18,11 +18,11 @@ internal static class Runtime
 {
     public static Kernels WidestKernels() =>
 #if NET
-        Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? new Kernels<Lanes512>()
-        : Vector256.IsHardwareAccelerated && Fma.IsSupported ? new Kernels<Lanes256>()
-        : Vector128.IsHardwareAccelerated ? new Kernels<Lanes128>()
+        Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? new Kernels<Lanes512, Vector512<double>>()
+        : Vector256.IsHardwareAccelerated && Fma.IsSupported ? new Kernels<Lanes256, Vector256<double>>()
+        : Vector128.IsHardwareAccelerated ? new Kernels<Lanes128, Vector128<double>>()
 #else
-        Vector.IsHardwareAccelerated ? new Kernels<PortableLanes>()
+        Vector.IsHardwareAccelerated ? new Kernels<PortableLanes, Vector<double>>()
 #endif
-        : new Kernels<Lanes64>();
+        : new Kernels<Lanes64, double>();
 }

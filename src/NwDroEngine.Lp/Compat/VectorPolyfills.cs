@@ -37,7 +37,7 @@ internal static unsafe class VectorPolyfills
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Vector<double> Create(ReadOnlySpan<double> values) =>
-            Unsafe.ReadUnaligned<Vector<double>>(ref Unsafe.As<double, byte>(ref MemoryMarshal.GetReference(values[..Vector<double>.Count])));
+            Unsafe.As<double, Vector<double>>(ref MemoryMarshal.GetReference(values[..Vector<double>.Count]));
 
         public static Vector<double> Exp(Vector<double> value)
         {
@@ -72,7 +72,7 @@ internal static unsafe class VectorPolyfills
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Vector<double> Load(double* source) => Unsafe.ReadUnaligned<Vector<double>>(source);
+        public static Vector<double> Load(double* source) => *(Vector<double>*)source;
 #endif
     }
 
@@ -83,11 +83,11 @@ internal static unsafe class VectorPolyfills
         public static Vector<double> operator /(Vector<double> a, double b) => a / new Vector<double>(b);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Store(double* target) => Unsafe.WriteUnaligned(target, vector);
+        public void Store(double* target) => *(Vector<double>*)target = vector;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void CopyTo(Span<double> target) =>
-            Unsafe.WriteUnaligned(ref Unsafe.As<double, byte>(ref target[..Vector<double>.Count][0]), vector);
+            Unsafe.As<double, Vector<double>>(ref target[..Vector<double>.Count][0]) = vector;
     }
 #endif
 

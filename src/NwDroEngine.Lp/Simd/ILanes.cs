@@ -1,38 +1,39 @@
 namespace NwDroEngine.Lp.Simd;
 
 /// <summary>
-/// A register of doubles. Kernels are written once against this interface; the compiler makes a copy for each width, in
-/// which every member below is one instruction.
+/// The operations on a register of doubles. Kernels are written once against this interface; the compiler makes a copy for each
+/// width, in which every member below is one instruction.
 /// </summary>
 /// <remarks>
-/// .NET Standard has no static interface members, so those that make a register are called on any value of the type.
+/// An empty struct implements it, because .NET Standard has no static interface members, and Mono keeps a register that is wrapped
+/// in a struct in memory.
 /// </remarks>
-internal unsafe interface ILanes<TSelf>
-    where TSelf : unmanaged, ILanes<TSelf>
+internal unsafe interface ILanes<TRegister>
+    where TRegister : unmanaged
 {
-    TSelf Plus(TSelf b);
+    TRegister Plus(TRegister a, TRegister b);
 
-    TSelf Minus(TSelf b);
+    TRegister Minus(TRegister a, TRegister b);
 
-    TSelf Times(TSelf b);
+    TRegister Times(TRegister a, TRegister b);
 
-    TSelf Broadcast(double value);
+    TRegister Broadcast(double value);
 
     /// <summary>a·b + c, fused where the hardware can.</summary>
-    TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
+    TRegister MultiplyAdd(TRegister a, TRegister b, TRegister c);
 
-    TSelf Load(double* source);
+    TRegister Load(double* source);
 
     /// <summary>
     /// Loads the first <paramref name="count"/> lanes, any count allowed, and zeroes the rest without reading them.
     /// </summary>
-    TSelf Load(double* source, int count);
+    TRegister Load(double* source, int count);
 
     /// <summary>Writes the sum of the lanes of each of four registers.</summary>
-    void Sum(TSelf a, TSelf b, TSelf c, TSelf d, double* sums);
+    void Sum(TRegister a, TRegister b, TRegister c, TRegister d, double* sums);
 
-    void Store(double* target);
+    void Store(TRegister value, double* target);
 
     /// <summary>Stores the first <paramref name="count"/> lanes, any count allowed.</summary>
-    void Store(double* target, int count);
+    void Store(TRegister value, double* target, int count);
 }

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace NwDroEngine.Lp.Simd;
 
 /// <summary>Recursive LDLᵀ: halving the columns leaves almost all of the work to the matrix product.</summary>
-internal sealed unsafe partial class Kernels<V>
+internal sealed unsafe partial class Kernels<TLanes, V>
 {
     // Up to this many columns a column-by-column sweep beats packing for a product.
     private const int LeafColumns = 16;
@@ -58,8 +58,8 @@ internal sealed unsafe partial class Kernels<V>
                     lower = Lanes.MultiplyAdd(Lanes.Load(entry + Count, count - Count), factor, lower);
                 }
 
-                upper.Times(inverse).Store(column + i, count);
-                lower.Times(inverse).Store(column + i + Count, count - Count);
+                Lanes.Store(Lanes.Times(upper, inverse), column + i, count);
+                Lanes.Store(Lanes.Times(lower, inverse), column + i + Count, count - Count);
             }
         }
     }

@@ -4,15 +4,16 @@ using System.Runtime.CompilerServices;
 namespace NwDroEngine.Lp.Simd;
 
 /// <summary>The matrix product, after Goto and van de Geijn: pack for the caches, then sweep a register tile.</summary>
-internal sealed unsafe partial class Kernels<V> : Kernels
-    where V : unmanaged, ILanes<V>
+internal sealed unsafe partial class Kernels<TLanes, V> : Kernels
+    where TLanes : struct, ILanes<V>
+    where V : unmanaged
 {
     // Packing A costs about as much as one pass over it, and repays that only when many column tiles reread it.
     private const int PackingColumns = 8 * TileColumns;
 
     public override int Width => Count;
 
-    private static V Lanes => default;
+    private static TLanes Lanes => default;
 
     private static int Count => sizeof(V) / sizeof(double);
 
@@ -119,10 +120,10 @@ internal sealed unsafe partial class Kernels<V> : Kernels
     {
         if (rows > 0)
         {
-            Lanes.Load(c, rows).Minus(upper).Store(c, rows);
+            Lanes.Store(Lanes.Minus(Lanes.Load(c, rows), upper), c, rows);
             if (typeof(THeight) == typeof(Tall))
             {
-                Lanes.Load(c + Count, rows - Count).Minus(lower).Store(c + Count, rows - Count);
+                Lanes.Store(Lanes.Minus(Lanes.Load(c + Count, rows - Count), lower), c + Count, rows - Count);
             }
         }
     }
@@ -137,8 +138,8 @@ internal sealed unsafe partial class Kernels<V> : Kernels
             double* source = a.Column(k), target = packed + (k * TileRows);
             for (int i = 0; i < rows; i += TileRows, target += TileRows * depth)
             {
-                Lanes.Load(source + i, rows - i).Store(target);
-                Lanes.Load(source + i + Count, rows - i - Count).Store(target + Count);
+                Lanes.Store(Lanes.Load(source + i, rows - i), target);
+                Lanes.Store(Lanes.Load(source + i + Count, rows - i - Count), target + Count);
             }
         }
     }
@@ -159,7 +160,7 @@ internal sealed unsafe partial class Kernels<V> : Kernels
                 V scale = Lanes.Broadcast(d[k]);
                 for (int lane = 0; lane < TileColumns; lane += Count)
                 {
-                    Lanes.Load(source + lane, count - lane).Times(scale).Store(packed + lane);
+                    Lanes.Store(Lanes.Times(Lanes.Load(source + lane, count - lane), scale), packed + lane);
                 }
             }
         }

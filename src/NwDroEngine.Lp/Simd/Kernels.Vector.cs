@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace NwDroEngine.Lp.Simd;
 
 /// <summary>Matrix-vector products and the triangular solves built on them.</summary>
-internal sealed unsafe partial class Kernels<V>
+internal sealed unsafe partial class Kernels<TLanes, V>
 {
     // Columns read side by side: enough to amortise the load and store of y, few enough for the prefetcher to follow.
     private const int Streams = 16;
@@ -37,8 +37,8 @@ internal sealed unsafe partial class Kernels<V>
                     sum0 = Lanes.MultiplyAdd(Lanes.Load(entry, count), Lanes.Broadcast(x[j]), sum0);
                 }
 
-                V sum = sum0.Plus(sum1).Plus(sum2.Plus(sum3));
-                Lanes.MultiplyAdd(sum, Lanes.Broadcast(scale), Lanes.Load(y + i, count)).Store(y + i, count);
+                V sum = Lanes.Plus(Lanes.Plus(sum0, sum1), Lanes.Plus(sum2, sum3));
+                Lanes.Store(Lanes.MultiplyAdd(sum, Lanes.Broadcast(scale), Lanes.Load(y + i, count)), y + i, count);
             }
         }
     }

@@ -4,7 +4,7 @@ namespace NwDroEngine.Lp.Simd;
 
 /// <summary>
 /// Dense linear algebra at one register width. Every sum runs in an order fixed by index, so results depend on neither
-/// alignment nor threads. The kernels skip tiered compilation: its first tier would not inline <see cref="ILanes{TSelf}"/>.
+/// alignment nor threads. The kernels skip tiered compilation: its first tier would not inline <see cref="ILanes{TRegister}"/>.
 /// </summary>
 internal abstract unsafe class Kernels
 {

@@ -4,43 +4,41 @@ using System.Runtime.CompilerServices;
 namespace NwDroEngine.Lp.Simd;
 
 /// <summary>As many lanes as <see cref="Vector{T}"/> has, for runtimes without hardware intrinsics.</summary>
-internal readonly unsafe struct PortableLanes(Vector<double> value) : ILanes<PortableLanes>
+internal readonly unsafe struct PortableLanes : ILanes<Vector<double>>
 {
-    private readonly Vector<double> v = value;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> Plus(Vector<double> a, Vector<double> b) => a + b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PortableLanes Plus(PortableLanes b) => new(v + b.v);
+    public Vector<double> Minus(Vector<double> a, Vector<double> b) => a - b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PortableLanes Minus(PortableLanes b) => new(v - b.v);
+    public Vector<double> Times(Vector<double> a, Vector<double> b) => a * b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PortableLanes Times(PortableLanes b) => new(v * b.v);
+    public Vector<double> Broadcast(double value) => new Vector<double>(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PortableLanes Broadcast(double value) => new(new Vector<double>(value));
+    public Vector<double> MultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> c) => (a * b) + c;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PortableLanes MultiplyAdd(PortableLanes a, PortableLanes b, PortableLanes c) => new((a.v * b.v) + c.v);
+    public Vector<double> Load(double* source) => *(Vector<double>*)source;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PortableLanes Load(double* source) => new(Unsafe.ReadUnaligned<Vector<double>>(source));
+    public Vector<double> Load(double* source, int count) => count >= Vector<double>.Count ? Load(source) : LoadPart(source, count);
+
+    public void Sum(Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d, double* sums) =>
+        (sums[0], sums[1], sums[2], sums[3]) = (Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PortableLanes Load(double* source, int count) => count >= Vector<double>.Count ? Load(source) : LoadPart(source, count);
-
-    public void Sum(PortableLanes a, PortableLanes b, PortableLanes c, PortableLanes d, double* sums) =>
-        (sums[0], sums[1], sums[2], sums[3]) = (Vector.Sum(a.v), Vector.Sum(b.v), Vector.Sum(c.v), Vector.Sum(d.v));
+    public void Store(Vector<double> v, double* target) => *(Vector<double>*)target = v;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store(double* target) => Unsafe.WriteUnaligned(target, v);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store(double* target, int count)
+    public void Store(Vector<double> v, double* target, int count)
     {
         if (count >= Vector<double>.Count)
         {
-            Store(target);
+            Store(v, target);
         }
         else
         {
@@ -48,7 +46,7 @@ internal readonly unsafe struct PortableLanes(Vector<double> value) : ILanes<Por
         }
     }
 
-    private static PortableLanes LoadPart(double* source, int count)
+    private static Vector<double> LoadPart(double* source, int count)
     {
         Vector<double> part = default;
         for (int lane = 0; lane < count; lane++)
@@ -56,7 +54,7 @@ internal readonly unsafe struct PortableLanes(Vector<double> value) : ILanes<Por
             Unsafe.Add(ref Unsafe.As<Vector<double>, double>(ref part), lane) = source[lane];
         }
 
-        return new(part);
+        return part;
     }
 
     private static void StorePart(Vector<double> part, double* target, int count)
@@ -69,30 +67,28 @@ internal readonly unsafe struct PortableLanes(Vector<double> value) : ILanes<Por
 }
 
 /// <summary>One lane, for hardware without vectors.</summary>
-internal readonly unsafe struct Lanes64(double value) : ILanes<Lanes64>
+internal readonly unsafe struct Lanes64 : ILanes<double>
 {
-    private readonly double v = value;
+    public double Plus(double a, double b) => a + b;
 
-    public Lanes64 Plus(Lanes64 b) => new(v + b.v);
+    public double Minus(double a, double b) => a - b;
 
-    public Lanes64 Minus(Lanes64 b) => new(v - b.v);
+    public double Times(double a, double b) => a * b;
 
-    public Lanes64 Times(Lanes64 b) => new(v * b.v);
+    public double Broadcast(double value) => value;
 
-    public Lanes64 Broadcast(double value) => new(value);
+    public double MultiplyAdd(double a, double b, double c) => (a * b) + c;
 
-    public Lanes64 MultiplyAdd(Lanes64 a, Lanes64 b, Lanes64 c) => new((a.v * b.v) + c.v);
+    public double Load(double* source) => *source;
 
-    public Lanes64 Load(double* source) => new(*source);
+    public double Load(double* source, int count) => count > 0 ? *source : 0;
 
-    public Lanes64 Load(double* source, int count) => new(count > 0 ? *source : 0);
+    public void Sum(double a, double b, double c, double d, double* sums) =>
+        (sums[0], sums[1], sums[2], sums[3]) = (a, b, c, d);
 
-    public void Sum(Lanes64 a, Lanes64 b, Lanes64 c, Lanes64 d, double* sums) =>
-        (sums[0], sums[1], sums[2], sums[3]) = (a.v, b.v, c.v, d.v);
+    public void Store(double v, double* target) => *target = v;
 
-    public void Store(double* target) => *target = v;
-
-    public void Store(double* target, int count)
+    public void Store(double v, double* target, int count)
     {
         if (count > 0)
         {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using NwDroEngine.Lp.Simd;
@@ -13,11 +14,11 @@ public sealed unsafe class KernelTests : IDisposable
 
     private static IEnumerable<Kernels> Widths =>
     [
-        new Kernels<Lanes64>(),
-        new Kernels<Lanes128>(),
-        new Kernels<PortableLanes>(),
-        .. Fma.IsSupported ? [new Kernels<Lanes256>()] : Array.Empty<Kernels>(),
-        .. Avx512F.IsSupported ? [new Kernels<Lanes512>()] : Array.Empty<Kernels>(),
+        new Kernels<Lanes64, double>(),
+        new Kernels<Lanes128, Vector128<double>>(),
+        new Kernels<PortableLanes, Vector<double>>(),
+        .. Fma.IsSupported ? [new Kernels<Lanes256, Vector256<double>>()] : Array.Empty<Kernels>(),
+        .. Avx512F.IsSupported ? [new Kernels<Lanes512, Vector512<double>>()] : Array.Empty<Kernels>(),
     ];
 
     public void Dispose() => arena.Dispose();
