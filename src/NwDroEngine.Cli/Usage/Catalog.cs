@@ -81,7 +81,7 @@ internal static class Catalog
             "nwdro decide bread.rule --at weekday=Sat,temperature=4",
             DecideCommand.Execute,
             [
-                Today, new("Stock", OnHand, Pack, Items), new("Series", Where, Shard),
+                Today, new("Stock and holdings", OnHand, Pack, Items, Holdings), new("Series", Where, Shard),
                 new("Form of the files", DropMissing, DateOrder, Options.Decimal, Delimiter, Encoding),
                 new("Output", Json, Out, Report, WorstCase, Export), new("Run", Threads),
             ]),

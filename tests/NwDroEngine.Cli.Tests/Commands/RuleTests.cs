@@ -38,6 +38,15 @@ public class RuleTests : ToolTest
     }
 
     [Fact]
+    public void Todays_holdings_replace_the_saved_ones()
+    {
+        const string Fit = "portfolio examples/returns.csv --radius 0.002 --max-turnover 0.3";
+        Answer($"{Fit} --holdings gold=1 --save-rule saved.rule");
+
+        Assert.Equal(Answer($"{Fit} --holdings tech=1 --json").Untimed, Answer("decide saved.rule --holdings tech=1 --json").Untimed);
+    }
+
+    [Fact]
     public void The_example_in_the_help_works_on_a_rule_that_was_saved_without_a_query()
     {
         Assert.Contains(

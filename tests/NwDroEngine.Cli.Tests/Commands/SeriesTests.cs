@@ -124,10 +124,10 @@ public class SeriesTests : ToolTest
         AssertEachIsAsAlone(
             "newsvendor examples/sales.csv --to 2025-03 --demand qty --every day --items examples/items.csv", "store,sku", 6, 1);
 
-    // Tuning all 78 series three times over would take too long here, so the rows are few.
+    // Tuning all 78 series three times over would take too long here, so the settings are given.
     [SharedFact]
     public void The_bakery_chain_gives_each_series_answer() => AssertEachIsAsAlone(
-        "newsvendor ../shared/data/series/bakery-chain.csv.gz --to 2016-03-10 --demand demand --underage 9 --overage 1",
+        "newsvendor ../shared/data/series/bakery-chain.csv.gz --demand demand --underage 9 --overage 1 --bandwidth 2 --radius 1",
         "shop,product", 78, 26);
 
     private void AssertEachIsAsAlone(string command, string by, int count, int stride)

@@ -23,6 +23,11 @@ internal sealed class DecideCommand
             throw ofOrders.Error("this is not a rule for orders.");
         }
 
+        if (subject.Problem is not Portfolio && run.Arguments.Has(Options.Holdings))
+        {
+            throw Options.Holdings.Error("this is not a rule for a portfolio.");
+        }
+
         if (keyNames.Length == 0 && Array.Find([Options.Where, Options.Shard], run.Arguments.Has) is { } ofSeries)
         {
             throw ofSeries.Error("the rule was saved without --by, so it has no series to choose from.");
@@ -97,7 +102,7 @@ internal sealed class DecideCommand
 
     private List<Answer> Decide(List<Fitted> rules, SeriesJob job)
     {
-        Fitted[][] periods = [.. rules.GroupBy(rule => rule.Subject.Target?.Ahead).Select(period => WithStock([.. period], job))];
+        Fitted[][] periods = [.. rules.GroupBy(rule => rule.Subject.Target?.Ahead).Select(period => AsOfToday([.. period], job))];
         foreach (Notice warning in rules.SelectMany(rule => rule.Warnings).Distinct())
         {
             job.Tell(warning);
@@ -108,14 +113,20 @@ internal sealed class DecideCommand
         return new Decider(run, job).DecideAll([.. periods.Select((items, period) => (items, QueriesFor(period)))]);
     }
 
-    /// <summary>Today's stock and packs replace those that were saved.</summary>
+    /// <summary>Today's stock, packs and holdings replace those that were saved.</summary>
+    private Fitted[] AsOfToday(Fitted[] rules, SeriesJob job) => rules[0].Subject.IsOrders ? WithStock(rules, job)
+        : run.Arguments.Has(Options.Holdings) ? Array.ConvertAll(rules, rule => WithHoldings(rule, job))
+        : rules;
+
+    private Fitted WithHoldings(Fitted rule, SeriesJob job)
+    {
+        var portfolio = (Portfolio)rule.Subject.Problem;
+        double[] holdings = PortfolioSetup.Holdings(run.Arguments, rule.Subject.OutcomeNames, portfolio.Net, job);
+        return rule with { Subject = rule.Subject with { Problem = UsageException.Guard(() => portfolio.WithHoldings(holdings)) } };
+    }
+
     private Fitted[] WithStock(Fitted[] rules, SeriesJob job)
     {
-        if (!rules[0].Subject.IsOrders)
-        {
-            return rules;
-        }
-
         ItemFacts[] facts = items.Of(job, [.. rules.SelectMany(rule => rule.Subject.DecisionNames)]);
         return [.. rules.Select((rule, index) =>
         {

@@ -69,7 +69,8 @@ internal sealed class Decider(Run run, SeriesJob job)
         try
         {
             long start = Stopwatch.GetTimestamp();
-            if (given is not null || radii.Length > 0 || fitted.Subject.Stock is not null)
+            if (given is not null || radii.Length > 0 || fitted.Subject.Stock is not null
+                || fitted.Subject.Problem != fitted.Rule.Problem)
             {
                 return DecideAsAsked(question, start);
             }

@@ -49,6 +49,7 @@ internal static class PortfolioSetup
     {
         string[] assets = data.OutcomeNames;
         (double tail, double meanWeight) = (arguments.Number(Options.Tail, 0.05), arguments.Number(Options.MeanWeight, 1));
+        double net = arguments.Number(Options.Net, 1);
         Portfolio problem = UsageException.Guard(() => new Portfolio(tail, meanWeight)
         {
             AssetNames = assets,
@@ -56,11 +57,11 @@ internal static class PortfolioSetup
             AssetBounds = arguments.Has(Options.Bounds)
                 ? arguments.IntervalEach(Options.Bounds, assets, Interval.NonNegative)
                 : null,
-            Net = arguments.Number(Options.Net, 1),
+            Net = net,
             Gross = arguments.Number(Options.Gross, double.PositiveInfinity),
             Groups = Array.ConvertAll(arguments.All(Options.Group), text => Group(text, assets)),
             MinimumReturn = arguments.Has(Options.MinReturn) ? Least(arguments.Number(Options.MinReturn, 0)) : null,
-            Holdings = arguments.Has(Options.Holdings) ? Holdings(arguments, assets, job) : null,
+            Holdings = arguments.Has(Options.Holdings) ? Holdings(arguments, assets, net, job) : null,
             TurnoverLimit = arguments.Number(Options.MaxTurnover, double.PositiveInfinity),
             TradingCost = arguments.Number(Options.TradingCost, 0),
         });
@@ -119,10 +120,10 @@ internal static class PortfolioSetup
         return new AssetGroup(title, members, Values.Interval(Options.Group, text[(equals + 1)..]));
     }
 
-    private static double[] Holdings(Arguments arguments, string[] assets, SeriesJob job)
+    public static double[] Holdings(Arguments arguments, string[] assets, double net, SeriesJob job)
     {
         double[] holdings = arguments.NumberEach(Options.Holdings, assets, 0);
-        if (holdings.Sum() is double sum && sum > Math.Max(1, arguments.Number(Options.Net, 1)) + 0.01)
+        if (holdings.Sum() is double sum && sum > Math.Max(1, net) + 0.01)
         {
             job.Options.Warn(Code.SharesSum, $"--holdings are shares of wealth, but these sum to {sum:G6}. Write 60% as 0.6.");
         }
