@@ -17,19 +17,11 @@ internal static class Labels
     /// <summary>What each row's text stands for. A row of -1 gives the empty string.</summary>
     public static string[] Read(Column column, int[] rows, Func<string, string> meaning)
     {
-        Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> known =
-            new Dictionary<string, string>().GetAlternateLookup<ReadOnlySpan<char>>();
+        var view = new View(column, rows, meaning);
         string[] labels = new string[rows.Length];
         for (int i = 0; i < rows.Length; i++)
         {
-            ReadOnlySpan<char> cell = rows[i] < 0 ? default : column[rows[i]];
-            if (!known.TryGetValue(cell, out string? label))
-            {
-                string text = cell.ToString();
-                known.Dictionary[text] = label = meaning(text);
-            }
-
-            labels[i] = rows[i] < 0 ? "" : label;
+            labels[i] = view[i];
         }
 
         return labels;
@@ -53,7 +45,25 @@ internal static class Labels
             return (Array.ConvertAll(columns, Spelling), own);
         }
 
-        IReadOnlyList<string> Folded(Column column) => Read(column, rows, text => Fold(text));
+        IReadOnlyList<string> Folded(Column column) => new View(column, rows, text => Fold(text));
         return [.. SeriesGroup.Split(Array.ConvertAll(columns, Folded)).Select(Named)];
+    }
+
+    /// <summary>Reads each label when it is asked for, since a log's millions would take long to store.</summary>
+    private sealed class View(Column column, int[] rows, Func<string, string> meaning) : IReadOnlyList<string>
+    {
+        private readonly Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> known =
+            new Dictionary<string, string>().GetAlternateLookup<ReadOnlySpan<char>>();
+
+        public int Count => rows.Length;
+
+        public string this[int index] => rows[index] < 0 ? "" : Of(column[rows[index]]);
+
+        public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+
+        System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
+
+        private string Of(ReadOnlySpan<char> cell) =>
+            known.TryGetValue(cell, out string? label) ? label : known[cell] = meaning(cell.ToString());
     }
 }

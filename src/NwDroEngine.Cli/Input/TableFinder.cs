@@ -217,7 +217,7 @@ internal sealed class TableFinder
 
         block.Skipped.AddRange(rows[end..]);
         string title = grid.Sheet is null ? block.Title : $"{grid.Sheet} {block.Title}".Trim();
-        return new Table(grid, title, block.Header, HeaderNames(block), rows[..end], block.Skipped);
+        return new Table(grid, title, block.Header, HeaderNames(block), end < rows.Count ? rows[..end] : rows, block.Skipped);
     }
 
     private string[] HeaderNames(Block block)

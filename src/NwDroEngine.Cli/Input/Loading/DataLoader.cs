@@ -8,6 +8,9 @@ namespace NwDroEngine.Cli.Input;
 /// </summary>
 internal sealed class DataLoader
 {
+    // A smaller part of the rows is read sooner series by series than the whole column is.
+    private const int MostShardsToReadAll = 4;
+
     private readonly ReadOptions options;
     private readonly string[] wanted;
     private readonly Lazy<Timeline?> withTimes;
@@ -18,11 +21,16 @@ internal sealed class DataLoader
         string[] keyNames = [.. request.By, .. request.Where.Select(filter => filter.Column)];
         wanted = [.. request.Outcomes, .. request.Covariates, .. keyNames, .. request.Pivot is { } pivot ? [pivot] : (string[])[]];
         string[] paths = [request.Path, .. request.MorePaths];
-        Files = Array.ConvertAll(paths, path => Read(path, request.Table, isMain: true));
+        (Table table, Column? dates) = ReadTable(request.Path, request.Table, isMain: true);
+        Keys = Array.ConvertAll(request.By, table.Get);
+        KeyNames = Array.ConvertAll(Keys, column => column.Name);
+
+        // Dividing a long log takes as long as reading its dates and numbers, and needs neither.
+        Task<(SeriesKey, int[])[]>? dividing = Keys.Length > 0 && request.Threads > 1 ? Task.Run(() => Divide(table)) : null;
+        Files = [Dated(table, dates, isMain: true), .. Array.ConvertAll(
+            request.MorePaths, path => Read(path, request.Table, isMain: true))];
         withTimes = new Lazy<Timeline?>(() => TimeOfDay.Add(Main));
         Range = DateRange.Of(request, Main, options);
-        Keys = Array.ConvertAll(request.By, Main.Table.Get);
-        KeyNames = Array.ConvertAll(Keys, column => column.Name);
         Joins = Array.ConvertAll(request.Joins, path => new Join(Read(path, request.JoinTable, isMain: false), KeyNames, options));
         Pivot = request.Pivot is null ? null : Main.Table.Get(request.Pivot);
         Weight = request.Weight is not { } name ? null : request.WeightIsOptional ? Main.Table.Find(name) : Find(name);
@@ -34,15 +42,13 @@ internal sealed class DataLoader
         Column?[] taken = [.. Covariates, Weight, SoldOut, Pivot, .. Array.ConvertAll(keyNames, Main.Table.Get)];
         Outcomes = FindOutcomes(paths, taken, hasAssets);
         CheckRoles();
-        bool readsAll = Keys.Length > 0 && request.Where.Length == 0 && request.Shard.Count <= 4;
-        Task? reading = readsAll && request.Threads > 1 ? Task.Run(ReadAhead) : null;
         Coverage = request.Every is null ? null : new Coverage(Files, Range, request, options);
-        Series = Divide();
-        reading?.GetAwaiter().GetResult();
-        if (readsAll && reading is null)
+        if (Keys.Length > 0 && request.Where.Length == 0 && request.Shard.Count <= MostShardsToReadAll)
         {
             ReadAhead();
         }
+
+        Series = dividing is null ? Divide(table) : dividing.GetAwaiter().GetResult();
     }
 
     public DataRequest Request { get; }
@@ -113,18 +119,30 @@ internal sealed class DataLoader
 
     private Timeline Read(string path, string? choice, bool isMain)
     {
+        (Table table, Column? dates) = ReadTable(path, choice, isMain);
+        return Dated(table, dates, isMain);
+    }
+
+    /// <summary>A table and its column of dates.</summary>
+    private (Table, Column?) ReadTable(string path, string? choice, bool isMain)
+    {
         Table table = TableFile.Read(path, choice, wanted, options);
         if (Request.DateColumn == DataRequest.NoDates)
         {
-            return new Timeline(table);
+            return (table, null);
         }
 
         Column? dates = Request.DateColumn is not { } name ? null : isMain ? table.Get(name) : table.Find(name);
         dates ??= Timeline.FindDateColumn(table, wanted);
         dates = Request.DropMissing && dates is not null ? WithoutGaps(dates) : dates;
+        return (dates?.Table ?? table, dates);
+    }
+
+    private Timeline Dated(Table table, Column? dates, bool isMain)
+    {
         bool exact = Request.Joins.Length > 0 || (Request.From ?? Request.To) is not null || Request.Every is not null
             || Request.NeedsPeriods || Request.MorePaths.Length > 0 || Request.Pivot is not null;
-        var file = Timeline.Of(dates?.Table ?? table, dates, exact, options);
+        Timeline file = Request.DateColumn == DataRequest.NoDates ? new(table) : Timeline.Of(table, dates, exact, options);
         return isMain && file.Stamps is not null && Request.Every == Spacing.Hour ? InHours(file) : file;
     }
 
@@ -202,12 +220,12 @@ internal sealed class DataLoader
     private void ReadAhead() => Array.ForEach(
         Array.FindAll(Main.Table.Columns, column => column.DecimalMark is not null), column => column.ReadAhead(options));
 
-    private (SeriesKey, int[])[] Divide()
+    private (SeriesKey, int[])[] Divide(Table table)
     {
-        int[] rows = Timeline.Sequence(Main.Table.RowCount);
+        int[] rows = Timeline.Sequence(table.RowCount);
         if (Request.Where.Length > 0)
         {
-            foreach (IGrouping<Column, string> filter in Request.Where.GroupBy(each => Main.Table.Get(each.Column), each => each.Value))
+            foreach (IGrouping<Column, string> filter in Request.Where.GroupBy(each => table.Get(each.Column), each => each.Value))
             {
                 rows = Filtered(rows, filter.Key, [.. filter]);
             }
