@@ -29,6 +29,9 @@ internal sealed unsafe class RefinedSystem
     // Errors as multiples of the allowance: under the first a factor is trusted, and over the second a step would do harm.
     private const double TrustedError = 0.1, HarmfulError = 30;
 
+    // Near a curved boundary a corrector's solve can be far less exact than the predictor's, and a small error blocks the step.
+    private const double TrustedWithCones = 1e-4;
+
     private readonly StandardForm form;
     private readonly Vector<double>* residual, corrections, images;
     private readonly int n, blocks;
@@ -82,7 +85,7 @@ internal sealed unsafe class RefinedSystem
         Apply(x, y, residual);
         Blocks.Combine(residual, -1, rhs, 1, blocks);
         double error = Error();
-        isAccurate ??= error <= TrustedError;
+        isAccurate ??= error <= (form.Transform is null ? TrustedError : TrustedWithCones);
         if (!(error <= 1))
         {
             // Of the error, the regularisation explains (Regularised − Diagonal) times the solution. The rest is rounding.
