@@ -140,6 +140,18 @@ public sealed class SparseMatrix
 
     internal int CountOf(int column) => Starts[column + 1] - Starts[column];
 
+    /// <summary>How many columns have more than this many entries.</summary>
+    internal int CountLonger(long length)
+    {
+        int count = 0;
+        for (int j = 0; j < ColumnCount; j++)
+        {
+            count += CountOf(j) > length ? 1 : 0;
+        }
+
+        return count;
+    }
+
     /// <summary>The column starts of the transpose.</summary>
     internal int[] RowStarts() => BucketStarts(RowIndices, RowCount);
 

@@ -91,6 +91,9 @@ internal sealed class ScenarioLayout
         }
     }
 
+    /// <summary>A bound on <see cref="CoreOrder"/> that needs no pass over the entries.</summary>
+    public static int LeastCoreOrder(SparseMatrix a) => a.CountLonger(LargestHub);
+
     /// <summary>Splits a matrix that is already in this order into its parts.</summary>
     public unsafe ScenarioMatrix Split(SparseMatrix a, Arena arena, Budget budget)
     {

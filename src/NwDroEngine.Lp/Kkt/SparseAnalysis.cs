@@ -100,10 +100,10 @@ internal sealed class SparseAnalysis
     private static List<int> CandidateLengths(SparseMatrix a)
     {
         // A tall matrix is better reduced the other way, onto its columns. The ordering finds that in the augmented system.
-        List<int> lengths = CountLonger(a, 1) < a.RowCount ? [1] : [];
+        List<int> lengths = a.CountLonger(1) < a.RowCount ? [1] : [];
         for (long threshold = 40; ; threshold *= 8)
         {
-            int longest = 0, kept = CountLonger(a, threshold);
+            int longest = 0, kept = a.CountLonger(threshold);
             for (int j = 0; j < a.ColumnCount; j++)
             {
                 longest = Math.Max(longest, a.CountOf(j) > threshold ? 0 : a.CountOf(j));
@@ -120,17 +120,6 @@ internal sealed class SparseAnalysis
                 return lengths;
             }
         }
-    }
-
-    private static int CountLonger(SparseMatrix a, long length)
-    {
-        int count = 0;
-        for (int j = 0; j < a.ColumnCount; j++)
-        {
-            count += a.CountOf(j) > length ? 1 : 0;
-        }
-
-        return count;
     }
 
     private static double CountProducts(SparseMatrix a, int longest)

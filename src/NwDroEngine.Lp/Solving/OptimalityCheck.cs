@@ -18,7 +18,7 @@ internal sealed class OptimalityCheck
     // This share of a sum's rounding error, half a unit in the last place of its terms, may be there even if none shows.
     private const double LeastRounding = 0.06;
 
-    // A sum whose rounding error could be this share of the objective, once it is weighted, is taken in extended precision.
+    // A sum is taken in extended precision if its rounding error could be this share of its bound, or weighted, of the objective.
     private const double NeedsPrecision = 1e-9;
 
     private readonly LinearProgram p;
@@ -52,7 +52,7 @@ internal sealed class OptimalityCheck
 
     public ReadOnlySpan<double> Activities => activities;
 
-    /// <summary>The largest relative violation of a row that rounding could be hiding.</summary>
+    /// <summary>The largest relative violation that a row may have, with no rounding forgiven.</summary>
     public double PrimalDoubt { get; private set; }
 
     /// <summary>The same for a reduced cost.</summary>
@@ -113,14 +113,20 @@ internal sealed class OptimalityCheck
                 continue;
             }
 
-            double nearest = Math.Min(Math.Max(value, lower), upper);
-            AddPrimal(Math.Max(lower - value, value - upper), rows[i].RoundingError, 1 + Math.Abs(nearest));
+            (double below, double above, double rounding) = (lower - value, value - upper, rows[i].RoundingError);
+            double size = 1 + Math.Abs(Math.Min(Math.Max(value, lower), upper));
+            bool isPrecise = RoundingMatters(y[i], rows[i], size);
+            if (isPrecise)
+            {
+                DoubleDouble sum = (precise ??= DoubleDouble.Product(p.Matrix, x))[i];
+                below = double.IsFinite(lower) ? (lower - sum).High : below;
+                above = double.IsFinite(upper) ? (sum - upper).High : above;
+            }
+
+            AddPrimal(Math.Max(below, above), rounding, isPrecise ? 0 : LeastRounding * rounding, size);
             if (y[i] != 0)
             {
-                double bound = p.PricedBound(i, y[i]), distance = RoundingMatters(y[i], rows[i])
-                    ? ((precise ??= DoubleDouble.Product(p.Matrix, x))[i] - bound).High
-                    : value - bound;
-                AddGap(Math.Abs(y[i]), Math.Abs(distance), rows[i].RoundingError);
+                AddGap(Math.Abs(y[i]), Math.Abs(y[i] > 0 ? below : above), rounding);
             }
         }
 
@@ -134,7 +140,8 @@ internal sealed class OptimalityCheck
     private void MeasureCone(Cone cone, ReadOnlySpan<Sum> members)
     {
         Sum violation = Sum.Violation(cone.Kind, members), product = default;
-        AddPrimal(violation.Value, violation.RoundingError, 1 + ConeGeometry.Norm(cone.Of(p.RowLowers)));
+        double hidden = LeastRounding * violation.RoundingError;
+        AddPrimal(violation.Value, violation.RoundingError, hidden, 1 + ConeGeometry.Norm(cone.Of(p.RowLowers)));
         for (int k = 0; k < members.Length; k++)
         {
             double multiplier = y[cone.FirstRow + k];
@@ -143,8 +150,7 @@ internal sealed class OptimalityCheck
         }
 
         AddGap(1, Math.Abs(product.Value), product.RoundingError);
-        double possible = Math.Max(0, violation.Value + (LeastRounding * violation.RoundingError));
-        AddGap(ConeGeometry.Axial(cone.Kind, cone.Of(y)), possible, violation.RoundingError);
+        AddGap(ConeGeometry.Axial(cone.Kind, cone.Of(y)), Math.Max(0, violation.Value + hidden), violation.RoundingError);
     }
 
     private void MeasureColumns(double tolerance)
@@ -153,9 +159,8 @@ internal sealed class OptimalityCheck
         {
             Sum priced = Sum.OfColumn(p.Matrix, j, y);
             double cost = p.Sign * p.Costs[j], size = 1 + Math.Abs(cost);
-            double d = reducedCosts[j] = RoundingMatters(x[j], priced)
-                ? (cost - DoubleDouble.Price(p.Matrix, j, y)).High
-                : cost - priced.Value;
+            bool isPrecise = RoundingMatters(x[j], priced, size);
+            double d = reducedCosts[j] = isPrecise ? (cost - DoubleDouble.Price(p.Matrix, j, y)).High : cost - priced.Value;
             double relative = Math.Max(0, Math.Abs(d) - (SolveRounding * priced.RoundingError)) / size;
             double distance = Math.Abs(x[j] - (d > 0 ? p.Lowers[j] : p.Uppers[j]));
 
@@ -164,18 +169,19 @@ internal sealed class OptimalityCheck
             dual = Math.Max(dual, isResidual ? relative : 0);
             double wrongWay = Math.Max(
                 double.IsInfinity(p.Lowers[j]) ? d : double.MinValue, double.IsInfinity(p.Uppers[j]) ? -d : double.MinValue);
-            DualDoubt = Math.Max(DualDoubt, (wrongWay + (LeastRounding * priced.RoundingError)) / size);
+            DualDoubt = Math.Max(DualDoubt, (wrongWay + (isPrecise ? 0 : LeastRounding * priced.RoundingError)) / size);
             AddGap(isResidual ? Math.Abs(x[j]) : distance, Math.Abs(d), priced.RoundingError);
         }
     }
 
-    private bool RoundingMatters(double weight, Sum sum) => Math.Abs(weight) * sum.RoundingError > NeedsPrecision * objectiveSize;
+    private bool RoundingMatters(double weight, Sum sum, double size) =>
+        sum.RoundingError > NeedsPrecision * size || Math.Abs(weight) * sum.RoundingError > NeedsPrecision * objectiveSize;
 
-    /// <summary>A violation is negative where there is slack.</summary>
-    private void AddPrimal(double violation, double rounding, double size)
+    /// <summary>A violation is negative where there is slack. Its own sum may be hiding some more.</summary>
+    private void AddPrimal(double violation, double rounding, double hidden, double size)
     {
         primal = Math.Max(primal, (violation - (SolveRounding * rounding)) / size);
-        PrimalDoubt = Math.Max(PrimalDoubt, (violation + (LeastRounding * rounding)) / size);
+        PrimalDoubt = Math.Max(PrimalDoubt, (violation + hidden) / size);
         UnforgivenError = Math.Max(UnforgivenError, violation / size);
     }
 

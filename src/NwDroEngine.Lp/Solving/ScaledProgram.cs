@@ -78,8 +78,13 @@ internal sealed class ScaledProgram
 
         // From a fifth full, dense kernels on the whole matrix beat indexed arithmetic on its entries. A scenario core of two
         // thirds the order takes under half the flops again.
-        var layout = new ScenarioLayout(a, isEquality);
         bool isDense = a.RowCount <= a.ColumnCount && 5.0 * a.EntryCount >= (double)a.RowCount * a.ColumnCount;
+        if (wanted == Backend.Automatic && isDense && 1.5 * ScenarioLayout.LeastCoreOrder(a) > a.RowCount)
+        {
+            return (Backend.Dense, null);
+        }
+
+        var layout = new ScenarioLayout(a, isEquality);
         return wanted == Backend.Scenario || (layout.IsWorthwhile && (!isDense || 1.5 * layout.CoreOrder <= a.RowCount))
             ? (Backend.Scenario, layout)
             : (isDense ? Backend.Dense : Backend.Sparse, null);
