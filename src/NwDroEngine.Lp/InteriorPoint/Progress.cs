@@ -18,7 +18,7 @@ internal struct Progress()
     // A residual under this share of the relative products is allowed to lag.
     private const double Lagging = 0.1;
 
-    // One inexact step is common and harmless. This many mean that doubles are not enough.
+    // One inexact step is common and harmless. This many more than sound ones mean that doubles are not enough.
     private const int MostStuckSteps = 4;
 
     // This many steps this short in a row, with the gap still this wide, mean that the start was too small for the solution.
@@ -49,7 +49,7 @@ internal struct Progress()
         double matters = Math.Max(Negligible, Lagging * residuals.Complementarity / residuals.ObjectiveSize), left = 1 - (step / 2);
         IsStuck = step > LongStep
             && (residuals.Primal > Math.Max(matters, left * last.Primal) || residuals.Dual > Math.Max(matters, left * last.Dual));
-        (iterations, idle, stuckSteps) = (iterations + 1, halved ? 0 : idle + 1, stuckSteps + (IsStuck ? 1 : 0));
+        (iterations, idle, stuckSteps) = (iterations + 1, halved ? 0 : idle + 1, Math.Max(0, stuckSteps + (IsStuck ? 1 : -1)));
         (last, shortSteps) = ((residuals.Primal, residuals.Dual), step < ShortStep ? shortSteps + 1 : 0);
     }
 
