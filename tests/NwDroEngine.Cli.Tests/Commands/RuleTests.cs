@@ -95,4 +95,9 @@ public class RuleTests : ToolTest
         Assert.Equal(2, Directory.GetFiles(Folder).Length);
         AssertRefused("portfolio data.csv --save-rule data.csv", "overwrite");
     }
+
+    /// <summary>The file was saved by the first release that could, and stays as it is.</summary>
+    [Fact]
+    public void A_stored_file_still_opens() => Assert.Equal(
+        File.ReadAllText(Words("rules/first.txt")[0]), Answer("decide rules/first.rule --at temperature=4").Output);
 }
