@@ -38,8 +38,10 @@ internal sealed record PublicSeries(string Set, string Name, History History, Da
     public static Dictionary<string, string>[] Rows(string relative)
     {
         using Stream file = File.OpenRead(Machine.Shared(relative));
-        using var reader = new StreamReader(relative.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Decompress) : file);
-        string[][] lines = [.. reader.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(','))];
+        using var reader =
+            new StreamReader(relative.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Decompress) : file);
+        string[][] lines =
+            [.. reader.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(','))];
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];
     }
 

@@ -21,7 +21,8 @@ internal static class SavingsSuite
 
         Console.WriteLine("\n| Data | Saving |\n|---|--:|");
         string[] dishes = ["calamari", "fish", "shrimp", "chicken", "koefte", "lamb", "steak"];
-        Console.WriteLine($"| yaz, mean of seven dishes | {dishes.Average(dish => Backtested(PublicData.Yaz(dish), 574, 1).Saving):0.0%} |");
+        Console.WriteLine(
+            $"| yaz, mean of seven dishes | {dishes.Average(dish => Backtested(PublicData.Yaz(dish), 574, 1).Saving):0.0%} |");
         Console.WriteLine($"| bike-day | {Backtested(PublicData.BikeDay(), 548, 1).Saving:0.0%} |");
         Console.WriteLine($"| bike-hour | {Backtested(PublicData.BikeHour(), 13_034, 1).Saving:0.0%} |");
         Simulated();
@@ -35,13 +36,17 @@ internal static class SavingsSuite
         string features = withRecentDemand ? "with-recent-demand" : "covariates";
         double[][] savings = [.. series.Select((each, s) => (double[])[scores[s].Saving, .. Peers.Select(peer => PublicSeries.Number(
             reference.Single(row => (row["set"], row["series"], row["features"]) == (each.Set, each.Name, features))[peer]))])];
-        static double[] Mean(IEnumerable<double[]> rows) => [.. Enumerable.Range(0, 1 + Peers.Length).Select(k => rows.Average(row => row[k]))];
-        static void Row(string name, double[] means) => Console.WriteLine($"| {name} | {string.Join(" | ", means.Select(mean => $"{mean:0.0%}"))} |");
+        static double[] Mean(IEnumerable<double[]> rows) =>
+            [.. Enumerable.Range(0, 1 + Peers.Length).Select(k => rows.Average(row => row[k]))];
+        static void Row(string name, double[] means) =>
+            Console.WriteLine($"| {name} | {string.Join(" | ", means.Select(mean => $"{mean:0.0%}"))} |");
 
-        Console.WriteLine($"| {(withRecentDemand ? "With `--ahead`" : "Named covariates alone")} | Default | Tuned kernel | Forest | Boosting | Linear |");
+        string title = withRecentDemand ? "With `--ahead`" : "Named covariates alone";
+        Console.WriteLine($"| {title} | Default | Tuned kernel | Forest | Boosting | Linear |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|");
         (string Name, double[] Means)[] sets =
-            [.. series.Zip(savings).GroupBy(pair => pair.First.Set, pair => pair.Second).Select(set => ($"{set.Key} ({set.Count()})", Mean(set)))];
+            [.. series.Zip(savings).GroupBy(pair => pair.First.Set, pair => pair.Second)
+                .Select(set => ($"{set.Key} ({set.Count()})", Mean(set)))];
         Array.ForEach(sets, set => Row(set.Name, set.Means));
         Row("Mean of the sets", Mean(sets.Select(set => set.Means)));
         Console.WriteLine($"| Series of {series.Length} on which it beats the default | | " +
@@ -72,9 +77,11 @@ internal static class SavingsSuite
 
     private static void Simulated()
     {
-        Console.WriteLine("\n| The paper's demand, 1,000 histories of | Share of bounds that fail | Mean bound | Mean true cost |\n|---|--:|--:|--:|");
-        var options = new SimulationOptions { Tuned = true, Sizes = [20, 50, 100, 500], Histories = 1000, Radii = [RadiusRule.Confidence(0.9)] };
-        foreach (DisappointmentPoint point in Study.Disappointment(options).Panels[^1].Curves.Last(curve => curve.Policy == Policy.NwDro).Points)
+        Console.WriteLine(
+            "\n| The paper's demand, 1,000 histories of | Share of bounds that fail | Mean bound | Mean true cost |\n|---|--:|--:|--:|");
+        var options =
+            new SimulationOptions { Tuned = true, Sizes = [20, 50, 100, 500], Histories = 1000, Radii = [RadiusRule.Confidence(0.9)] };
+        foreach (DisappointmentPoint point in Study.Disappointment(options).Curves[^1].Points)
         {
             Console.WriteLine($"| {point.Size} rows | {point.Disappointment:F3} | {point.MeanBound:F1} | {point.MeanTrueCost:F2} |");
         }
@@ -85,13 +92,16 @@ internal static class SavingsSuite
     {
         History all = bakery.WithRecentDemand();
         var history = new History([.. bakery.History.Covariates, .. all.Covariates.TakeLast(4)], all.Outcomes) { IsTimeOrdered = true };
-        DecisionRule Fit(int rows, int seed) => DecisionRule.Fit(Item, history.Slice(0, rows), new() { Seed = seed, Solver = new() { Threads = 1 } });
+        DecisionRule Fit(int rows, int seed) =>
+            DecisionRule.Fit(Item, history.Slice(0, rows), new() { Seed = seed, Solver = new() { Threads = 1 } });
         static void Row(string name, Func<int, (double Ours, double Other)> times)
         {
             (double Ours, double Other)[] runs = [.. Enumerable.Range(0, Seeds).Select(times)];
             double[] ratios = [.. runs.Select(run => run.Other / run.Ours).Order()];
-            string Median(Func<(double Ours, double Other), double> part) => Timing.Milliseconds(runs.Select(part).Order().ElementAt(Seeds / 2));
-            Console.WriteLine($"| {name} | {Median(run => run.Ours)} | {Median(run => run.Other)} | {ratios[Seeds / 2]:F1}x ({ratios[0]:F1} to {ratios[^1]:F1}) |");
+            string Median(Func<(double Ours, double Other), double> part) =>
+                Timing.Milliseconds(runs.Select(part).Order().ElementAt(Seeds / 2));
+            Console.WriteLine($"| {name} | {Median(run => run.Ours)} | {Median(run => run.Other)} " +
+                $"| {ratios[Seeds / 2]:F1}x ({ratios[0]:F1} to {ratios[^1]:F1}) |");
         }
 
         Console.WriteLine($"\n| Work, and its rival | Milliseconds | The rival's | Ratio over {Seeds} seeds |\n|---|--:|--:|--:|");
@@ -105,7 +115,8 @@ internal static class SavingsSuite
             else
             {
                 peer.Fit(0);
-                Row($"The whole default fit at {bakery.Train} x {history.Covariates.Count}; one 100-tree forest of scikit-learn {peer.Version}",
+                Row($"The whole default fit at {bakery.Train} x {history.Covariates.Count}; " +
+                    $"one 100-tree forest of scikit-learn {peer.Version}",
                     seed => (Timing.Once(() => Fit(bakery.Train, seed)), peer.Fit(seed)));
             }
         }

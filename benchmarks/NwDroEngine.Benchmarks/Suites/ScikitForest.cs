@@ -38,7 +38,8 @@ internal sealed class ScikitForest : IDisposable
         {
             Process python = Process.Start(start)!;
             python.StandardInput.WriteLine(string.Join(';', Enumerable.Range(0, history.Count).Select(row =>
-                string.Join(' ', history.Encoded(row).Append(history.Outcomes[row]).Select(value => value.ToString(CultureInfo.InvariantCulture))))));
+                string.Join(' ',
+                    history.Encoded(row).Append(history.Outcomes[row]).Select(value => value.ToString(CultureInfo.InvariantCulture))))));
             return python.StandardOutput.ReadLine() is { } version ? new ScikitForest(python, version) : null;
         }
         catch (Exception absent) when (absent is Win32Exception or IOException)

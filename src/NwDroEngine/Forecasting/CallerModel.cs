@@ -21,7 +21,8 @@ internal sealed class CallerModel(Conditioning method, History history, Cancella
         Require.Length(sample.Dimension, History.Dimension, "outcomes in the conditioning's sample", null);
         if (!History.Censored.IsEmpty)
         {
-            Require.Length(sample.Count, History.Count, "points in the conditioning's sample (one for each row, as some are censored)", null);
+            Require.Length(
+                sample.Count, History.Count, "points in the conditioning's sample (one for each row, as some are censored)", null);
         }
 
         return new RawForecast(sample);

@@ -21,7 +21,7 @@ internal static class Importance
     public static double[] Of(ConditionalModel model)
     {
         History history = model.History;
-        int[] used = [.. Enumerable.Range(0, history.CovariateCount).Where(model.Uses)];
+        int[] used = [.. Enumerable.Range(0, history.CovariateCount).Where(j => model.Uses(j) && !history.Summary(j).IsConstant)];
         var shares = new double[history.CovariateCount];
         double affordable = AffordablePoints / ((double)history.Outcomes.Length * (used.Length + 1));
         var random = new SeededRandom(0);

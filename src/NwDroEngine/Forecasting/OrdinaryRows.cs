@@ -42,7 +42,8 @@ internal sealed class OrdinaryRows
     {
         int d = sample.Dimension, count = sample.Count + _all.Count - Rows.Count;
         double[] points = new double[count * d], weights = new double[count];
-        double[] naive = _all.OwnWeights.IsEmpty ? WeightedSample.Uniform(_all.Count) : WeightedSample.Normalised(_all.OwnWeights, _all.Count);
+        double[] naive =
+            _all.OwnWeights.IsEmpty ? WeightedSample.Uniform(_all.Count) : WeightedSample.Normalised(_all.OwnWeights, _all.Count);
         double ordinary = naive.Where((_, row) => !_isWild![row]).Sum();
 
         // A sample with a point for each row keeps the rows' order. Any other has the wild rows at its end.

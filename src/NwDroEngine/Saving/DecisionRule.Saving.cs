@@ -7,7 +7,9 @@ namespace NwDroEngine;
 // Rules to and from streams. The format is in docs/rule-format.md.
 public sealed partial class DecisionRule
 {
-    /// <summary>Bytes of the caller's that are saved with the rule and mean nothing to it, such as a product's code. Empty by default.</summary>
+    /// <summary>
+    /// Bytes of the caller's that are saved with the rule and mean nothing to it, such as a product's code. Empty by default.
+    /// </summary>
     public ReadOnlySpan<byte> Note => _note;
 
     /// <summary>Reads one rule, and leaves the stream just after it. It gives the answers that the saved one gave.</summary>
@@ -19,7 +21,8 @@ public sealed partial class DecisionRule
     /// <param name="stream">It need not seek, and is left open.</param>
     /// <param name="options">A caller's own conditioning, the threads and the size limit.</param>
     /// <exception cref="InvalidDataException">
-    /// The bytes are no rule, or are incomplete, damaged, too large or of a newer format; or the rule needs a conditioning that was not given.
+    /// The bytes are no rule, or are incomplete, damaged, too large or of a newer format; or the rule needs a conditioning that was not
+    /// given.
     /// </exception>
     public static DecisionRule Load(Stream stream, RuleLoadOptions? options)
     {
@@ -44,7 +47,8 @@ public sealed partial class DecisionRule
         RuleRecord record = RuleFile.Read(stream, options.MaxBytes) ?? throw Empty();
         return record is { Index: 0, IsLast: true } && stream.ReadByte() < 0
             ? Read(record, options)
-            : throw new InvalidDataException("The file holds more than one rule, or has bytes after its end. Use LoadAll for several rules.");
+            : throw new InvalidDataException(
+                "The file holds more than one rule, or has bytes after its end. Use LoadAll for several rules.");
     }
 
     /// <summary>Reads rules up to the end of a stream, each as it is asked for.</summary>
@@ -58,7 +62,9 @@ public sealed partial class DecisionRule
     /// <summary>Writes rules one after another, each as it comes. They are numbered, so that a missing one is noticed.</summary>
     /// <param name="stream">It need not seek, and is left open.</param>
     /// <param name="rules">At least one.</param>
-    /// <exception cref="InvalidOperationException">A rule takes over 2 GB, or has a conditioning of the caller's that does not repeat its answers.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// A rule takes over 2 GB, or has a conditioning of the caller's that does not repeat its answers.
+    /// </exception>
     public static void SaveAll(Stream stream, IEnumerable<DecisionRule> rules)
     {
         ArgumentNullException.ThrowIfNull(stream);
@@ -127,7 +133,8 @@ public sealed partial class DecisionRule
             var forecaster = new Forecaster(problem, history, rows, ModelFormat.Read(reader, rows.Rows, loading));
             RadiusRule radius = MethodFormat.ReadRadius(reader);
             Sizer sizer = MethodFormat.ReadSizer(reader, radius);
-            ValidationScore? score = reader.Flag() ? new ValidationScore(reader.Below(long.MaxValue), reader.Limit(), reader.Limit()) : null;
+            ValidationScore? score =
+                reader.Flag() ? new ValidationScore(reader.Below(long.MaxValue), reader.Limit(), reader.Limit()) : null;
             Warning[] warnings = reader.List(() => new Warning(reader.Text(), reader.Text()));
             RuleReader.Check(reader.IsAtEnd, "it has bytes left over");
             return new DecisionRule(problem, options, forecaster, sizer, new FitReport(score, forecaster, radius, warnings), note);

@@ -67,7 +67,8 @@ internal static class MethodFormat
 
     public static void WriteConditioning(RuleWriter writer, Conditioning method)
     {
-        writer.Byte(method is Kernel ? OfKernel : method == Conditioning.Forest ? OfForest : method == Conditioning.Mixture ? OfMixture : OfCaller);
+        writer.Byte(
+            method is Kernel ? OfKernel : method == Conditioning.Forest ? OfForest : method == Conditioning.Mixture ? OfMixture : OfCaller);
         if (method is Kernel kernel)
         {
             writer.Byte((int)kernel.Shape);
@@ -121,7 +122,8 @@ internal static class MethodFormat
                 Write(Resampled, margin.PooledSpread, margin.TypicalSize, margin.Optimism, margin.Error, margin.Trials, factor);
                 break;
             case ConfidenceSizer { Rule: CalibratedMargin margin, Fallback.Factor: var factor }:
-                Write(Calibrated, margin.Unit, margin.Shape, margin.Optimism, margin.Error, margin.Quantile, margin.IsTimeOrdered ? 1 : 0, factor);
+                Write(Calibrated, margin.Unit, margin.Shape, margin.Optimism, margin.Error, margin.Quantile, margin.IsTimeOrdered ? 1 : 0,
+                    factor);
                 break;
             default:
                 Write(Scheduled);
@@ -140,8 +142,10 @@ internal static class MethodFormat
             Scheduled => new ScheduledSizer(rule),
             Root => new RootSizer(Size()),
             Resampled => new ConfidenceSizer(
-                new ResampledMargin(Size(), Size(), Size(), reader.Number(), Require.Positive(Size(), "number of trials")), new RootSizer(Size())),
-            _ => new ConfidenceSizer(new CalibratedMargin(Size(), Size(), Size(), Size(), reader.Number(), Size() > 0), new RootSizer(Size())),
+                new ResampledMargin(Size(), Size(), Size(), reader.Number(), Require.Positive(Size(), "number of trials")),
+                new RootSizer(Size())),
+            _ => new ConfidenceSizer(
+                new CalibratedMargin(Size(), Size(), reader.Number(), Size(), reader.Number(), Size() > 0), new RootSizer(Size())),
         };
     }
 
@@ -161,18 +165,25 @@ internal static class MethodFormat
 
     /// <summary>A profile need not be finite where no row lies, as 1/u is not at 0.</summary>
     private static double[] Probe(Func<double, double>? profile) =>
-        profile is null ? [] : Array.ConvertAll(ProbeDistances, distance => profile(distance) is var weight && double.IsFinite(weight) ? weight : 0);
+        profile is null
+            ? []
+            : Array.ConvertAll(ProbeDistances, distance => profile(distance) is var weight && double.IsFinite(weight) ? weight : 0);
 
     private static Kernel ReadKernel(RuleReader reader, RuleLoadOptions loading)
     {
         var shape = (KernelShape)reader.Byte(1 + (int)KernelShape.Custom);
         double[] bandwidths = reader.List(reader.Limit, sizeof(double));
-        (int neighbors, var scaling, double halfLife) = (reader.Below(long.MaxValue), (Scaling)reader.Byte(1 + (int)Scaling.None), reader.Limit());
+        (int neighbors, var scaling, double halfLife) =
+            (reader.Below(long.MaxValue), (Scaling)reader.Byte(1 + (int)Scaling.None), reader.Limit());
         RuleReader.Check(
-            Array.TrueForAll(bandwidths, width => width > 0) && (neighbors > 0) == (shape == KernelShape.NearestNeighbors && bandwidths.Length > 0),
+            Array.TrueForAll(bandwidths, width => width > 0) &&
+                (neighbors > 0) == (shape == KernelShape.NearestNeighbors && bandwidths.Length > 0),
             "its kernel is malformed");
-        Func<double, double>? profile = shape == KernelShape.Custom ? (loading.Conditioning as Kernel)?.Profile ?? throw NotHandedBack("kernel") : null;
-        var kernel = Agree(reader.Numbers(), Probe(profile)) ? new Kernel(shape, bandwidths, neighbors, scaling, profile) : throw NotTheSame("kernel");
+        Func<double, double>? profile =
+            shape == KernelShape.Custom ? (loading.Conditioning as Kernel)?.Profile ?? throw NotHandedBack("kernel") : null;
+        var kernel = Agree(reader.Numbers(), Probe(profile))
+            ? new Kernel(shape, bandwidths, neighbors, scaling, profile)
+            : throw NotTheSame("kernel");
         return double.IsPositiveInfinity(halfLife) ? kernel : kernel.WithHalfLife(halfLife);
     }
 }

@@ -69,17 +69,21 @@ internal static class ModelFormat
         RidgeTerms? terms = ReadTerms(reader, rows, hasPosition);
         Bins[] bins = ReadBins(reader, features + RidgeMean.FeatureCount(rows.Dimension, terms is not null));
         return new MixtureModel(
-            rows, new MixtureSettings(hasPosition, hasRoots, terms, bins, ReadTrees(reader, bins, rows), ReadTrees(reader, bins, rows), (int)reader.Word()));
+            rows, new MixtureSettings(
+                hasPosition, hasRoots, terms, bins, ReadTrees(reader, bins, rows), ReadTrees(reader, bins, rows), (int)reader.Word()));
     }
 
-    /// <summary>The mean and mean size of the sample's points at the first, middle and last rows, which tell one conditioning from another.</summary>
+    /// <summary>
+    /// The mean and mean size of the sample's points at the first, middle and last rows, which tell one conditioning from another.
+    /// </summary>
     private static double[] Probe(ConditionalModel model)
     {
         var sums = new List<double>();
         foreach (int row in (int[])[0, model.History.Count / 2, model.History.Count - 1])
         {
             WeightedSample sample = model.Given(model.History.Encoded(row), null, new Scratch()).Sample;
-            double[] terms = [.. sample.Points.ToArray().Select((value, at) => value * sample.Weights[at / sample.Dimension] / sample.Dimension)];
+            double[] terms =
+                [.. sample.Points.ToArray().Select((value, at) => value * sample.Weights[at / sample.Dimension] / sample.Dimension)];
             sums.AddRange([terms.Sum(), terms.Sum(term => Math.Abs(term))]);
         }
 
@@ -110,7 +114,8 @@ internal static class ModelFormat
         }
 
         Basis[] groups = reader.List(() =>
-            Basis.Of(reader.Below(rows.CovariateCount + (hasPosition ? 1 : 0)), (BasisKind)reader.Byte(1 + (int)BasisKind.Bends), reader.Numbers()) ??
+            Basis.Of(reader.Below(rows.CovariateCount + (hasPosition ? 1 : 0)), (BasisKind)reader.Byte(1 + (int)BasisKind.Bends),
+                reader.Numbers()) ??
             throw RuleReader.Damaged("a term of its regression is malformed"));
         double[] penalties = reader.Numbers();
         RuleReader.Check(
@@ -133,7 +138,8 @@ internal static class ModelFormat
     private static Bins[] ReadBins(RuleReader reader, int features)
     {
         Bins[] bins = reader.List(() => new Bins(reader.Flag(), reader.Ascending()));
-        RuleReader.Check(bins.Length == features && Array.TrueForAll(bins, each => each.Edges.Length < Bins.Most), "its bins do not fit its covariates");
+        RuleReader.Check(
+            bins.Length == features && Array.TrueForAll(bins, each => each.Edges.Length < Bins.Most), "its bins do not fit its covariates");
         return bins;
     }
 

@@ -2,7 +2,9 @@ using NwDroEngine.Robust;
 
 namespace NwDroEngine.Saving;
 
-/// <summary>A problem in a saved rule. Reading goes through the problems' own checks, and arguments are read in the order written.</summary>
+/// <summary>
+/// A problem in a saved rule. Reading goes through the problems' own checks, and arguments are read in the order written.
+/// </summary>
 internal static class ProblemFormat
 {
     private const int OneItem = 0, Items = 1, Assets = 2, Custom = 3;
@@ -158,12 +160,14 @@ internal static class ProblemFormat
         string[] outcomes = reader.List(reader.Text);
         var support = new Support(reader.List(reader.Interval), reader.List(() => new Face(reader.Text(), Function(outcomes.Length))));
         DecisionVariable[] decisions = reader.List(() => new DecisionVariable(reader.Text(), reader.Interval()));
-        DecisionConstraint[] constraints = reader.List(() => new DecisionConstraint(reader.Text(), Function(decisions.Length), reader.Interval()));
+        DecisionConstraint[] constraints =
+            reader.List(() => new DecisionConstraint(reader.Text(), Function(decisions.Length), reader.Interval()));
         Maximum[] maxima = reader.List(() =>
         {
             int[] own = reader.List(() => reader.Below(outcomes.Length));
             Piece[] pieces = reader.List(() =>
-                new Piece(reader.List(() => Function(decisions.Length)), Function(decisions.Length), reader.List(() => Function(own.Length))));
+                new Piece(
+                    reader.List(() => Function(decisions.Length)), Function(decisions.Length), reader.List(() => Function(own.Length))));
             RuleReader.Check(
                 pieces.Length > 0 && Array.TrueForAll(pieces, piece => piece.Slopes.Length == own.Length) &&
                     own.SequenceEqual(own.Distinct().OrderBy(outcome => outcome)),
@@ -171,7 +175,8 @@ internal static class ProblemFormat
             return new Maximum(own, pieces);
         });
         RuleReader.Check(
-            maxima.Length > 0 && support.Box.Length == outcomes.Length && Array.TrueForAll(support.Faces, face => face.Excess.Terms.Length > 0),
+            maxima.Length > 0 && support.Box.Length == outcomes.Length &&
+                Array.TrueForAll(support.Faces, face => face.Excess.Terms.Length > 0),
             "its model has no cost or a malformed support");
         return new RobustModel(new CostModel(decisions, constraints, maxima, support), outcomes);
     }

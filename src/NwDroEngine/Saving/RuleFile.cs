@@ -59,8 +59,8 @@ internal static class RuleFile
         if (filled >= IndexAt && Field(VersionAt) > Version)
         {
             throw new InvalidDataException(
-                $"The saved rule has format {Require.Text(Field(VersionAt))}, which is newer than this release's {Require.Text(Version)}, " +
-                "or else is damaged. Open it with a later release.");
+                $"The saved rule has format {Require.Text(Field(VersionAt))}, which is newer than this release's " +
+                $"{Require.Text(Version)}, or else is damaged. Open it with a later release.");
         }
 
         if (filled < HeaderSize)

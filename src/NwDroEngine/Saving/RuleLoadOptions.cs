@@ -17,5 +17,9 @@ public sealed record RuleLoadOptions
     /// <summary>
     /// The largest rule to accept, in bytes of the file; 256 MB by default. One that needs over eight times as much memory is refused too.
     /// </summary>
-    public long MaxBytes { get; init => field = value > 0 ? value : throw Require.OutOfRange("size limit", value, "positive"); } = 256L << 20;
+    public long MaxBytes
+    {
+        get;
+        init => field = value > 0 ? value : throw Require.OutOfRange("size limit", value, "positive");
+    } = 256L << 20;
 }

@@ -39,7 +39,8 @@ internal sealed class RuleReader(byte[] payload, long maxBytes)
     }
 
     /// <summary>A byte below a limit, such as the number of members of an enum.</summary>
-    public int Byte(int limit) => Take(1)[0] is var value && value < limit ? value : throw Damaged("it has a kind of part that is not known");
+    public int Byte(int limit) =>
+        Take(1)[0] is var value && value < limit ? value : throw Damaged("it has a kind of part that is not known");
 
     public bool Flag() => Byte(2) == 1;
 
@@ -63,7 +64,8 @@ internal sealed class RuleReader(byte[] payload, long maxBytes)
     public long Word() => BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long)));
 
     /// <summary>A number that may be infinite.</summary>
-    public double Limit() => BitConverter.Int64BitsToDouble(Word()) is var value && !double.IsNaN(value) ? value : throw Damaged("it holds a NaN");
+    public double Limit() =>
+        BitConverter.Int64BitsToDouble(Word()) is var value && !double.IsNaN(value) ? value : throw Damaged("it holds a NaN");
 
     public double Number() => Limit() is var value && double.IsFinite(value) ? value : throw Damaged("a number is not finite");
 

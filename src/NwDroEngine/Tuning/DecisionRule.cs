@@ -25,7 +25,9 @@ public sealed partial class DecisionRule
     /// <summary>The rows that decisions draw on.</summary>
     public History History => _forecaster.History;
 
-    /// <summary>What the caller fixed, without the progress or time budget. With the problem and a history, it fits the rule afresh.</summary>
+    /// <summary>
+    /// What the caller fixed, without the progress or time budget. With the problem and a history, it fits the rule afresh.
+    /// </summary>
     public FitOptions Options { get; }
 
     /// <summary>What fitting chose.</summary>
@@ -54,7 +56,8 @@ public sealed partial class DecisionRule
         if (monitor.WasCutShort)
         {
             string budget = Require.Rounded(options.TimeBudget!.Value.TotalSeconds);
-            tuner.Warnings.Add(new Warning(WarningCode.TimeBudget, $"The time budget of {budget} s ran out, so the rule is the best found by then."));
+            tuner.Warnings.Add(
+                new Warning(WarningCode.TimeBudget, $"The time budget of {budget} s ran out, so the rule is the best found by then."));
         }
 
         monitor.Reach(1);
@@ -63,11 +66,14 @@ public sealed partial class DecisionRule
     }
 
     /// <summary>
-    /// A rule that also draws on later rows, with the same tuned settings: bandwidths, the trees' splits, the regression's penalties and the
+    /// A rule that also draws on later rows, with the same tuned settings: bandwidths, the trees' splits, the regression's penalties
+    /// and the
     /// sizing of the radius. It takes a small part of a fit's time. Fit again once many of the rows are new.
     /// </summary>
     /// <param name="rows">The later rows. Their covariates are matched by name, and may have new labels.</param>
-    /// <exception cref="ArgumentException">The rows do not fit the history or the support, or either has the caller's own weights.</exception>
+    /// <exception cref="ArgumentException">
+    /// The rows do not fit the history or the support, or either has the caller's own weights.
+    /// </exception>
     public DecisionRule Append(History rows) => Append(rows, int.MaxValue);
 
     /// <inheritdoc cref="Append(History)"/>

@@ -73,7 +73,8 @@ internal sealed class Forecaster
     }
 
     /// <summary>A model's sample, brought into the support and corrected for censoring.</summary>
-    public static Forecast Complete(RobustProblem? problem, ConditionalModel model, ReadOnlySpan<double> point, Query? query, Scratch scratch)
+    public static Forecast Complete(
+        RobustProblem? problem, ConditionalModel model, ReadOnlySpan<double> point, Query? query, Scratch scratch)
     {
         (WeightedSample sample, double leverage, double[]? shifted) = model.Given(point, query, scratch);
         if (shifted is not null && problem is not null)

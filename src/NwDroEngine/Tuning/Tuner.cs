@@ -140,5 +140,6 @@ internal sealed class Tuner
 
     private Warning TooFewRows(string fallback) => new(
         WarningCode.TooFewRows,
-        $"Validation needs at least {Require.Text(Validation.LeastRows - 1.0 + Options.Gap)} rows and the history has fewer, so {fallback}.");
+        $"Validation needs at least {Require.Text(Validation.LeastRows - 1.0 + Options.Gap)} rows " +
+        $"and the history has fewer, so {fallback}.");
 }

@@ -22,7 +22,8 @@ internal readonly record struct Warning(string Code, string Text)
         {
             warnings.Add(new(
                 WarningCode.FewSamples,
-                $"The effective sample size is only {Require.Rounded(forecast.Sample.EffectiveSize)}, so the decision rests on very few rows."));
+                $"The effective sample size is only {Require.Rounded(forecast.Sample.EffectiveSize)}, " +
+                "so the decision rests on very few rows."));
         }
 
         for (int j = 0; j < point.Length; j++)
@@ -36,11 +37,13 @@ internal readonly record struct Warning(string Code, string Text)
 
             if (covariate.IsText && !history.Column(j).Contains(point[j]))
             {
-                warnings.Add(new(WarningCode.OutsideData, $"The query lies outside the data: no row has {covariate.Name} '{query[j].Text}'."));
+                warnings.Add(
+                    new(WarningCode.OutsideData, $"The query lies outside the data: no row has {covariate.Name} '{query[j].Text}'."));
             }
             else if (point[j] < summary.Lowest || point[j] > summary.Highest)
             {
-                warnings.Add(new(WarningCode.OutsideData, $"The query lies outside the data: {covariate.Name} is {Require.Text(point[j])}, " +
+                warnings.Add(
+                    new(WarningCode.OutsideData, $"The query lies outside the data: {covariate.Name} is {Require.Text(point[j])}, " +
                     $"and the history runs from {Require.Text(summary.Lowest)} to {Require.Text(summary.Highest)}."));
             }
         }
@@ -50,7 +53,8 @@ internal readonly record struct Warning(string Code, string Text)
             warnings.Add(new(
                 WarningCode.CensoredLevel,
                 $"The history cannot show the level that this decision needs: {Require.Text(Math.Round(100 * forecast.Unseen))}% of the " +
-                "weight lies above every outcome that was seen in full. The best decision may be higher, and may cost more than the bound."));
+                "weight lies above every outcome that was seen in full. " +
+                "The best decision may be higher, and may cost more than the bound."));
         }
 
         return warnings;

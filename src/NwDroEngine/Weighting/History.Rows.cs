@@ -27,7 +27,8 @@ public sealed partial class History
         if (Dimension > 1)
         {
             throw new ArgumentException(
-                $"Censoring needs one outcome in a row, but there are {Require.Text(Dimension)}. Decide each item alone.", nameof(censored));
+                $"Censoring needs one outcome in a row, but there are {Require.Text(Dimension)}. Decide each item alone.",
+                nameof(censored));
         }
 
         return Copy(new double[]?[CovariateCount], censored.Contains(true) ? [.. censored] : null);
@@ -103,7 +104,8 @@ public sealed partial class History
         if (_weights is not null || rows._weights is not null)
         {
             throw new ArgumentException(
-                "Rows with the caller's own weights cannot be joined, as each set of weights has its own scale. Fit again instead.", nameof(rows));
+                "Rows with the caller's own weights cannot be joined, as each set of weights has its own scale. Fit again instead.",
+                nameof(rows));
         }
 
         int dropped = (int)Math.Max(0, (long)Count + rows.Count - window);
@@ -130,7 +132,8 @@ public sealed partial class History
         int[]? positions = _positions is null
             ? null
             : Join<int>(_positions.AsSpan(_start, Count), Enumerable.Range(PositionOf(Count - 1) + 1, rows.Count).ToArray(), 1);
-        return Of(covariates, Join(Outcomes, rows.Outcomes, Dimension), Dimension, null, censored, PositionOf(0) + dropped, IsTimeOrdered, positions);
+        return Of(covariates, Join(Outcomes, rows.Outcomes, Dimension), Dimension, null, censored, PositionOf(0) + dropped, IsTimeOrdered,
+            positions);
     }
 
     /// <summary>The covariates, holding this history's rows and no others.</summary>

@@ -235,7 +235,9 @@ public sealed partial class History
 
         var values = new CovariateValue[_covariates.Length];
         var used = new bool[names.Length];
-        string Wanted() => _covariates.Length == 0 ? "there are no covariates" : "the covariates are " + string.Join(", ", _covariates.Select(each => each.Name));
+        string Wanted() => _covariates.Length == 0
+            ? "there are no covariates"
+            : "the covariates are " + string.Join(", ", _covariates.Select(each => each.Name));
         for (int j = 0; j < values.Length; j++)
         {
             int at = IndexOfName(names, _covariates[j].Name);

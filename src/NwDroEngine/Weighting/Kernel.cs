@@ -136,7 +136,9 @@ public sealed class Kernel : Conditioning
         : new(Shape, _bandwidths, Neighbors, Scaling, Profile) { HalfLife = Require.Positive(rows) };
 
     /// <inheritdoc/>
-    /// <exception cref="ArgumentException">The bandwidths are left to tuning, which needs a problem: use <see cref="DecisionRule.Fit"/>.</exception>
+    /// <exception cref="ArgumentException">
+    /// The bandwidths are left to tuning, which needs a problem: use <see cref="DecisionRule.Fit"/>.
+    /// </exception>
     public override Func<Query, WeightedSample> Fit(History history, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(history);

@@ -7,7 +7,8 @@ namespace NwDroEngine.Tests.Saving;
 /// <summary>Small rules that between them use every part of the format.</summary>
 internal static class Rules
 {
-    private static readonly Newsvendor Item = new(underage: 9, overage: 1) { Support = new Interval(0, 1e7), OrderLimits = new Interval(1, 900) };
+    private static readonly Newsvendor Item =
+        new(underage: 9, overage: 1) { Support = new Interval(0, 1e7), OrderLimits = new Interval(1, 900) };
 
     private static readonly Lazy<DecisionRule[]> Fitted = new(() => [.. Fit()]);
 
@@ -39,8 +40,10 @@ internal static class Rules
         wild[8] = 999999;
         yield return DecisionRule.Fit(Item, week, new() { Gap = 2, Seed = -7 }).WithNote("bread"u8);
         yield return DecisionRule.Fit(Item, Linear(60), new() { Order = 2 });
-        yield return DecisionRule.Fit(Item, new History([week.Covariates[0], week.Covariates[1].AsDerived()], wild), new() { Conditioning = Conditioning.Forest });
-        yield return DecisionRule.Fit(Item, week.WithCensoring([.. wild.Select(sold => sold > 150)]).Slice(3, 36), new() { Kernel = Kernel.Auto() });
+        yield return DecisionRule.Fit(
+            Item, new History([week.Covariates[0], week.Covariates[1].AsDerived()], wild), new() { Conditioning = Conditioning.Forest });
+        yield return DecisionRule.Fit(
+            Item, week.WithCensoring([.. wild.Select(sold => sold > 150)]).Slice(3, 36), new() { Kernel = Kernel.Auto() });
         yield return DecisionRule.Fit(Item, week.Gather([.. Enumerable.Range(0, 20).Select(row => 2 * row)]), new()
         {
             Kernel = Kernel.NearestNeighbors(9, [1, 2]).WithScaling(Scaling.None).WithHalfLife(11),
@@ -51,7 +54,11 @@ internal static class Rules
         yield return DecisionRule.Fit(
             new MultiItemNewsvendor([Item, new(2, 1)]) { ItemNames = ["rye", "é\ud800"], Capacity = 150, Budget = 260, UnitCosts = [2, 1] },
             pair,
-            new() { Radius = RadiusRule.Fixed(1), Solver = new() { Tolerance = 1e-9, Backend = Backend.Sparse, TimeLimit = TimeSpan.FromHours(1) } });
+            new()
+            {
+                Radius = RadiusRule.Fixed(1),
+                Solver = new() { Tolerance = 1e-9, Backend = Backend.Sparse, TimeLimit = TimeSpan.FromHours(1) },
+            });
         var portfolio = new Portfolio(0.2, 0.5)
         {
             AssetNames = ["a", "b", "c"],
@@ -71,6 +78,7 @@ internal static class Rules
         builder.AddMaxOf(3 * (x - bid), bid - y + Formula.MinOf(0.1 * x, 0.2 * y));
         builder.AddConstraint(bid, upper: 200, name: "line");
         builder.AddSupport(x - y, upper: 5);
-        yield return DecisionRule.Fit(builder.Build(), pair, new() { Kernel = Kernel.Gaussian(2), Shift = Shift.Linear, Radius = RadiusRule.OverN(9) });
+        yield return DecisionRule.Fit(
+            builder.Build(), pair, new() { Kernel = Kernel.Gaussian(2), Shift = Shift.Linear, Radius = RadiusRule.OverN(9) });
     }
 }

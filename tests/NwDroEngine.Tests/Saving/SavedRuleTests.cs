@@ -32,19 +32,23 @@ public sealed class SavedRuleTests : IDisposable
         string folder = Path.Combine(SharedData.RepositoryRoot, "tests", "NwDroEngine.Tests", "Saving");
         using FileStream file = File.OpenRead(Path.Combine(folder, "format-1.rules"));
         double[][] answers = [.. DecisionRule.LoadAll(file).Select(Answers)];
-        double[][] expected = [.. File.ReadLines(Path.Combine(folder, "format-1.txt")).Select(line => line.Split(' ').Select(Histories.Number).ToArray())];
+        double[][] expected =
+            [.. File.ReadLines(Path.Combine(folder, "format-1.txt")).Select(line => line.Split(' ').Select(Histories.Number).ToArray())];
         Assert.Equal(expected.Select(line => line.Length), answers.Select(line => line.Length));
-        Assert.All(expected.SelectMany(line => line).Zip(answers.SelectMany(line => line)), pair => Close.To(pair.First, pair.Second, 1e-6));
+        Assert.All(
+            expected.SelectMany(line => line).Zip(answers.SelectMany(line => line)), pair => Close.To(pair.First, pair.Second, 1e-6));
     }
 
     [Fact]
     public void The_format_knows_every_setting_of_the_problems()
     {
-        static string Settable<T>() => string.Join(' ', typeof(T).GetProperties().Where(each => each.CanWrite).Select(each => each.Name).Order());
+        static string Settable<T>() =>
+            string.Join(' ', typeof(T).GetProperties().Where(each => each.CanWrite).Select(each => each.Name).Order());
 
         Assert.Equal("OrderLimits Support", Settable<Newsvendor>());
         Assert.Equal("Budget Capacity ItemNames UnitCosts", Settable<MultiItemNewsvendor>());
-        Assert.Equal("AssetBounds AssetNames Bounds Gross Groups Holdings MinimumReturn Net Support TradingCost TurnoverLimit", Settable<Portfolio>());
+        Assert.Equal("AssetBounds AssetNames Bounds Gross Groups Holdings MinimumReturn Net Support TradingCost TurnoverLimit",
+            Settable<Portfolio>());
     }
 
     [Theory]
@@ -57,7 +61,8 @@ public sealed class SavedRuleTests : IDisposable
         DecisionRule rule = DecisionRule.Fit(Item, Week(40), new() { Conditioning = Own(1) });
         Assert.Equal(Answers(rule), Answers(Load(Bytes(rule), new() { Conditioning = Own(1) })));
         Assert.Contains("hand it back", Assert.Throws<InvalidDataException>(() => Load(Bytes(rule))).Message);
-        Assert.Contains("other weights", Assert.Throws<InvalidDataException>(() => Load(Bytes(rule), new() { Conditioning = Own(2) })).Message);
+        Assert.Contains(
+            "other weights", Assert.Throws<InvalidDataException>(() => Load(Bytes(rule), new() { Conditioning = Own(2) })).Message);
     }
 
     [Fact]
@@ -68,7 +73,8 @@ public sealed class SavedRuleTests : IDisposable
         All[0].Save(path);
         int fits = 0;
         DecisionRule fickle = DecisionRule.Fit(Item, Week(40), new() { Conditioning = new Wrapped(() => Interlocked.Increment(ref fits)) });
-        Assert.Contains("another sample each time", Assert.Throws<InvalidOperationException>(() => DecisionRule.SaveAll(path, [All[1], fickle])).Message);
+        Assert.Contains("another sample each time",
+            Assert.Throws<InvalidOperationException>(() => DecisionRule.SaveAll(path, [All[1], fickle])).Message);
         Assert.Throws<ArgumentException>(() => DecisionRule.SaveAll(path, []));
         Assert.Equal(Answers(All[0]), Answers(DecisionRule.Load(path)));
         Assert.Equal([path], Directory.GetFiles(_folder));

@@ -60,7 +60,8 @@ public class AppendTests
         Assert.Equal(2, Assert.Throws<SampleException>(() => rule.Append(new History(good.Covariates, [1, 2, -3]))).Row);
         Assert.Contains(
             "numeric covariate called heat",
-            Assert.Throws<ArgumentException>(() => rule.Append(new History([good.Covariates[0], Covariate.Numeric("hot", [1, 2, 3])], [1, 2, 3]))).Message);
+            Assert.Throws<ArgumentException>(
+                () => rule.Append(new History([good.Covariates[0], Covariate.Numeric("hot", [1, 2, 3])], [1, 2, 3]))).Message);
         Assert.Throws<ArgumentException>(() => rule.Append(Market(3, 2)));
     }
 }

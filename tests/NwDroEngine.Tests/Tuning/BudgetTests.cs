@@ -14,7 +14,8 @@ public class BudgetTests
     {
         var shares = new List<double>();
         var options = new FitOptions { Conditioning = ConditioningTests.Method(method) };
-        DecisionRule rule = DecisionRule.Fit(Item, Linear(60), options with { Progress = new Told(shares.Add), TimeBudget = TimeSpan.MaxValue });
+        DecisionRule rule =
+            DecisionRule.Fit(Item, Linear(60), options with { Progress = new Told(shares.Add), TimeBudget = TimeSpan.MaxValue });
         Assert.Equal(shares.Distinct().Order(), shares);
         Assert.True(shares.Count > 2 && shares[^1] == 1);
         Assert.Empty(rule.Report.Warnings);
@@ -24,7 +25,8 @@ public class BudgetTests
     [Fact]
     public void With_no_time_at_all_the_rule_is_the_plain_one_and_says_so()
     {
-        foreach ((RobustProblem problem, History history) in (IEnumerable<(RobustProblem, History)>)[(Item, Linear(60)), (new Portfolio(), Market(60, 3))])
+        (RobustProblem, History)[] cases = [(Item, Linear(60)), (new Portfolio(), Market(60, 3))];
+        foreach ((RobustProblem problem, History history) in cases)
         {
             DecisionRule rule = DecisionRule.Fit(problem, history, new() { TimeBudget = TimeSpan.Zero });
             RobustSolution solution = rule.Decide(history.QueryAt(0)).Solution;

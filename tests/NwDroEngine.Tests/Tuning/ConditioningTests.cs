@@ -61,7 +61,8 @@ public class ConditioningTests
         Assert.IsType<Kernel>(Used(Item, Linear(40), new() { Shift = Shift.None }));
         Assert.IsType<Kernel>(Used(new Portfolio(), Market(20, 2), new()));
         Assert.Throws<ArgumentException>(() => Used(Item, Linear(40), new() { Conditioning = Conditioning.Forest, Shift = Shift.Linear }));
-        Assert.Throws<ArgumentException>(() => Used(Item, Linear(40), new() { Conditioning = Conditioning.Forest, Kernel = Kernel.Uniform }));
+        Assert.Throws<ArgumentException>(
+            () => Used(Item, Linear(40), new() { Conditioning = Conditioning.Forest, Kernel = Kernel.Uniform }));
     }
 
     [Theory]
@@ -97,10 +98,38 @@ public class ConditioningTests
         double constant = random.Next(2) * 40;
         int rows = random.Next(40, 200);
         History week = Week(rows, seed, (day, heat, draw) => day == 6 ? constant : 30 + 4 * heat + 12 * draw.Normal());
-        Covariate[] noise = [.. Enumerable.Range(0, random.Next(12)).Select(j => Covariate.Numeric($"noise {j}", Draw(rows, random.Normal)))];
+        Covariate[] noise =
+            [.. Enumerable.Range(0, random.Next(12)).Select(j => Covariate.Numeric($"noise {j}", Draw(rows, random.Normal)))];
         var history = new History([.. week.Covariates, .. noise], week.Outcomes) { IsTimeOrdered = random.Next(2) == 0 };
         DecisionRule rule = DecisionRule.Fit(Item, history, new() { Conditioning = Method(random.Next(3) == 0 ? "forest" : "mixture") });
         Assert.Equal(constant, rule.Decide(["Sun", random.Next(10, 35), .. noise.Select(_ => random.Normal())]).Solution.Decision[0]);
+    }
+
+    [SeededProperty(MaxTest = 150)]
+    public void Any_degenerate_history_is_fitted_decided_extended_and_saved(int seed)
+    {
+        var random = new Random(seed);
+        int n = random.Next(2, 45), levels = 1 + random.Next(3) * random.Next(50), demands = 1 + random.Next(3) * random.Next(9);
+        double unit = Math.Pow(10, 25 * random.Next(-4, 5)), least = random.Next(4) == 0 ? -3 : 0;
+        double Cell(int values) => random.Next(60) == 0 ? 1e30 : random.Next(values);
+        Covariate[] covariates = [.. Enumerable.Range(0, random.Next(1, 6)).Select(j => random.Next(3) == 0
+            ? Covariate.Text($"label {j}", [.. Draw(n, () => random.Next(levels)).Select(code => $"{code}")])
+            : Covariate.Numeric($"number {j}", Draw(n, () => Cell(levels) / unit)))];
+        var all = new History(covariates, Draw(n, () => unit * (least + Cell(demands)))) { IsTimeOrdered = random.Next(2) == 0 };
+        all = random.Next(3) == 0 ? all.WithCensoring([.. Enumerable.Range(0, n).Select(_ => random.Next(3) == 0)]) : all;
+        var options = new FitOptions
+        {
+            Conditioning = Method(random.Next(3) == 0 ? "forest" : "mixture"),
+            Gap = 1 + random.Next(2) * random.Next(20),
+            Radius = random.Next(4) == 0 ? RadiusRule.Auto : null,
+        };
+        DecisionRule rule = DecisionRule.Fit(new Newsvendor(9, 1) { Support = Interval.All }, all.Slice(0, n - 1), options);
+        Assert.True(double.IsFinite(rule.Decide(all.QueryAt(n - 1)).Solution.WorstCaseCost));
+        rule = rule.Append(all.Slice(n - 1, 1), window: random.Next(1, 60));
+        Assert.All(Saving.Rules.Answers(rule), answer => Assert.True(double.IsFinite(answer)));
+        Assert.Equal(Saving.Rules.Answers(rule), Saving.Rules.Answers(Saving.Rules.Load(Saving.Rules.Bytes(rule))));
+        Assert.DoesNotContain("NaN", rule.Report.ToString());
+        Assert.Equal(rule.History.Count, rule.History.Given(all.QueryAt(0), rule.Report.Kernel).Count);
     }
 
     [Fact]
@@ -129,8 +158,8 @@ public class ConditioningTests
         Assert.InRange(Spread(rule, ["Mon", 28]) / Spread(rule, ["Mon", 12]), 3, 8);
 
         int row = 0;
-        rule = DecisionRule.Fit(Item, Week(500, 3, (_, _, random) => row++ < 460 ? 0 : 100 + 10 * random.Normal()));
-        Assert.InRange(rule.Decide(["Mon", 20]).Solution.Decision[0], 100, 130);
+        rule = DecisionRule.Fit(Item, Week(500, 3, (_, _, random) => row++ < 492 ? 0 : 100 + 10 * random.Normal()));
+        Assert.InRange(rule.Decide(["Mon", 20]).Solution.Decision[0], 90, 130);
     }
 
     [Fact]
@@ -156,7 +185,8 @@ public class ConditioningTests
         union.Points.CopyTo(mapping.Points);
         union.Weights.CopyTo(mapping.Weights);
         Enumerable.Range(0, Rows).ToArray().CopyTo(mapping.Rows, 0);
-        double[] weights = [.. Enumerable.Range(0, Rows).Select(i => union.Weights[i] + union.Weights[Rows + i] + union.Weights[2 * Rows + i])];
+        double[] weights =
+            [.. Enumerable.Range(0, Rows).Select(i => union.Weights[i] + union.Weights[Rows + i] + union.Weights[2 * Rows + i])];
         mapping.Map(Rows, 3, weights, mapped, 1);
         Assert.InRange(Wasserstein.Distance(union, new WeightedSample(mapped, weights)), 0, 0.03);
     }

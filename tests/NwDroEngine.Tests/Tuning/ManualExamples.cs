@@ -53,6 +53,23 @@ public class ManualExamples
     }
 
     [Fact]
+    public void See_why()
+    {
+        DecisionRule rule = DecisionRule.Fit(new Newsvendor(underage: 9, overage: 1), Bakery(), new() { Conditioning = new SameDay() });
+        Assert.Equal(30, rule.Decide(["Saturday", 24]).Solution.EffectiveSamples);
+        rule = DecisionRule.Fit(rule.Problem, rule.History, new() { Conditioning = Conditioning.Forest });
+
+        #region See why
+        Outlook outlook = rule.Given(Query.Named(("temperature", 24), ("day", "Saturday")));
+        IReadOnlyList<Precedent> similarDays = outlook.Precedents(5);
+        IReadOnlyList<double> shares = rule.Report.Importance;
+        #endregion
+
+        Assert.All(similarDays, day => Assert.Equal("Saturday", _days[day.Row]));
+        Assert.InRange(shares[0], 0.4, 0.9);
+    }
+
+    [Fact]
     public void Backtest_a_newsvendor()
     {
         History history = Bakery();
@@ -68,3 +85,15 @@ public class ManualExamples
 
     private History Bakery() => new([Covariate.Text("day", _days), Covariate.Numeric("temperature", _temperatures)], _sales);
 }
+
+#region A conditioning of your own
+sealed class SameDay : Conditioning
+{
+    public override Func<Query, WeightedSample> Fit(History history, CancellationToken cancellation = default)
+    {
+        ILookup<string?, double> sales = Enumerable.Range(0, history.Count)
+            .ToLookup(row => history.QueryAt(row)[0].Text, row => history.OutcomeAt(row)[0]);
+        return query => new WeightedSample([.. sales[query[0].Text]]);
+    }
+}
+#endregion

@@ -56,7 +56,8 @@ internal sealed class Bins(bool isLabel, double[] edges)
     }
 
     /// <summary>A bin for each of the commonest labels.</summary>
-    public static Bins OfLabels(ReadOnlySpan<double> codes) => new(true, [.. Tuning.Basis.CommonLabels(codes, Most - 1, 1).OrderBy(code => code)]);
+    public static Bins OfLabels(ReadOnlySpan<double> codes) =>
+        new(true, [.. Tuning.Basis.CommonLabels(codes, Most - 1, 1).OrderBy(code => code)]);
 
     public byte Of(double value)
     {

@@ -40,7 +40,8 @@ internal sealed class ConstantGroups
             }
         }
 
-        _groups = [.. found.Where(group => group.Chance * tested < Significance).OrderBy(group => group.Chance).Select(group => (group.Covariate, group.Bin))];
+        _groups = [.. found.Where(group => group.Chance * tested < Significance).OrderBy(group => group.Chance)
+            .Select(group => (group.Covariate, group.Bin))];
     }
 
     public bool Uses(int covariate) => Array.Exists(_groups, group => group.Covariate == covariate);

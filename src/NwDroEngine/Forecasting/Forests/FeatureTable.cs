@@ -25,10 +25,14 @@ internal sealed class FeatureTable
             Columns[j] = Bins[j].Of(column);
         }
 
+        IsTime = [.. Bins.Select((_, j) => j < p && design.IsTimeOrdered && AlwaysRises(design, j))];
         Varying = [.. Enumerable.Range(0, Bins.Length).Where(j => Bins[j].Varies)];
     }
 
     public int Count { get; }
+
+    /// <summary>Whether each feature counts time, as the position and a trend do.</summary>
+    public bool[] IsTime { get; }
 
     public Bins[] Bins { get; }
 
@@ -55,7 +59,8 @@ internal sealed class FeatureTable
 
     /// <summary>The history with each row's position as a last covariate, if that is wanted.</summary>
     public static History Design(History history, bool hasPosition) => hasPosition
-        ? history.WithCovariate(Covariate.Numeric("position", [.. Enumerable.Range(0, history.Count).Select(row => (double)history.PositionOf(row))]))
+        ? history.WithCovariate(
+            Covariate.Numeric("position", [.. Enumerable.Range(0, history.Count).Select(row => (double)history.PositionOf(row))]))
         : history;
 
     /// <summary>A query as a row of the design.</summary>

@@ -14,13 +14,14 @@ internal sealed record ForestPlan(int Trees, int Seed, int Threads, FitMonitor M
     /// <summary>A long history has fuller leaves and needs fewer trees. This many rows times trees take 8 MB.</summary>
     private const int MostEntries = 1 << 21;
 
-    private const int FewestTrees = 8;
+    /// <summary>Beyond the usual number, more trees change the weights too little to pay for their time.</summary>
+    private const int UsualTrees = 100, FewestTrees = 8;
 
     /// <summary>With a fifth of the trees each, all the folds together cost about half as much as the whole history.</summary>
     private const int FoldDivisor = 5;
 
     public static ForestPlan For(History history, FitOptions options, FitMonitor monitor) => new(
-        Math.Clamp(MostEntries / history.Count, FewestTrees, Bags.MostTrees) & ~1, options.Seed, options.Solver.Threads, monitor);
+        Math.Clamp(MostEntries / history.Count, FewestTrees, UsualTrees) & ~1, options.Seed, options.Solver.Threads, monitor);
 
     /// <summary>For a fold of validation, which runs beside the others and needs no more than rough weights.</summary>
     public ForestPlan ForFold() => this with { Trees = Math.Max(FewestTrees, Trees / FoldDivisor) & ~1, Threads = 1 };

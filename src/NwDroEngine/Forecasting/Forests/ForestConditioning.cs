@@ -11,6 +11,9 @@ internal sealed class ForestConditioning(bool mixes) : Conditioning
     /// </summary>
     private const double ClearMargin = 0.5, NoisyMargin = 2;
 
+    /// <summary>Where both the ridge and the forest leave this much unexplained, it is the mixture that must win.</summary>
+    private const double NoSignal = 0.95;
+
     public override Func<Query, WeightedSample> Fit(History history, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(history);
@@ -38,7 +41,7 @@ internal sealed class ForestConditioning(bool mixes) : Conditioning
         ConditionalModel model = mixes ? new MixtureModel(tuner.History, plan) : new ForestModel(tuner.History, plan);
         tuner.Monitor.Reach(Tuner.WeightsDone / 2);
         var choice = new ForestChoice(model, plan, IsRidgeAlone: false);
-        return model is MixtureModel mixture && RidgeSuffices(choice, mixture.Unexplained(), tuner)
+        return model is MixtureModel mixture && RidgeSuffices(choice, mixture, tuner)
             ? new ForestChoice(mixture.RidgeAlone(), plan, IsRidgeAlone: true)
             : choice;
     }
@@ -47,12 +50,15 @@ internal sealed class ForestConditioning(bool mixes) : Conditioning
     /// Whether the ridge alone does better in validation. It does where the effects are smooth and additive and the noise is even, or
     /// where the covariates say nothing; the forests then only thin the sample.
     /// </summary>
-    private static bool RidgeSuffices(ForestChoice mixture, double unexplained, Tuner tuner)
+    private static bool RidgeSuffices(ForestChoice mixture, MixtureModel whole, Tuner tuner)
     {
         Validation validation = tuner.Quick(mixture.Folds);
         Losses alone = QuantileScore.Of(mixture with { IsRidgeAlone = true }, validation), mixed = QuantileScore.Of(mixture, validation);
+        double unexplained = whole.RidgeUnexplained();
         double margin = validation.IsTimeOrdered ? ClearMargin + unexplained * (NoisyMargin - ClearMargin) : 0;
-        return alone.Failures + mixed.Failures == 0 && alone.Beats(mixed, margin);
+        bool hasSignal = Math.Min(unexplained, whole.ForestUnexplained()) < NoSignal;
+        bool isBetter = hasSignal ? alone.Beats(mixed, margin) : !mixed.Beats(alone, ClearMargin);
+        return alone.Failures + mixed.Failures == 0 && isBetter;
     }
 }
 
@@ -68,7 +74,8 @@ internal sealed record ForestChoice(ConditionalModel Model, ForestPlan Plan, boo
     public override ConditionalModel Fit(Fold fold, FitMonitor monitor)
     {
         ConditionalModel model = fold.Cached<ConditionalModel>(
-            Model.Method, () => Model is MixtureModel ? new MixtureModel(fold.Training, Plan.ForFold()) : new ForestModel(fold.Training, Plan.ForFold()));
+            Model.Method, () =>
+                Model is MixtureModel ? new MixtureModel(fold.Training, Plan.ForFold()) : new ForestModel(fold.Training, Plan.ForFold()));
         return IsRidgeAlone ? fold.Cached(model, ((MixtureModel)model).RidgeAlone) : model;
     }
 }

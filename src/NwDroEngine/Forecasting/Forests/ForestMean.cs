@@ -12,7 +12,8 @@ internal sealed class ForestMean
     public ForestMean(Forest forest, Bags bags, History history)
     {
         int n = history.Count, d = _d = history.Dimension;
-        (_overall, _means, OutOfBag) = (new double[d], Array.ConvertAll(forest.Trees, tree => new double[tree.LeafCount * d]), new double[n * d]);
+        (_overall, _means, OutOfBag) =
+            (new double[d], Array.ConvertAll(forest.Trees, tree => new double[tree.LeafCount * d]), new double[n * d]);
         double[] sums = new double[n], counts = new double[n];
         for (int k = 0; k < d; k++)
         {

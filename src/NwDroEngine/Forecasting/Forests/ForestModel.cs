@@ -28,7 +28,8 @@ internal sealed class ForestModel : ConditionalModel
         _design = FeatureTable.Design(history, FeatureTable.WantsPosition(history));
         Table = new FeatureTable(_design, [], null);
         _groups = new ConstantGroups(history, Table);
-        Forest = Forest.Grow(Table, Targets.Of(history.Outcomes.ToArray(), history.Dimension, marksTails: false), new Bags(history, plan.Seed), LeastLeaf, plan);
+        Forest = Forest.Grow(Table, Targets.Of(history.Outcomes.ToArray(), history.Dimension, marksTails: false),
+            new Bags(history, plan.Seed), LeastLeaf, plan);
     }
 
     public FeatureTable Table { get; }

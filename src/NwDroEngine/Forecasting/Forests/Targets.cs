@@ -15,11 +15,14 @@ internal static class Targets
     /// <summary>One set of targets for each three outcomes. The trees take the sets in turn.</summary>
     /// <param name="values">Row after row.</param>
     /// <param name="d">The number in each row.</param>
-    /// <param name="marksTails">Whether a single outcome is joined by indicators of its two tails, so that splits follow its spread.</param>
+    /// <param name="marksTails">
+    /// Whether a single outcome is joined by indicators of its two tails, so that splits follow its spread.
+    /// </param>
     public static Vector4[][] Of(double[] values, int d, bool marksTails)
     {
         int n = values.Length / d;
-        double[][] columns = [.. Enumerable.Range(0, d).Select(k => d == 1 ? values : [.. Enumerable.Range(0, n).Select(row => values[row * d + k])])];
+        double[][] columns =
+            [.. Enumerable.Range(0, d).Select(k => d == 1 ? values : [.. Enumerable.Range(0, n).Select(row => values[row * d + k])])];
         float[][] standard = Array.ConvertAll(columns, Standardised);
         if (d == 1 && marksTails)
         {

@@ -21,6 +21,12 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
     private const int LeastTried = 3;
 
     /// <summary>
+    /// Only this many levels at the top may split on time, which is enough to set a launch or a lasting change apart. Deeper splits
+    /// would fit passing spells, and give every later query the last of them.
+    /// </summary>
+    private const int TimeLevels = 2;
+
+    /// <summary>
     /// A split must beat the best so far by this factor. Two features often cut the same rows, and rounding must not choose between them.
     /// </summary>
     private const float Improvement = 1.0001f;
@@ -53,7 +59,7 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
 
     private void Grow(Span<int> rows, int depth)
     {
-        (int feature, ulong left) = rows.Length >= 2 * leastLeaf && depth < Tree.MostDepth ? BestSplit(rows) : (-1, 0);
+        (int feature, ulong left) = rows.Length >= 2 * leastLeaf && depth < Tree.MostDepth ? BestSplit(rows, depth) : (-1, 0);
         if (feature < 0)
         {
             _nodes.Add(new Node(0, -1, _leaves++));
@@ -67,7 +73,7 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
         Grow(rows[kept..], depth + 1);
     }
 
-    private (int Feature, ulong Left) BestSplit(ReadOnlySpan<int> rows)
+    private (int Feature, ulong Left) BestSplit(ReadOnlySpan<int> rows, int depth)
     {
         Vector4 sum = default;
         foreach (int row in rows)
@@ -84,6 +90,11 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
         {
             int other = k + _random.Below(_candidates.Length - k), feature = _candidates[other];
             (_candidates[other], _candidates[k]) = (_candidates[k], feature);
+            if (depth >= TimeLevels && table.IsTime[feature])
+            {
+                continue;
+            }
+
             ulong occupied = Tally(rows, table.Columns[feature]);
             if ((occupied & (occupied - 1)) == 0)
             {

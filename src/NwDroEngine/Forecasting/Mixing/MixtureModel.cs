@@ -65,8 +65,9 @@ internal sealed class MixtureModel : ConditionalModel
         _groups = new ConstantGroups(history, _table);
         _byRidge = ResidualsOf(_ridge, _ridge.HasRoots);
         var bags = new Bags(history, plan.Seed);
-        double noise = Math.Pow(_ridge.Unexplained(), 2) * Math.Min(1, history.Count / AmpleRows);
-        _onOutcomes = Forest.Grow(_table, Targets.Of(_ridge.Values(false), d, marksTails: false), bags, Between(OutcomeLeaves, noise), plan);
+        double noise = Math.Pow(RidgeUnexplained(), 2) * Math.Min(1, history.Count / AmpleRows);
+        _onOutcomes =
+            Forest.Grow(_table, Targets.Of(_ridge.Values(false), d, marksTails: false), bags, Between(OutcomeLeaves, noise), plan);
         _onResiduals = Forest.Grow(_table, Targets.Of(_byRidge.Standard, d, marksTails: true), bags, Between(ResidualLeaves, noise), plan);
         _forestMean = new ForestMean(_onOutcomes, bags, history);
         _byForest = new Residuals(history.Outcomes, _forestMean.OutOfBag, d, areRoots: false);
@@ -115,15 +116,19 @@ internal sealed class MixtureModel : ConditionalModel
     /// </summary>
     public MixtureModel RidgeAlone() => new(this, keepsForest: HasUniformLeaf());
 
-    /// <inheritdoc cref="RidgeMean.Unexplained"/>
-    public double Unexplained() => _ridge.Unexplained();
+    /// <summary>The share of the outcomes' variance that the ridge leaves unexplained, from 0 to 1.</summary>
+    public double RidgeUnexplained() => Unexplained(_ridge.LeftOut(ofRoots: false));
+
+    /// <summary>The same for the forest on the outcomes.</summary>
+    public double ForestUnexplained() => _forestMean is null ? 1 : Unexplained(_forestMean.OutOfBag);
 
     public override string Describe() => IsRidgeAlone
         ? "equal, as forests did no better than a regression"
         : $"a mixture of a regression and two forests of {Require.Text(Settings.OutcomeTrees.Length)} trees";
 
     public override bool Uses(int covariate) =>
-        _ridge.Regression?.Uses(covariate) == true || _onOutcomes.Uses(covariate) || _onResiduals.Uses(covariate) || _groups.Uses(covariate);
+        _ridge.Regression?.Uses(covariate) == true || _onOutcomes.Uses(covariate) || _onResiduals.Uses(covariate) ||
+            _groups.Uses(covariate);
 
     public override ConditionalModel MovedTo(History rows) => new MixtureModel(rows, Settings);
 
@@ -194,7 +199,8 @@ internal sealed class MixtureModel : ConditionalModel
         for (int i = 0; i < count; i++)
         {
             int row = rows[i];
-            (parts[i], parts[count + i], parts[2 * count + i]) = (ridgeShare * ofShifted[row], unshifted * weights[row], forestShare * ofShifted[row]);
+            (parts[i], parts[count + i], parts[2 * count + i]) =
+                (ridgeShare * ofShifted[row], unshifted * weights[row], forestShare * ofShifted[row]);
         }
 
         for (int row = 0; row < weights.Length; row++)
@@ -205,10 +211,21 @@ internal sealed class MixtureModel : ConditionalModel
         return count;
     }
 
+    /// <summary>The mean over the outcomes, given estimates that each left their own row out.</summary>
+    private double Unexplained(double[] means) => Enumerable.Range(0, History.Dimension).Average(k =>
+    {
+        double[] column = History.OutcomeColumn(k);
+        var outcome = new Weighting.ColumnSummary(column);
+        IEnumerable<double> errors = column.Select((value, row) => (value - means[row * History.Dimension + k]) / outcome.Deviation);
+        return outcome.IsConstant ? 1 : Math.Min(1, errors.Average(error => error * error));
+    });
+
     private Residuals ResidualsOf(RidgeMean ridge, bool ofRoots) =>
         new(ridge.Values(ofRoots), ridge.LeftOut(ofRoots), History.Dimension, ofRoots);
 
-    /// <summary>The weight of the commonest outcome if it has over half, by Boyer and Moore's majority vote; otherwise at most half.</summary>
+    /// <summary>
+    /// The weight of the commonest outcome if it has over half, by Boyer and Moore's majority vote; otherwise at most half.
+    /// </summary>
     private double ShareOfCommonest(double[] weights)
     {
         int leader = 0;

@@ -74,14 +74,6 @@ internal sealed class RidgeMean
     public double[][] Features() => [.. Enumerable.Range(0, FeatureCount(Dimension, Regression is not null))
         .Select(k => Enumerable.Range(0, _rows.Count).Select(row => Regression!.Fitted[row * Width + k]).ToArray())];
 
-    /// <summary>The share of the outcomes' variance that is left in the leave-one-out residuals, from 0 to 1.</summary>
-    public double Unexplained() => Regression is null ? 1 : Enumerable.Range(0, Dimension).Average(k =>
-    {
-        var outcome = new ColumnSummary(_rows.OutcomeColumn(k));
-        IEnumerable<double> residuals = Enumerable.Range(0, _rows.Count).Select(row => Regression.Residuals[row * Width + k] / outcome.Deviation);
-        return outcome.IsConstant ? 1 : Math.Min(1, residuals.Average(residual => residual * residual));
-    });
-
     /// <summary>Writes the means at a row of the design, and returns its leverage.</summary>
     public double Predict(ReadOnlySpan<double> point, Span<double> means)
     {
@@ -90,7 +82,9 @@ internal sealed class RidgeMean
         for (int j = 0; j < near.Length; j++)
         {
             ColumnSummary seen = _rows.Summary(j);
-            near[j] = _rows.CovariateAt(j).IsText ? near[j] : Math.Clamp(near[j], seen.Lowest - Reach * seen.Range, seen.Highest + Reach * seen.Range);
+            near[j] = _rows.CovariateAt(j).IsText
+                ? near[j]
+                : Math.Clamp(near[j], seen.Lowest - Reach * seen.Range, seen.Highest + Reach * seen.Range);
         }
 
         return Regression?.Predict(near, means) ?? 0;

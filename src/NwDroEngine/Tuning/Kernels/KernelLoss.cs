@@ -3,7 +3,9 @@ using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Tuning;
 
-/// <summary>The validation loss of kernels under one shift, by a single pass over the weights: fast enough to search hundreds of them.</summary>
+/// <summary>
+/// The validation loss of kernels under one shift, by a single pass over the weights: fast enough to search hundreds of them.
+/// </summary>
 /// <remarks>
 /// A pinball loss is used as it is. A shift moves all outcomes alike, so the rows are sorted once and each order is read
 /// off the weights. Any other problem would need a linear program for each row, so the search uses the squared error of the

@@ -9,21 +9,22 @@ namespace NwDroEngine.Tuning;
 /// the nominal cost is least likely to be too low.
 /// </remarks>
 /// <param name="Unit">The mean of u over the trials.</param>
-/// <param name="Shape">The median ratio of the cost's standard deviation to u. The sampling error is shape·u·√(1/m + leverage).</param>
+/// <param name="Shape">The usual ratio of the cost's standard deviation to u. The sampling error is shape·u·√(1/m + leverage).</param>
 /// <param name="Optimism">The mean of realised less nominal cost.</param>
 /// <param name="Error">Its standard error.</param>
 /// <param name="Quantile">z.</param>
 /// <param name="IsTimeOrdered">Whether the trials ran forwards in time.</param>
-internal sealed record CalibratedMargin(double Unit, double Shape, double Optimism, double Error, double Quantile, bool IsTimeOrdered) : Margin
+internal sealed record CalibratedMargin(
+    double Unit, double Shape, double Optimism, double Error, double Quantile, bool IsTimeOrdered) : Margin
 {
     /// <summary>The standard deviation, in units of u, of the change in mean cost from a history to the months after it.</summary>
-    private const double Drift = 0.15;
+    private const double Drift = 0.24;
 
     /// <summary>
     /// A forward fold learns from a part of the rows and decides far past them, so it overstates the optimism of the whole fit. About
-    /// this share carries over.
+    /// this share of it carries over, and of its standard error the part that the drift does not already cover.
     /// </summary>
-    private const double CarriedOver = 1 / 3.0;
+    private const double CarriedOver = 0.6, ErrorCarriedOver = 0.3;
 
     /// <summary>
     /// A launch or a first Christmas in the held-out rows makes both the optimism and its error huge, though the whole fit has now seen
@@ -40,6 +41,9 @@ internal sealed record CalibratedMargin(double Unit, double Shape, double Optimi
     /// <summary>The shape of an exponential cost, e/2, for want of any trial with a spread.</summary>
     private const double UsualShape = Math.E / 2;
 
+    /// <summary>That of an exponential cost.</summary>
+    private const double UsualSkewness = 2;
+
     public static CalibratedMargin From(Trial[] trials, bool isTimeOrdered, double confidence)
     {
         // Later folds are more like the whole fit, so the weights rise in a line from 0 to 2.
@@ -48,9 +52,16 @@ internal sealed record CalibratedMargin(double Unit, double Shape, double Optimi
         double optimism = Sums.OfProducts(weights, gaps) / gaps.Length;
         double error = StandardError.OfMean([.. gaps.Select((gap, t) => weights[t] * (gap - optimism))], isTimeOrdered);
         double unit = Math.Max(trials.Average(trial => trial.Spread.Absolute), LeastUnit * gaps.Average(gap => Math.Abs(gap)));
-        double[] shapes = [.. trials.Where(trial => trial.Spread.Absolute > 1e-9 * unit).Select(trial => trial.Spread.Standard / trial.Spread.Absolute)];
-        double shape = shapes.Length == 0 ? UsualShape : Selection.Smallest(shapes, shapes.Length / 2);
-        return new CalibratedMargin(unit, shape, Math.Max(0, optimism), error, Normal.Quantile(confidence), isTimeOrdered);
+        double[] shapes =
+            [.. trials.Where(trial => trial.Spread.Absolute > 1e-9 * unit).Select(trial => trial.Spread.Standard / trial.Spread.Absolute)];
+
+        // In time order the drift covers most of what heavy tails would add, so the lower quartile stands for the median.
+        double shape = shapes.Length == 0 ? UsualShape : Selection.Smallest(shapes, shapes.Length / (isTimeOrdered ? 4 : 2));
+
+        // A few skewed costs tend to understate both their mean and their spread. The Cornish-Fisher term of the t statistic allows for
+        // that, where the allowance for drift does not already cover it.
+        double z = Normal.Quantile(confidence), skew = isTimeOrdered ? 0 : UsualSkewness * (2 * z * z + 1) / (6 * Math.Sqrt(trials.Length));
+        return new CalibratedMargin(unit, shape, isTimeOrdered ? optimism : Math.Max(0, optimism), error, z + skew, isTimeOrdered);
     }
 
     public override double For(CostSpread spread, double size, double leverage)
@@ -60,7 +71,7 @@ internal sealed record CalibratedMargin(double Unit, double Shape, double Optimi
         if (IsTimeOrdered)
         {
             optimism = Math.Max(Math.Min(CarriedOver * optimism, MostUnproven * unit), optimism - ProofErrors * error);
-            (error, own) = (Math.Min(CarriedOver * error, MostUnproven * unit), own + Drift * Drift);
+            (error, own) = (Math.Min(ErrorCarriedOver * error, MostUnproven * unit), own + Drift * Drift);
         }
 
         return Math.Max(0, optimism + Quantile * double.Hypot(error, unit * Math.Sqrt(own)));

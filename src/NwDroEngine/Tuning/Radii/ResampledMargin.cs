@@ -2,7 +2,9 @@ using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Tuning;
 
-/// <summary>A margin from the bootstrap-t of the validation errors. It assumes nothing of the weights, or of the shape of the cost.</summary>
+/// <summary>
+/// A margin from the bootstrap-t of the validation errors. It assumes nothing of the weights, or of the shape of the cost.
+/// </summary>
 /// <remarks>
 /// Each validation trial gives a gap g = (realised − nominal cost) / scale, where the scale is the spread of the cost at that
 /// row. The mean gap is the optimism of the nominal cost. Around it, the nominal cost errs like a mean of m gaps, m being the

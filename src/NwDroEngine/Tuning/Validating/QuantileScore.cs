@@ -11,9 +11,13 @@ internal static class QuantileScore
     /// <summary>A histogram of this many cells stands in for sorting the sample.</summary>
     private const int Cells = 128;
 
+    /// <summary>This many rows, evenly spaced, show a difference of one or two percent.</summary>
+    private const int EnoughRows = 250;
+
     public static Losses Of(Choice choice, Validation validation)
     {
-        var losses = new double[validation.Count];
+        int stride = Math.Max(1, validation.Count / EnoughRows);
+        var losses = new double[(validation.Count + stride - 1) / stride];
         Array.Fill(losses, double.NaN);
         History largest = validation.Folds[^1].Training;
         double[] units = [.. Enumerable.Range(0, largest.Dimension)
@@ -24,12 +28,12 @@ internal static class QuantileScore
             var scratch = new Scratch();
             for (int row = 0; row < fold.Places.Length && !validation.Monitor.IsSpent(); row++)
             {
-                // Sales that sold out are scored as they are, against forecasts of the same.
-                WeightedSample sample = choice.Fit(fold, validation.Monitor).Given(fold.Queries[row], null, scratch).Sample;
-                losses[fold.Places[row]] = 0;
-                for (int k = 0; k < units.Length; k++)
+                if (fold.Places[row] % stride == 0)
                 {
-                    losses[fold.Places[row]] += Score(sample, k, fold.HeldOut.Outcome(row)[k]) / units[k];
+                    // Sales that sold out are scored as they are, against forecasts of the same.
+                    WeightedSample sample = choice.Fit(fold, validation.Monitor).Given(fold.Queries[row], null, scratch).Sample;
+                    losses[fold.Places[row] / stride] =
+                        units.Select((unit, k) => Score(sample, k, fold.HeldOut.Outcome(row)[k]) / unit).Sum();
                 }
             }
         });
@@ -40,15 +44,11 @@ internal static class QuantileScore
     private static double Score(WeightedSample sample, int outcome, double actual)
     {
         ReadOnlySpan<double> weights = sample.Weights, points = sample.Points[outcome..];
-        (double lowest, double highest) = ColumnSummary.RangeOf(sample.Points);
         int d = sample.Dimension;
-        if (d > 1)
+        double lowest = points[0], highest = points[0];
+        for (int at = 0; at < points.Length; at += d)
         {
-            (lowest, highest) = (points[0], points[0]);
-            for (int at = 0; at < points.Length; at += d)
-            {
-                (lowest, highest) = (Math.Min(lowest, points[at]), Math.Max(highest, points[at]));
-            }
+            (lowest, highest) = (points[at] < lowest ? points[at] : lowest, points[at] > highest ? points[at] : highest);
         }
 
         Span<double> masses = stackalloc double[Cells + 2];
@@ -56,6 +56,11 @@ internal static class QuantileScore
         double distance = 0, width = (highest - lowest) / Cells, perWidth = width > 1e-290 ? 1 / width : 0;
         for (int i = 0; i < weights.Length; i++)
         {
+            if (weights[i] == 0)
+            {
+                continue;
+            }
+
             double place = (points[i * d] - lowest) * perWidth, upper = weights[i] * (place - (int)place);
             masses[(int)place] += weights[i] - upper;
             masses[(int)place + 1] += upper;

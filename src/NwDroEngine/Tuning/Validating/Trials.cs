@@ -70,7 +70,8 @@ internal sealed class Trials(RobustProblem problem, Validation validation, FitOp
 
     private Trial[][] Run(Choice choice, double[] factors)
     {
-        Trial[][] trials = Array.ConvertAll(factors, _ => Enumerable.Repeat(new Trial(double.NaN, 0, default, 0), validation.Count).ToArray());
+        Trial[][] trials =
+            Array.ConvertAll(factors, _ => Enumerable.Repeat(new Trial(double.NaN, 0, default, 0), validation.Count).ToArray());
         validation.ForEachFold(k =>
         {
             if (!validation.Monitor.IsSpent())

@@ -8,7 +8,8 @@ namespace NwDroEngine.Tuning;
 /// </summary>
 /// <remarks>
 /// Rows in time order are judged forwards: the last two thirds are cut into blocks, and each is predicted from the rows before
-/// it that are at least <see cref="FitOptions.Gap"/> older than its first. Other rows are dealt into folds at random, and each fold is predicted from the rest.
+/// it that are at least <see cref="FitOptions.Gap"/> older than its first. Other rows are dealt into folds at random, and each fold is
+/// predicted from the rest.
 /// </remarks>
 internal sealed class Validation
 {
