@@ -185,6 +185,7 @@ internal sealed class StressModel
 
         (maxima[0].Pieces[0][d, d], maxima[0].Pieces[1][d, d]) = (-3, 1);
         return new Portfolio(
-            0.25, meanWeight) { Net = 12, Bounds = each, Support = support, Groups = [new AssetGroup("first", [0], group)] };
+            0.25, meanWeight)
+        { Net = 12, Bounds = each, Support = support, Groups = [new AssetGroup("first", [0], group)] };
     }
 }

@@ -161,12 +161,12 @@ public sealed partial class Portfolio : RobustProblem
         int d = sample.Dimension;
         var solver =
             new ModelSolver(ModelFor(sample), new PortfolioSolution(sample, ball), options ?? SolverOptions.Default, cancellation)
-        {
-            Screens = screens,
-            Clean = (decision, snaps) =>
-                PortfolioModel.Decisions(this, PortfolioModel.CleanAllocation(this, decision[..d], snaps), decision[d]),
-            Price = (decision, _) => Price(decision[..d], sample, ball, cancellation),
-        };
+            {
+                Screens = screens,
+                Clean = (decision, snaps) =>
+                    PortfolioModel.Decisions(this, PortfolioModel.CleanAllocation(this, decision[..d], snaps), decision[d]),
+                Price = (decision, _) => Price(decision[..d], sample, ball, cancellation),
+            };
         return (PortfolioSolution)solver.Solve(sample, LinearEquivalent(ball));
     }
 

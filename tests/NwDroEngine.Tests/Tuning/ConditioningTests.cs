@@ -145,7 +145,8 @@ public class ConditioningTests
         var random = new Random(7);
         double[] months = [.. Enumerable.Range(0, 360).Select(day => 1.0 + day / 30)];
         var history = new History([Covariate.Numeric("month", months), Covariate.Numeric("rain", Draw(360, random.NextDouble))],
-            [.. months.Select(month => month < 7 ? 0 : 100 + 10 * random.Normal())]) { IsTimeOrdered = true };
+            [.. months.Select(month => month < 7 ? 0 : 100 + 10 * random.Normal())])
+        { IsTimeOrdered = true };
         Assert.InRange(DecisionRule.Fit(Item, history).Decide([1, 0.5]).Solution.Decision[0], 80, 130);
     }
 
