@@ -12,7 +12,7 @@ internal sealed partial class Highs : IDisposable
     private readonly bool isSimplex;
 
     /// <summary>The interior point runs without crossover, as ours does.</summary>
-    public Highs(LinearProgram p, bool isSimplex, bool presolve, double timeLimit)
+    public Highs(LinearProgram p, bool isSimplex, bool presolve, double timeLimit, bool takesAnyEntry = false)
     {
         const int ByColumn = 1;
         this.isSimplex = isSimplex;
@@ -23,9 +23,9 @@ internal sealed partial class Highs : IDisposable
         Require(Highs_setStringOptionValue(highs, "presolve", presolve ? "on" : "off"));
         Require(Highs_setStringOptionValue(highs, "run_crossover", "off"));
 
-        // By default HiGHS drops entries under 1e-9, and refuses those over 1e15.
-        Require(Highs_setDoubleOptionValue(highs, "small_matrix_value", 1e-12));
-        Require(Highs_setDoubleOptionValue(highs, "large_matrix_value", 1e30));
+        // By default HiGHS drops entries under 1e-9, and refuses those over 1e15. It does best on ordinary programs that way.
+        Require(Highs_setDoubleOptionValue(highs, "small_matrix_value", takesAnyEntry ? 1e-12 : 1e-9));
+        Require(Highs_setDoubleOptionValue(highs, "large_matrix_value", takesAnyEntry ? 1e30 : 1e15));
         Require(Highs_passLp(
             highs, p.VariableCount, p.RowCount, p.Matrix.Values.Length, ByColumn, p.Sense == ObjectiveSense.Maximize ? -1 : 1,
             p.ObjectiveConstant, p.Objective, p.Lower, p.Upper, p.RowLower, p.RowUpper,
@@ -38,6 +38,13 @@ internal sealed partial class Highs : IDisposable
 
     public static PeerResult Simplex(LinearProgram program, bool presolve, double timeLimit = 120) =>
         Solve(program, true, presolve, timeLimit);
+
+    /// <summary>The simplex method on a program whose entries may be far smaller or larger than usual.</summary>
+    public static PeerResult SimplexAtAnyScale(LinearProgram program, bool presolve, double timeLimit = 120)
+    {
+        using var peer = new Highs(program, isSimplex: true, presolve, timeLimit, takesAnyEntry: true);
+        return peer.Result(Timing.Once(() => peer.Run()));
+    }
 
     public int Run() => Highs_run(highs);
 

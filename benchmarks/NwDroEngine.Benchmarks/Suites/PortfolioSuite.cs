@@ -135,5 +135,5 @@ internal static class PortfolioSuite
         Timing.Warm(() => _ = new PeerResult("optimal", theirs(), 0, 0).SecondsIfEqual(ours()), seed == 1 ? 1.5 : 0.01);
         double[] times = Timing.Race(2 * RaceSeconds, 3, () => Timing.Once(() => ours()), () => Timing.Once(() => theirs()));
         return times[1] / times[0];
-    }));
+    }), "F2");
 }

@@ -56,7 +56,7 @@ internal static class StressLpSuite
     {
         var program = new StressProgram(seed);
         PeerResult ours = PeerResult.Of(program.Scaled, OneThread),
-            theirs = Highs.Simplex(program.Scaled, presolve: true, timeLimit: 2);
+            theirs = Highs.SimplexAtAnyScale(program.Scaled, presolve: true, timeLimit: 2);
         bool agree = Compare(ours, theirs) == Verdict.Right;
         PeerResult truth = agree ? theirs : Glpk.Exact(program.Plain);
         truth = agree ? truth : truth with { Objective = truth.Objective * program.ObjectiveScale };

@@ -60,12 +60,12 @@ internal static class StressRobustSuite
         return outcome;
     }
 
-    // HiGHS refuses a matrix with an entry of 1e15 or more.
+    // HiGHS refuses a matrix with an entry of 1e30 or more.
     private static PeerResult TrySimplex(LinearProgram program)
     {
         try
         {
-            return Highs.Simplex(program, presolve: true, timeLimit: 2);
+            return Highs.SimplexAtAnyScale(program, presolve: true, timeLimit: 2);
         }
         catch (InvalidOperationException)
         {

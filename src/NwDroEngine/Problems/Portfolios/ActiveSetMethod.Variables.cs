@@ -1,4 +1,3 @@
-using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Portfolios;
@@ -138,7 +137,7 @@ internal sealed partial class ActiveSetMethod
 
         for (int entry = _firstSample; entry < _firstSample + _samples.Length; entry++)
         {
-            DenseProducts.AddDots(ReturnsOf(entry), _d, -_inverseScale, _tied.AsSpan(0, _d), column.Slice(entry, 1));
+            column[entry] = -_inverseScale * Sums.OfProducts(ReturnsOf(entry), _tied);
         }
     }
 

@@ -137,7 +137,10 @@ internal sealed class EdgeBasis(int capacity, double firstWeight)
         Span<double> own = this[direction];
         int first = direction == Edges ? Edges + 1 : Edges;
         Span<double> coordinates = _products.AsSpan(0, Size - Edges - 1);
-        for (int pass = 0; pass < 2 && !coordinates.IsEmpty; pass++)
+
+        // A new variable's own axis, of which a start has as many as free assets, is orthogonal already.
+        bool needsPasses = !coordinates.IsEmpty && (direction == Edges || Sums.OfSquares(own[..^1]) > 0);
+        for (int pass = 0; pass < 2 && needsPasses; pass++)
         {
             double lead = own[0];
             own[0] *= firstWeight;

@@ -76,7 +76,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
                 screen.Revise(nearest, remembers: true, keepsOpen: true);
             }
 
-            double[] before = [.. shares], multipliers = new double[program.Mandate.Rows];
+            double[] before = screen.IsWhole ? shares : [.. shares], multipliers = new double[program.Mandate.Rows];
             using var method = new ActiveSetMethod(program, screen, shares, budget);
             Descent end = method.Run((int)Math.Min(allowed - Pivots, LeastPivots + ((long)PivotsPerAsset * shares.Length)));
             Pivots += method.Pivots;
@@ -103,7 +103,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
             if (end == Descent.Minimum && violations == 0)
             {
                 method.ReadMultipliers(screen.TailMasses, multipliers);
-                PortfolioResult result = Certified(shares, screen, screen.OpenValueAtRisk(), multipliers);
+                PortfolioResult result = Certified(shares, screen, screen.ValueAtRiskNearThreshold(), multipliers);
                 if (result.Verdict.IsOptimal || ++refusals == 2)
                 {
                     return result.Verdict.IsOptimal ? result : null;

@@ -71,23 +71,22 @@ internal sealed class SampleScreen : IDisposable
 
     public double ValueAtRisk() => WeightedQuantile.BelowTail(Losses, _program.Sample.Weights, _program.Tail);
 
-    /// <summary>The same from the open samples alone, if no closed one has crossed.</summary>
-    public double OpenValueAtRisk()
+    /// <summary>The same, to rounding, at a minimum where no closed sample has crossed: nearly always a loss at the threshold.</summary>
+    public double ValueAtRiskNearThreshold()
     {
-        double[] open = ArrayPool<double>.Shared.Rent(2 * Open.Length);
         ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
-        (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
-        for (int k = 0; k < Open.Length; k++)
+        double tie = 1e-4 * Tie * _program.Scale, above = ClosedMass * _program.Tail, tied = 0, largest = double.MinValue;
+        foreach (int i in Open)
         {
-            (open[k], open[Open.Length + k]) = (losses[Open[k]], weights[Open[k]]);
-            (least, most) = (double.MinNative(least, open[k]), double.MaxNative(most, open[k]));
+            above += losses[i] > Threshold + tie ? weights[i] : 0;
+            if (Math.Abs(losses[i] - Threshold) <= tie)
+            {
+                (tied, largest) = (tied + weights[i], Math.Max(largest, losses[i]));
+            }
         }
 
-        // The room is what the closed samples leave of the tail, with the allowance for ties that the whole tail has.
-        double room = (_program.Tail * (1 + WeightedQuantile.Tie - ClosedMass)) / (1 + WeightedQuantile.Tie);
-        double found = WeightedQuantile.BelowTail(open.AsSpan(0, Open.Length), open.AsSpan(Open.Length, Open.Length), room);
-        ArrayPool<double>.Shared.Return(open);
-        return Math.Abs(found - Threshold) <= Tie * _program.Scale && found > least && found < most ? found : ValueAtRisk();
+        double room = _program.Tail * (1 + WeightedQuantile.Tie);
+        return above <= room && above + tied > room ? largest : ValueAtRisk();
     }
 
     /// <summary>The number of closed samples that are on the wrong side of the threshold.</summary>

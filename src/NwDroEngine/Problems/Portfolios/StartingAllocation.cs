@@ -7,6 +7,9 @@ namespace NwDroEngine.Problems.Portfolios;
 /// </summary>
 internal static class StartingAllocation
 {
+    // A share or a budget that is this near its end is there.
+    private const double Rounding = 1e-13;
+
     /// <summary>
     /// The nearest allocation to some shares that keeps the bounds. Null if it holds nothing, where the ball's norm has its apex and
     /// no edge leads away.
@@ -53,7 +56,7 @@ internal static class StartingAllocation
 
         Array.Sort(prices, items);
         double largest = Math.Max(net, sold) / AssetsWorthHolding(program, costs);
-        for (int pass = 0; pass < 2; pass++, largest = double.PositiveInfinity)
+        for (int pass = 0; pass < 2 && activities[Mandate.BudgetRow] < net - Rounding; pass++, largest = double.PositiveInfinity)
         {
             foreach (int item in items)
             {
@@ -136,7 +139,6 @@ internal static class StartingAllocation
     // Raises a share towards an end, as far as the upper limits of its rows allow.
     private static void Buy(Mandate mandate, int j, double end, double[] shares, double[] activities)
     {
-        const double Rounding = 1e-13;
         double amount = end - shares[j];
         for (int row = Mandate.BudgetRow; row < mandate.Rows && amount > 0; row++)
         {
