@@ -1,4 +1,5 @@
 using NwDroEngine.Benchmarks.Peers;
+using static NwDroEngine.Benchmarks.OverSeeds;
 using static NwDroEngine.Benchmarks.Suites.TransportSuite;
 
 namespace NwDroEngine.Benchmarks.Suites;
@@ -47,8 +48,8 @@ internal static class DistanceSuite
         Console.WriteLine("|---|--:|--:|--:|--:|");
         Console.WriteLine(
             $"| Two of 1,000,000 weighted rows | {Timing.Milliseconds(Median(runs.Select(run => run.Theirs)))} " +
-            $"| {Timing.Milliseconds(Median(runs.Select(run => run.Ours)))} | {Spread(runs.Select(run => run.Theirs / run.Ours), "F1")} " +
-            $"| {Spread(runs.Select(run => run.Megabytes), "F0")} |");
+            $"| {Timing.Milliseconds(Median(runs.Select(run => run.Ours)))} | {Summary(runs.Select(run => run.Theirs / run.Ours), "F1")} " +
+            $"| {Summary(runs.Select(run => run.Megabytes), "F0")} |");
     }
 
     private static double Row(string name, int count, Func<double> next, Random random)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using NwDroEngine.Benchmarks.Peers;
+using static NwDroEngine.Benchmarks.OverSeeds;
 
 namespace NwDroEngine.Benchmarks.Suites;
 
@@ -21,16 +22,6 @@ internal static class TransportSuite
 
     [Suite("transport-large")]
     public static void RunLarge() => Compare(3_000);
-
-    /// <summary>The median, and the range in brackets.</summary>
-    public static string Spread(IEnumerable<double> values, string format) =>
-        $"{Median(values).ToString(format, null)} ({values.Min().ToString(format, null)} to {values.Max().ToString(format, null)})";
-
-    public static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
-    }
 
     /// <summary>Normal points, or whole ones from 0 to 4, whose distances tie.</summary>
     public static WeightedSample Draw(int count, int dimension, bool isWhole, bool isWeighted, double shift, Random random)
@@ -110,6 +101,6 @@ internal static class TransportSuite
 
         Console.WriteLine(
             $"| {count:N0} × {count:N0} | {dimension} | {name} | {Timing.Milliseconds(Median(theirs))} | {Timing.Milliseconds(Median(ours))} " +
-            $"| {Spread(theirs.Zip(ours, (their, our) => their / our), "F1")} |");
+            $"| {Summary(theirs.Zip(ours, (their, our) => their / our), "F1")} |");
     }
 }
