@@ -121,7 +121,7 @@ public sealed partial class DecisionRule
 
     private static DecisionRule Read(RuleRecord record, RuleLoadOptions loading)
     {
-        var reader = new RuleReader(record.Payload, loading.MaxBytes);
+        var reader = new RuleReader(record.Payload, record.Format, loading.MaxBytes);
         try
         {
             byte[] note = reader.Bytes();

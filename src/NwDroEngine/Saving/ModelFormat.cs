@@ -31,6 +31,7 @@ internal static class ModelFormat
                 WriteTrees(writer, settings.OutcomeTrees, settings.Bins);
                 WriteTrees(writer, settings.ResidualTrees, settings.Bins);
                 writer.Word(settings.Seed);
+                writer.Numbers(settings.Persistence is { } persistence ? [persistence.HalfLife, persistence.Redundancy] : []);
                 break;
             default:
                 double[] probe = Probe(model);
@@ -68,9 +69,19 @@ internal static class ModelFormat
         bool hasRoots = reader.Flag();
         RidgeTerms? terms = ReadTerms(reader, rows, hasPosition);
         Bins[] bins = ReadBins(reader, features + RidgeMean.FeatureCount(rows.Dimension, terms is not null));
+        (Tree[] onOutcomes, Tree[] onResiduals) = (ReadTrees(reader, bins, rows), ReadTrees(reader, bins, rows));
+        int seed = (int)reader.Word();
         return new MixtureModel(
-            rows, new MixtureSettings(
-                hasPosition, hasRoots, terms, bins, ReadTrees(reader, bins, rows), ReadTrees(reader, bins, rows), (int)reader.Word()));
+            rows, new MixtureSettings(hasPosition, hasRoots, terms, bins, onOutcomes, onResiduals, seed, ReadPersistence(reader)));
+    }
+
+    private static Persistence? ReadPersistence(RuleReader reader)
+    {
+        double[] numbers = reader.Format > 1 ? reader.Numbers() : [];
+        RuleReader.Check(
+            numbers.Length is 0 or 2 && Array.TrueForAll(numbers, number => number is >= 1 and <= int.MaxValue),
+            "the persistence of its errors is malformed");
+        return numbers.Length == 0 ? null : new Persistence(numbers[0], numbers[1]);
     }
 
     /// <summary>

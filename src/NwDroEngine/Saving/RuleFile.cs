@@ -3,12 +3,12 @@ using System.Buffers.Binary;
 namespace NwDroEngine.Saving;
 
 /// <summary>One rule's payload, and its place among those that were saved together.</summary>
-internal sealed record RuleRecord(byte[] Payload, long Index, bool IsLast);
+internal sealed record RuleRecord(byte[] Payload, int Format, long Index, bool IsLast);
 
 /// <summary>The frame around each payload: a signature, a version, a length and two checksums.</summary>
 internal static class RuleFile
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     /// <summary>The longest array of bytes on every runtime.</summary>
     public const int MostPayload = 0x7FFFFFC7;
@@ -80,7 +80,7 @@ internal static class RuleFile
 
         byte[] payload = ReadPayload(stream, (int)Field(LengthAt));
         RuleReader.Check(Field(PayloadSumAt) == Crc32.Of(payload), "its contents do not match their checksum");
-        return new RuleRecord(payload, Field(IndexAt), Field(IsLastAt) == 1);
+        return new RuleRecord(payload, (int)Field(VersionAt), Field(IndexAt), Field(IsLastAt) == 1);
     }
 
     public static InvalidDataException Truncated() => new("The saved rule is incomplete: the file ends early.");

@@ -6,13 +6,15 @@ namespace NwDroEngine.Saving;
 /// Reads the values of a rule's payload. A checksum shows accidents but not malice, so nothing is trusted: no count may exceed the bytes
 /// that are left to fill it, and what is built beyond the file's own size is charged to an allowance.
 /// </summary>
-internal sealed class RuleReader(byte[] payload, long maxBytes)
+internal sealed class RuleReader(byte[] payload, int format, long maxBytes)
 {
     /// <summary>The tables that are worked out from a rule may take this many times the limit on its size.</summary>
     private const int Expansion = 8;
 
     private int _at;
     private double _charged;
+
+    public int Format => format;
 
     public bool IsAtEnd => _at == payload.Length;
 

@@ -102,7 +102,7 @@ public sealed class SavedRuleTests : IDisposable
             Assert.Throws<InvalidDataException>(() => DecisionRule.LoadAll(new MemoryStream(bytes), options).ToList()).Message;
 
         byte[] one = Bytes(All[5]), three = Bytes(All[5], All[5], All[5]), newer = [.. one], huge = [.. one];
-        newer[8] = 2;
+        newer[8] = RuleFile.Version + 1;
         BinaryPrimitives.WriteInt32LittleEndian(huge.AsSpan(20), int.MaxValue - 100);
         BinaryPrimitives.WriteUInt32LittleEndian(huge.AsSpan(28), Crc32.Of(huge.AsSpan(0, 28)));
         Assert.Contains("empty", Refusal([]));

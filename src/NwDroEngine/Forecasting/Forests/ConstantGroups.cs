@@ -6,14 +6,15 @@ namespace NwDroEngine.Forecasting;
 /// </summary>
 /// <remarks>
 /// A group counts only if chance cannot explain it. The evidence is its number of separate runs of rows, against how often the rows
-/// beside those runs, or all other rows, have the same outcome. So the months before a product's launch are no such group.
+/// beside those runs, or all other rows, have the same outcome. So the months before a product's launch are no such group. A long run
+/// counts for more if the outcome begins and ends exactly with it, as in hourly sales around a day's closure.
 /// </remarks>
 internal sealed class ConstantGroups
 {
     /// <summary>The most probability that any group of a history is a coincidence.</summary>
     private const double Significance = 1e-3;
 
-    private const int LeastRuns = 3;
+    private const int LeastRuns = 2;
 
     private readonly FeatureTable _table;
 
@@ -88,10 +89,21 @@ internal sealed class ConstantGroups
     /// <summary>The probability that the later runs of a bin would all repeat the outcome of its first row by chance.</summary>
     private static double Chance(History history, byte[] bins, int bin, int firstRow)
     {
+        // A spell of the outcome that overlaps a run of its own length coincides with it in one of at least that many places.
         int runs = 0;
-        for (int row = firstRow; row < bins.Length; row++)
+        double alignment = 1;
+        bool Differs(int row) => (uint)row < (uint)bins.Length && !history.SameOutcome(row, firstRow);
+        for (int row = firstRow, start = firstRow; row < bins.Length; row++)
         {
-            runs += bins[row] == bin && (row == 0 || bins[row - 1] != bin) ? 1 : 0;
+            if (bins[row] != bin)
+            {
+                start = row + 1;
+            }
+            else if (row + 1 == bins.Length || bins[row + 1] != bin)
+            {
+                runs++;
+                alignment /= Differs(start - 1) && Differs(row + 1) ? row + 1 - start : 1;
+            }
         }
 
         // The first row counts among the others, so that their share is never 0.
@@ -107,6 +119,6 @@ internal sealed class ConstantGroups
             }
         }
 
-        return runs < LeastRuns ? 1 : Math.Pow(Math.Max(sameOthers / others, sameBeside / beside), runs - 1);
+        return runs < LeastRuns ? 1 : alignment * Math.Pow(Math.Max(sameOthers / others, sameBeside / beside), runs - 1);
     }
 }

@@ -61,7 +61,14 @@ internal sealed class Forest
     public Tree[] Trees { get; }
 
     /// <summary>Grows trees in parallel. Each has its own random stream, so the threads change nothing.</summary>
-    public static Forest Grow(FeatureTable table, Vector4[][] targets, Bags bags, int leastLeaf, ForestPlan plan)
+    /// <param name="table">The features.</param>
+    /// <param name="targets">The sets that pairs of trees take in turn.</param>
+    /// <param name="bags">The rows of each tree.</param>
+    /// <param name="leastLeaf">The fewest rows of its sample that a leaf may hold.</param>
+    /// <param name="plan">The number of trees, the seed and the limits.</param>
+    /// <param name="sharedFeatures">Every tree may split on this many of the first features, and half of them on the rest too.</param>
+    public static Forest Grow(
+        FeatureTable table, Vector4[][] targets, Bags bags, int leastLeaf, ForestPlan plan, int sharedFeatures = int.MaxValue)
     {
         var trees = new Tree?[plan.Trees];
         var workers = new (TreeGrower Grower, int[] Rows)?[Workers.Count(trees.Length, plan.Threads)];
@@ -77,7 +84,8 @@ internal sealed class Forest
 
             var random = new SeededRandom(plan.Seed, (long)leastLeaf * Bags.MostTrees + t);
             Span<int> sample = held > MostSample ? random.Choose(rows.AsSpan(0, held), MostSample) : rows.AsSpan(0, held);
-            trees[t] = plan.Skips(t) ? null : grower.Grow(sample, targets[t / 2 % targets.Length], random);
+            int features = t / 2 / targets.Length % 2 == 0 ? int.MaxValue : sharedFeatures;
+            trees[t] = plan.Skips(t) ? null : grower.Grow(sample, targets[t / 2 % targets.Length], features, random);
         }
 
         Workers.For(trees.Length, plan.Threads, GrowOne, plan.Monitor.Cancellation);

@@ -5,14 +5,8 @@ namespace NwDroEngine.Forecasting;
 /// <summary><see cref="Conditioning.Forest"/> and <see cref="Conditioning.Mixture"/>.</summary>
 internal sealed class ForestConditioning(bool mixes) : Conditioning
 {
-    /// <summary>
-    /// The standard errors by which the ridge must win when rows are in time order, where it explains everything and where it explains
-    /// nothing. Its win is less likely to last there, since the mixture is also a hedge against change.
-    /// </summary>
-    private const double ClearMargin = 0.5, NoisyMargin = 2;
-
-    /// <summary>Where both the ridge and the forest leave this much unexplained, it is the mixture that must win.</summary>
-    private const double NoSignal = 0.95;
+    /// <summary>Where both the ridge and the forest leave this much unexplained, the mixture must win by so many standard errors.</summary>
+    private const double NoSignal = 0.95, Margin = 0.5;
 
     public override Func<Query, WeightedSample> Fit(History history, CancellationToken cancellation = default)
     {
@@ -48,17 +42,20 @@ internal sealed class ForestConditioning(bool mixes) : Conditioning
 
     /// <summary>
     /// Whether the ridge alone does better in validation. It does where the effects are smooth and additive and the noise is even, or
-    /// where the covariates say nothing; the forests then only thin the sample.
+    /// where the covariates say nothing; the forests then only thin the sample. In time order only the second counts, since the mixture
+    /// is also a hedge against change, and a win by the ridge seldom lasts.
     /// </summary>
     private static bool RidgeSuffices(ForestChoice mixture, MixtureModel whole, Tuner tuner)
     {
+        bool hasSignal = Math.Min(whole.RidgeUnexplained(), whole.ForestUnexplained()) < NoSignal;
+        if (hasSignal && tuner.History.IsTimeOrdered)
+        {
+            return false;
+        }
+
         Validation validation = tuner.Quick(mixture.Folds);
         Losses alone = QuantileScore.Of(mixture with { IsRidgeAlone = true }, validation), mixed = QuantileScore.Of(mixture, validation);
-        double unexplained = whole.RidgeUnexplained();
-        double margin = validation.IsTimeOrdered ? ClearMargin + unexplained * (NoisyMargin - ClearMargin) : 0;
-        bool hasSignal = Math.Min(unexplained, whole.ForestUnexplained()) < NoSignal;
-        bool isBetter = hasSignal ? alone.Beats(mixed, margin) : !mixed.Beats(alone, ClearMargin);
-        return alone.Failures + mixed.Failures == 0 && isBetter;
+        return alone.Failures + mixed.Failures == 0 && (hasSignal ? alone.Beats(mixed, 0) : !mixed.Beats(alone, Margin));
     }
 }
 

@@ -38,12 +38,12 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
     private readonly List<Node> _nodes = [];
     private Vector4[] _targets = [];
     private SeededRandom _random = null!;
-    private int _leaves;
+    private int _features, _leaves;
 
-    /// <summary>Grows one tree on some rows, which it reorders.</summary>
-    public Tree Grow(Span<int> rows, Vector4[] targets, SeededRandom random)
+    /// <summary>Grows one tree on some rows, which it reorders, and on so many of the first features.</summary>
+    public Tree Grow(Span<int> rows, Vector4[] targets, int features, SeededRandom random)
     {
-        (_targets, _random, _leaves) = (targets, random, 0);
+        (_targets, _features, _random, _leaves) = (targets, features, random, 0);
         table.Varying.CopyTo(_candidates, 0);
         _nodes.Clear();
         Grow(rows, 0);
@@ -90,7 +90,7 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
         {
             int other = k + _random.Below(_candidates.Length - k), feature = _candidates[other];
             (_candidates[other], _candidates[k]) = (_candidates[k], feature);
-            if (depth >= TimeLevels && table.IsTime[feature])
+            if (feature >= _features || (depth >= TimeLevels && table.IsTime[feature]))
             {
                 continue;
             }

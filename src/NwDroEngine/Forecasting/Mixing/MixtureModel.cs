@@ -1,3 +1,4 @@
+using System.Numerics;
 using NwDroEngine.Tuning;
 
 namespace NwDroEngine.Forecasting;
@@ -10,14 +11,23 @@ namespace NwDroEngine.Forecasting;
 /// <param name="OutcomeTrees">Grown on the outcomes.</param>
 /// <param name="ResidualTrees">Grown on the ridge's residuals. With none, the ridge stands alone under equal weights.</param>
 /// <param name="Seed">That of the bags.</param>
+/// <param name="Persistence">That of the ridge's errors, or null to take them as independent.</param>
 internal sealed record MixtureSettings(
-    bool HasPosition, bool HasRoots, RidgeTerms? Terms, Bins[] Bins, Tree[] OutcomeTrees, Tree[] ResidualTrees, int Seed);
+    bool HasPosition,
+    bool HasRoots,
+    RidgeTerms? Terms,
+    Bins[] Bins,
+    Tree[] OutcomeTrees,
+    Tree[] ResidualTrees,
+    int Seed,
+    Persistence? Persistence);
 
 /// <summary>An equal mixture of three estimates of the conditional distribution, which go wrong in different ways.</summary>
 /// <remarks>
 /// <list type="number">
 /// <item>The outcomes as they were, under a forest that was grown on them. It sees interactions, and cannot leave the past's range.</item>
-/// <item>The outcomes shifted by a ridge regression, under a forest grown on its residuals. It follows smooth effects and trends.</item>
+/// <item>The outcomes shifted by a ridge regression, under a forest grown on its residuals. It follows smooth effects, trends
+/// and the latest level.</item>
 /// <item>The outcomes shifted by the first forest's mean, under the second's weights. It draws on many more rows than the first.</item>
 /// </list>
 /// Nothing in it depends on the costs, so its quantiles cannot cross.
@@ -66,13 +76,18 @@ internal sealed class MixtureModel : ConditionalModel
         _byRidge = ResidualsOf(_ridge, _ridge.HasRoots);
         var bags = new Bags(history, plan.Seed);
         double noise = Math.Pow(RidgeUnexplained(), 2) * Math.Min(1, history.Count / AmpleRows);
-        _onOutcomes =
-            Forest.Grow(_table, Targets.Of(_ridge.Values(false), d, marksTails: false), bags, Between(OutcomeLeaves, noise), plan);
-        _onResiduals = Forest.Grow(_table, Targets.Of(_byRidge.Standard, d, marksTails: true), bags, Between(ResidualLeaves, noise), plan);
+
+        // Trees that split on the ridge's fit repeat its mistakes, so half of those on the outcomes do not see it.
+        Vector4[][] outcomes = Targets.Of(_ridge.Values(false), d, marksTails: false);
+        Vector4[][] residuals = Targets.Of(_byRidge.Standard, d, marksTails: true);
+        _onOutcomes = Forest.Grow(_table, outcomes, bags, Between(OutcomeLeaves, noise), plan, sharedFeatures: _design.CovariateCount);
+        _onResiduals = Forest.Grow(_table, residuals, bags, Between(ResidualLeaves, noise), plan);
         _forestMean = new ForestMean(_onOutcomes, bags, history);
         _byForest = new Residuals(history.Outcomes, _forestMean.OutOfBag, d, areRoots: false);
         Settings = new(
-            _design != history, _ridge.HasRoots, _ridge.Regression?.Terms, _table.Bins, _onOutcomes.Trees, _onResiduals.Trees, plan.Seed);
+            _design != history, _ridge.HasRoots, _ridge.Regression?.Terms, _table.Bins, _onOutcomes.Trees, _onResiduals.Trees, plan.Seed,
+            history.IsTimeOrdered ? Persistence.Of(_byRidge.Standard, d) : null);
+        Settings.Persistence?.MoveToLatestLevel(_byRidge.Standard, d);
     }
 
     /// <summary>Refits the ridge's coefficients and refills the leaves, but grows no tree.</summary>
@@ -85,6 +100,7 @@ internal sealed class MixtureModel : ConditionalModel
         _table = new FeatureTable(_design, _ridge.Features(), settings.Bins);
         _groups = new ConstantGroups(history, _table);
         _byRidge = ResidualsOf(_ridge, _ridge.HasRoots && !IsRidgeAlone);
+        settings.Persistence?.MoveToLatestLevel(_byRidge.Standard, history.Dimension);
         (_onOutcomes, _onResiduals) = (new Forest(settings.OutcomeTrees, _table), new Forest(settings.ResidualTrees, _table));
         if (!IsRidgeAlone)
         {
@@ -100,7 +116,7 @@ internal sealed class MixtureModel : ConditionalModel
         _byRidge = ResidualsOf(_ridge, ofRoots: false);
         _onResiduals = new Forest([], _table);
         _onOutcomes = keepsForest ? whole._onOutcomes : _onResiduals;
-        Settings = whole.Settings with { OutcomeTrees = _onOutcomes.Trees, ResidualTrees = [] };
+        Settings = whole.Settings with { OutcomeTrees = _onOutcomes.Trees, ResidualTrees = [], Persistence = null };
     }
 
     public MixtureSettings Settings { get; }
@@ -136,7 +152,7 @@ internal sealed class MixtureModel : ConditionalModel
     {
         int n = History.Count, d = History.Dimension;
         double[] extended = FeatureTable.Extend(point, _design), ridgeMeans = new double[_ridge.Width], forestMeans = new double[d];
-        double leverage = _ridge.Predict(extended, ridgeMeans);
+        double leverage = _ridge.Predict(extended, ridgeMeans), widening = Settings.Persistence?.Widening(leverage) ?? 1;
         byte[] bins = _table.BinsOf(extended, ridgeMeans);
         double[] weights = scratch.Weights(n);
         if (_groups.TryWeigh(bins, weights))
@@ -163,14 +179,14 @@ internal sealed class MixtureModel : ConditionalModel
         outcomes.CopyTo(points);
         for (int k = 0; k < d && keeps > 0; k++)
         {
-            _byRidge.Shift(k, ridgeMeans[_ridge.HasRoots && !IsRidgeAlone ? d + k : k], rows, mix.Points);
+            _byRidge.Shift(k, ridgeMeans[_ridge.HasRoots && !IsRidgeAlone ? d + k : k], widening, rows, mix.Points);
             bool isMixed = ridgeShare < 1;
             for (int i = 0; i < count; i++)
             {
                 (mix.Points[count + i], points[rows[i] * d + k]) = (outcomes[rows[i] * d + k], mix.Points[i]);
             }
 
-            _byForest?.Shift(k, forestMeans[k], rows, mix.Points.AsSpan(2 * count));
+            _byForest?.Shift(k, forestMeans[k], 1, rows, mix.Points.AsSpan(2 * count));
             if (isMixed)
             {
                 mix.Map(count, IsRidgeAlone ? 2 : Members, weights, points.AsSpan(k), d);

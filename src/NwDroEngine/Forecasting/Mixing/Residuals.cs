@@ -48,10 +48,10 @@ internal sealed class Residuals
     /// <summary>The uᵢ, row after row.</summary>
     public double[] Standard { get; }
 
-    /// <summary>Writes one outcome of the points that some rows become, given that outcome's mean.</summary>
-    public void Shift(int outcome, double mean, ReadOnlySpan<int> rows, Span<double> points)
+    /// <summary>Writes one outcome of the points that some rows become, given its mean and a factor on its spread.</summary>
+    public void Shift(int outcome, double mean, double widening, ReadOnlySpan<int> rows, Span<double> points)
     {
-        double spread = SpreadAt(outcome, mean), floor = _lines[outcome].Floor;
+        double spread = widening * SpreadAt(outcome, mean), floor = _lines[outcome].Floor;
         for (int i = 0, d = _lines.Length; i < rows.Length; i++)
         {
             double point = mean + spread * Standard[rows[i] * d + outcome];
