@@ -122,8 +122,7 @@ internal static class MethodFormat
                 Write(Resampled, margin.PooledSpread, margin.TypicalSize, margin.Optimism, margin.Error, margin.Trials, factor);
                 break;
             case ConfidenceSizer { Rule: CalibratedMargin margin, Fallback.Factor: var factor }:
-                Write(Calibrated, margin.Unit, margin.Shape, margin.Optimism, margin.Error, margin.Quantile, margin.IsTimeOrdered ? 1 : 0,
-                    factor);
+                Write(Calibrated, margin.Unit, margin.Shape, margin.Optimism, margin.Error, margin.Quantile, margin.Drift, factor);
                 break;
             default:
                 Write(Scheduled);
@@ -134,6 +133,7 @@ internal static class MethodFormat
     public static Sizer ReadSizer(RuleReader reader, RadiusRule rule)
     {
         double Size() => reader.NonNegative();
+        double Drift() => reader.Format > 1 ? Size() : Size() > 0 ? CalibratedMargin.UsualDrift : 0;
 
         int kind = reader.Byte(Calibrated + 1);
         RuleReader.Check(rule.NeedsValidation == (kind != Scheduled), "its radius does not fit its rule");
@@ -145,7 +145,7 @@ internal static class MethodFormat
                 new ResampledMargin(Size(), Size(), Size(), reader.Number(), Require.Positive(Size(), "number of trials")),
                 new RootSizer(Size())),
             _ => new ConfidenceSizer(
-                new CalibratedMargin(Size(), Size(), reader.Number(), Size(), reader.Number(), Size() > 0), new RootSizer(Size())),
+                new CalibratedMargin(Size(), Size(), reader.Number(), Size(), reader.Number(), Drift()), new RootSizer(Size())),
         };
     }
 

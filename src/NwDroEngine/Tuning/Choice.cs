@@ -17,6 +17,9 @@ internal abstract record Choice
     /// <summary>Whether the method's nominal costs are known to be near the realised ones, as a forest's are.</summary>
     public virtual bool IsCalibrated => false;
 
+    /// <summary>How many rows in time order are worth one independent row, if the method has measured that.</summary>
+    public virtual double? Redundancy => null;
+
     /// <summary>Whether every query gets the same sample of a history.</summary>
     public virtual bool IsBlindTo(History history) => false;
 

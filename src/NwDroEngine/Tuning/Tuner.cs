@@ -125,7 +125,7 @@ internal sealed class Tuner
         if (decided.Length >= Margin.LeastTrials)
         {
             Margin margin = choice.IsCalibrated && !Problem.CostLiesInTail
-                ? CalibratedMargin.From(decided, History.IsTimeOrdered, rule.Value)
+                ? CalibratedMargin.From(decided, History, choice.Redundancy, rule.Value)
                 : ResampledMargin.From(decided, trials.Validation, rule.Value, Options);
             return new ConfidenceSizer(margin, ruleOfThumb);
         }

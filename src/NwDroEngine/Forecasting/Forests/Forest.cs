@@ -84,8 +84,11 @@ internal sealed class Forest
 
             var random = new SeededRandom(plan.Seed, (long)leastLeaf * Bags.MostTrees + t);
             Span<int> sample = held > MostSample ? random.Choose(rows.AsSpan(0, held), MostSample) : rows.AsSpan(0, held);
-            int features = t / 2 / targets.Length % 2 == 0 ? int.MaxValue : sharedFeatures;
-            trees[t] = plan.Skips(t) ? null : grower.Grow(sample, targets[t / 2 % targets.Length], features, random);
+
+            // Both trees of a pair have the same scope, and the four scopes take turns.
+            int turn = t / 2 / targets.Length;
+            var scope = new TreeScope(turn % 2 == 0 ? int.MaxValue : sharedFeatures, DoubtsTime: turn / 2 % 2 == 1);
+            trees[t] = plan.Skips(t) ? null : grower.Grow(sample, targets[t / 2 % targets.Length], scope, random);
         }
 
         Workers.For(trees.Length, plan.Threads, GrowOne, plan.Monitor.Cancellation);

@@ -5,8 +5,14 @@ namespace NwDroEngine.Forecasting;
 /// <summary><see cref="Conditioning.Forest"/> and <see cref="Conditioning.Mixture"/>.</summary>
 internal sealed class ForestConditioning(bool mixes) : Conditioning
 {
-    /// <summary>Where both the ridge and the forest leave this much unexplained, the mixture must win by so many standard errors.</summary>
-    private const double NoSignal = 0.95, Margin = 0.5;
+    /// <summary>
+    /// The standard errors by which the ridge must win when rows are in time order, where it explains everything and where it explains
+    /// nothing. Its win is less likely to last there, since the mixture is also a hedge against change.
+    /// </summary>
+    private const double ClearMargin = 0.5, NoisyMargin = 2;
+
+    /// <summary>Where both the ridge and the forest leave this much unexplained, it is the mixture that must win.</summary>
+    private const double NoSignal = 0.95;
 
     public override Func<Query, WeightedSample> Fit(History history, CancellationToken cancellation = default)
     {
@@ -42,20 +48,23 @@ internal sealed class ForestConditioning(bool mixes) : Conditioning
 
     /// <summary>
     /// Whether the ridge alone does better in validation. It does where the effects are smooth and additive and the noise is even, or
-    /// where the covariates say nothing; the forests then only thin the sample. In time order only the second counts, since the mixture
-    /// is also a hedge against change, and a win by the ridge seldom lasts.
+    /// where the covariates say nothing; the forests then only thin the sample. Forward folds never learn from the latest rows, so in
+    /// time order the ridge must also fit the whole history better than the forest.
     /// </summary>
     private static bool RidgeSuffices(ForestChoice mixture, MixtureModel whole, Tuner tuner)
     {
-        bool hasSignal = Math.Min(whole.RidgeUnexplained(), whole.ForestUnexplained()) < NoSignal;
-        if (hasSignal && tuner.History.IsTimeOrdered)
+        (double unexplained, double byForest) = (whole.RidgeUnexplained(), whole.ForestUnexplained());
+        bool hasSignal = Math.Min(unexplained, byForest) < NoSignal;
+        if (hasSignal && tuner.History.IsTimeOrdered && byForest < unexplained)
         {
             return false;
         }
 
         Validation validation = tuner.Quick(mixture.Folds);
         Losses alone = QuantileScore.Of(mixture with { IsRidgeAlone = true }, validation), mixed = QuantileScore.Of(mixture, validation);
-        return alone.Failures + mixed.Failures == 0 && (hasSignal ? alone.Beats(mixed, 0) : !mixed.Beats(alone, Margin));
+        double margin = validation.IsTimeOrdered ? ClearMargin + unexplained * (NoisyMargin - ClearMargin) : 0;
+        bool isBetter = hasSignal ? alone.Beats(mixed, margin) : !mixed.Beats(alone, ClearMargin);
+        return alone.Failures + mixed.Failures == 0 && isBetter;
     }
 }
 
@@ -65,6 +74,8 @@ internal sealed record ForestChoice(ConditionalModel Model, ForestPlan Plan, boo
     public override int Folds => 4;
 
     public override bool IsCalibrated => true;
+
+    public override double? Redundancy => (Model as MixtureModel)?.Settings.Persistence?.Redundancy;
 
     public override ConditionalModel Fit(History history, FitMonitor monitor) => Model;
 

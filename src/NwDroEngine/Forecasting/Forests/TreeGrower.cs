@@ -4,6 +4,11 @@ using NwDroEngine.Tuning;
 
 namespace NwDroEngine.Forecasting;
 
+/// <summary>What one tree may split on.</summary>
+/// <param name="Features">This many of the first features.</param>
+/// <param name="DoubtsTime">Whether time counts only at a decisive change of level.</param>
+internal readonly record struct TreeScope(int Features, bool DoubtsTime);
+
 /// <summary>Grows least-squares trees (CART) on three targets at once, from histograms. One thread uses it at a time.</summary>
 /// <remarks>
 /// A row's targets are the first three lanes of a vector whose fourth is 1, so one addition updates a bin's sums and its count. Most nodes
@@ -15,7 +20,7 @@ namespace NwDroEngine.Forecasting;
 internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
 {
     /// <summary>The share of the features that each split chooses from. Fewer make the trees differ more, and each one worse.</summary>
-    private const double TriedShare = 0.4;
+    private const double TriedShare = 0.5;
 
     /// <summary>With fewer to choose from, too many splits fall on a feature that says nothing.</summary>
     private const int LeastTried = 3;
@@ -25,6 +30,12 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
     /// would fit passing spells, and give every later query the last of them.
     /// </summary>
     private const int TimeLevels = 2;
+
+    /// <summary>
+    /// A change that lasts looks like a season that will turn, unless it is large. A tree that doubts time splits on it only where that
+    /// removes this share of the node's sum of squares.
+    /// </summary>
+    private const float DecisiveShare = 0.3f;
 
     /// <summary>
     /// A split must beat the best so far by this factor. Two features often cut the same rows, and rounding must not choose between them.
@@ -38,12 +49,13 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
     private readonly List<Node> _nodes = [];
     private Vector4[] _targets = [];
     private SeededRandom _random = null!;
-    private int _features, _leaves;
+    private TreeScope _scope;
+    private int _leaves;
 
-    /// <summary>Grows one tree on some rows, which it reorders, and on so many of the first features.</summary>
-    public Tree Grow(Span<int> rows, Vector4[] targets, int features, SeededRandom random)
+    /// <summary>Grows one tree on some rows, which it reorders.</summary>
+    public Tree Grow(Span<int> rows, Vector4[] targets, TreeScope scope, SeededRandom random)
     {
-        (_targets, _features, _random, _leaves) = (targets, features, random, 0);
+        (_targets, _scope, _random, _leaves) = (targets, scope, random, 0);
         table.Varying.CopyTo(_candidates, 0);
         _nodes.Clear();
         Grow(rows, 0);
@@ -90,7 +102,7 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
         {
             int other = k + _random.Below(_candidates.Length - k), feature = _candidates[other];
             (_candidates[other], _candidates[k]) = (_candidates[k], feature);
-            if (feature >= _features || (depth >= TimeLevels && table.IsTime[feature]))
+            if (feature >= _scope.Features || (depth >= TimeLevels && table.IsTime[feature]))
             {
                 continue;
             }
@@ -102,13 +114,29 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
                 continue;
             }
 
+            bool isDoubted = _scope.DoubtsTime && table.IsTime[feature];
+            float gain = isDoubted ? Math.Max(best, DecisiveShare * Variance(rows, mean)) : best;
             ulong left = table.Bins[feature].IsLabel
-                ? ScanLabels(occupied, mean, rows.Length, ref best)
-                : ScanNumbers(occupied, mean, rows.Length, ref best);
-            (split, tried) = (left != 0 ? (feature, left) : split, tried + 1);
+                ? ScanLabels(occupied, mean, rows.Length, ref gain)
+                : ScanNumbers(occupied, mean, rows.Length, ref gain);
+            (split, best) = left != 0 ? ((feature, left), gain) : (split, best);
+            tried += isDoubted ? 0 : 1;
         }
 
         return split;
+    }
+
+    /// <summary>The sum of the targets' variances in a node, which is the gain of a split that explains everything.</summary>
+    private float Variance(ReadOnlySpan<int> rows, Vector4 mean)
+    {
+        double sum = 0;
+        foreach (int row in rows)
+        {
+            Vector4 excess = _targets[row] - mean, squares = excess * excess;
+            sum += (double)squares.X + squares.Y + squares.Z;
+        }
+
+        return (float)(sum / rows.Length);
     }
 
     /// <summary>Adds the node's rows to the histogram, which is empty between features, and returns the occupied bins.</summary>

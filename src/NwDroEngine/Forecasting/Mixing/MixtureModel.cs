@@ -22,7 +22,7 @@ internal sealed record MixtureSettings(
     int Seed,
     Persistence? Persistence);
 
-/// <summary>An equal mixture of three estimates of the conditional distribution, which go wrong in different ways.</summary>
+/// <summary>A mixture of three estimates of the conditional distribution, which go wrong in different ways.</summary>
 /// <remarks>
 /// <list type="number">
 /// <item>The outcomes as they were, under a forest that was grown on them. It sees interactions, and cannot leave the past's range.</item>
@@ -35,6 +35,12 @@ internal sealed record MixtureSettings(
 internal sealed class MixtureModel : ConditionalModel
 {
     private const int Members = 3;
+
+    /// <summary>
+    /// The shares of the two shifted members. Rows in no order give all three the same. In time order the unshifted outcomes get more,
+    /// since they suffer least when a fitted effect does not last.
+    /// </summary>
+    private static readonly (double Ridge, double Forest) EqualShares = (1.0 / Members, 1.0 / Members), SharesInTime = (0.3, 0.25);
 
     /// <summary>
     /// Where one outcome holds the first of these shares of the unshifted weight, as zero does on a closed day, the shifted members begin
@@ -116,7 +122,8 @@ internal sealed class MixtureModel : ConditionalModel
         _byRidge = ResidualsOf(_ridge, ofRoots: false);
         _onResiduals = new Forest([], _table);
         _onOutcomes = keepsForest ? whole._onOutcomes : _onResiduals;
-        Settings = whole.Settings with { OutcomeTrees = _onOutcomes.Trees, ResidualTrees = [], Persistence = null };
+        Settings = whole.Settings with { OutcomeTrees = _onOutcomes.Trees, ResidualTrees = [] };
+        Settings.Persistence?.MoveToLatestLevel(_byRidge.Standard, History.Dimension);
     }
 
     public MixtureSettings Settings { get; }
@@ -172,7 +179,8 @@ internal sealed class MixtureModel : ConditionalModel
         _onResiduals.Weigh(leaves, ofShifted);
 
         double keeps = Math.Clamp((SoleShare - ShareOfCommonest(weights)) / (SoleShare - CommonShare), 0, 1);
-        (double ridgeShare, double forestShare) = IsRidgeAlone ? (keeps, 0) : (keeps / Members, keeps / Members);
+        (double Ridge, double Forest) shares = IsRidgeAlone ? (1, 0) : Settings.Persistence is null ? EqualShares : SharesInTime;
+        (double ridgeShare, double forestShare) = (keeps * shares.Ridge, keeps * shares.Forest);
         int count = Gather(mix, weights, ofShifted, ridgeShare, forestShare);
         ReadOnlySpan<int> rows = mix.Rows.AsSpan(0, count);
         ReadOnlySpan<double> outcomes = History.Outcomes;

@@ -1,4 +1,5 @@
 using NwDroEngine.Tuning;
+using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Forecasting;
 
@@ -18,6 +19,15 @@ internal sealed record Persistence(double HalfLife, double Redundancy)
 
     /// <summary>A row is measured against the level as it was known up to this many half-lives before.</summary>
     private const double FarthestHorizon = 5;
+
+    /// <summary>The smoothed level lags, so that of a row's own spell is read this many half-lives after it.</summary>
+    private const double Settling = 2;
+
+    /// <summary>
+    /// A drift counts for at most this many times the median one. A launch is already in the latest level, and would otherwise be
+    /// expected to happen again.
+    /// </summary>
+    private const double MostDrift = 1.5;
 
     /// <summary>The spells that misled the fit are followed by others as large.</summary>
     private const double Spells = 2;
@@ -42,26 +52,35 @@ internal sealed record Persistence(double HalfLife, double Redundancy)
     public double Widening(double leverage) => Math.Sqrt(1 + Spells * Redundancy * leverage);
 
     /// <summary>
-    /// Moves errors in rows of d to the latest level: each becomes that level, plus its own distance from the level as it was known some
-    /// rows before it. Those horizons are spread evenly, so the errors keep the drift that a forecast from the latest level will meet.
+    /// Moves errors in rows of d to the latest level. Each becomes that level, plus its own distance from the level of its spell, plus
+    /// the drift to that level from the one that was known some rows before. Those horizons are spread evenly, so the errors keep the
+    /// drift that a forecast from the latest level will meet.
     /// </summary>
     public void MoveToLatestLevel(double[] errors, int d)
     {
-        var levels = new double[errors.Length / d];
+        int n = errors.Length / d, settling = (int)Math.Min(Settling * HalfLife, n);
+        double[] levels = new double[n], drifts = new double[n];
         double kept = Math.Pow(0.5, 1 / HalfLife);
+        double OfSpell(int row) => levels[Math.Min(row + settling, n - 1)];
         for (int k = 0; k < d; k++)
         {
             double sum = 0, mass = 0;
-            for (int row = 0; row < levels.Length; row++)
+            for (int row = 0; row < n; row++)
             {
                 (sum, mass) = (kept * sum + errors[row * d + k], kept * mass + 1);
                 levels[row] = sum / (mass + PriorRows);
             }
 
-            for (int row = 0; row < levels.Length; row++)
+            for (int row = 0; row < n; row++)
             {
                 double known = row - 1 - Math.Floor(row * GoldenSection % 1 * FarthestHorizon * HalfLife);
-                errors[row * d + k] += levels[^1] - (known >= 0 ? levels[(int)known] : 0);
+                drifts[row] = OfSpell(row) - (known >= 0 ? levels[(int)known] : 0);
+            }
+
+            double most = MostDrift * Selection.Smallest(Array.ConvertAll(drifts, Math.Abs), n / 2);
+            for (int row = 0; row < n; row++)
+            {
+                errors[row * d + k] += levels[^1] - OfSpell(row) + Math.Clamp(drifts[row], -most, most);
             }
         }
     }

@@ -10,15 +10,22 @@ namespace NwDroEngine.Tuning;
 /// </remarks>
 /// <param name="Unit">The mean of u over the trials.</param>
 /// <param name="Shape">The usual ratio of the cost's standard deviation to u. The sampling error is shape·u·√(1/m + leverage).</param>
-/// <param name="Optimism">The mean of realised less nominal cost.</param>
-/// <param name="Error">Its standard error.</param>
+/// <param name="Optimism">The mean of realised less nominal cost. In time order it is the median of the means of some blocks.</param>
+/// <param name="Error">The mean's standard error.</param>
 /// <param name="Quantile">z.</param>
-/// <param name="IsTimeOrdered">Whether the trials ran forwards in time.</param>
-internal sealed record CalibratedMargin(
-    double Unit, double Shape, double Optimism, double Error, double Quantile, bool IsTimeOrdered) : Margin
+/// <param name="Drift">
+/// The standard deviation, in units of u, of the change in mean cost from a history to the months after it; 0 for rows in no order.
+/// </param>
+internal sealed record CalibratedMargin(double Unit, double Shape, double Optimism, double Error, double Quantile, double Drift) : Margin
 {
-    /// <summary>The standard deviation, in units of u, of the change in mean cost from a history to the months after it.</summary>
-    private const double Drift = 0.24;
+    /// <summary>The drift where the persistence of the model's errors is not known.</summary>
+    public const double UsualDrift = 0.24;
+
+    /// <summary>Otherwise it has a fixed part, and one that falls as the root of the independent rows that the history is worth.</summary>
+    private const double LeastDrift = 0.1, DriftOfOneRow = 3, MostDrift = 0.5;
+
+    /// <summary>One bad spell, such as a first Christmas, does not move the median of this many blocks.</summary>
+    private const int Blocks = 8;
 
     /// <summary>
     /// A forward fold learns from a part of the rows and decides far past them, so it overstates the optimism of the whole fit. About
@@ -44,8 +51,15 @@ internal sealed record CalibratedMargin(
     /// <summary>That of an exponential cost.</summary>
     private const double UsualSkewness = 2;
 
-    public static CalibratedMargin From(Trial[] trials, bool isTimeOrdered, double confidence)
+    /// <summary>The margin that some trials call for.</summary>
+    /// <param name="trials">In the order of their rows.</param>
+    /// <param name="history">The rows that the model was fitted to.</param>
+    /// <param name="redundancy">How many of them are worth one independent row, if the model has measured that.</param>
+    /// <param name="confidence">The probability with which the bound should hold.</param>
+    public static CalibratedMargin From(Trial[] trials, History history, double? redundancy, double confidence)
     {
+        bool isTimeOrdered = history.IsTimeOrdered;
+
         // Later folds are more like the whole fit, so the weights rise in a line from 0 to 2.
         double[] weights = [.. trials.Select((_, t) => isTimeOrdered ? 2.0 * t / (trials.Length - 1) : 1)];
         double[] gaps = Array.ConvertAll(trials, trial => trial.Realized - trial.Nominal);
@@ -60,20 +74,33 @@ internal sealed record CalibratedMargin(
 
         // A few skewed costs tend to understate both their mean and their spread. The Cornish-Fisher term of the t statistic allows for
         // that, where the allowance for drift does not already cover it.
-        double z = Normal.Quantile(confidence), skew = isTimeOrdered ? 0 : UsualSkewness * (2 * z * z + 1) / (6 * Math.Sqrt(trials.Length));
-        return new CalibratedMargin(unit, shape, isTimeOrdered ? optimism : Math.Max(0, optimism), error, z + skew, isTimeOrdered);
+        double z = Normal.Quantile(confidence), skew = UsualSkewness * (2 * z * z + 1) / (6 * Math.Sqrt(trials.Length));
+        double drift = redundancy is { } rows
+            ? Math.Min(double.Hypot(LeastDrift, DriftOfOneRow * Math.Sqrt(rows / history.Count)), MostDrift)
+            : UsualDrift;
+        return isTimeOrdered
+            ? new CalibratedMargin(unit, shape, MedianOfMeans(gaps), error, z, drift)
+            : new CalibratedMargin(unit, shape, Math.Max(0, optimism), error, z + skew, 0);
     }
 
     public override double For(CostSpread spread, double size, double leverage)
     {
         double unit = (size * spread.Absolute + PooledRows * Unit) / (size + PooledRows), share = unit < Unit ? unit / Unit : 1;
         double optimism = share * Optimism, error = share * Error, own = Shape * Shape * (1 / size + leverage);
-        if (IsTimeOrdered)
+        if (Drift > 0)
         {
             optimism = Math.Max(Math.Min(CarriedOver * optimism, MostUnproven * unit), optimism - ProofErrors * error);
             (error, own) = (Math.Min(ErrorCarriedOver * error, MostUnproven * unit), own + Drift * Drift);
         }
 
         return Math.Max(0, optimism + Quantile * double.Hypot(error, unit * Math.Sqrt(own)));
+    }
+
+    private static double MedianOfMeans(double[] gaps)
+    {
+        int blocks = Math.Min(Blocks, gaps.Length);
+        double[] means = [.. gaps.Select((gap, t) => (Gap: gap, Block: t * blocks / gaps.Length))
+            .GroupBy(each => each.Block, each => each.Gap).Select(block => block.Average()).OrderBy(mean => mean)];
+        return (means[(blocks - 1) / 2] + means[blocks / 2]) / 2;
     }
 }
