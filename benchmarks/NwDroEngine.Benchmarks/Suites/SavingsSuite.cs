@@ -3,9 +3,6 @@ namespace NwDroEngine.Benchmarks.Suites;
 /// <summary>What the default decisions save on public series, how tight their bound is, and how long a fit takes.</summary>
 internal static class SavingsSuite
 {
-    private const int Seeds = 11;
-
-    private static readonly Newsvendor Item = new(underage: 9, overage: 1);
     private static readonly string[] Peers = ["released", "forest", "boosted", "linear"];
 
     [Suite("savings")]
@@ -14,17 +11,14 @@ internal static class SavingsSuite
         PublicSeries[] series = [.. PublicSeries.All()];
         Dictionary<string, string>[] reference = PublicSeries.Rows("reference/savings.csv");
         Score[] ahead = Compare(series, reference, withRecentDemand: true), named = Compare(series, reference, withRecentDemand: false);
-        Console.WriteLine("| Bound at confidence 0.9 | Median ratio to the realised cost | Range | Series that exceed it |");
-        Console.WriteLine("|---|--:|--:|--:|");
-        Bound("With `--ahead`", ahead);
-        Bound("Named covariates alone", named);
+        Score.PrintBounds(ahead, named);
 
         Console.WriteLine("\n| Data | Saving |\n|---|--:|");
         string[] dishes = ["calamari", "fish", "shrimp", "chicken", "koefte", "lamb", "steak"];
         Console.WriteLine(
-            $"| yaz, mean of seven dishes | {dishes.Average(dish => Backtested(PublicData.Yaz(dish), 574, 1).Saving):0.0%} |");
-        Console.WriteLine($"| bike-day | {Backtested(PublicData.BikeDay(), 548, 1).Saving:0.0%} |");
-        Console.WriteLine($"| bike-hour | {Backtested(PublicData.BikeHour(), 13_034, 1).Saving:0.0%} |");
+            $"| yaz, mean of seven dishes | {dishes.Average(dish => Score.Of(PublicData.Yaz(dish), 574, 1).Saving):0.0%} |");
+        Console.WriteLine($"| bike-day | {Score.Of(PublicData.BikeDay(), 548, 1).Saving:0.0%} |");
+        Console.WriteLine($"| bike-hour | {Score.Of(PublicData.BikeHour(), 13_034, 1).Saving:0.0%} |");
         Simulated();
         Times(series[0]);
     }
@@ -32,7 +26,7 @@ internal static class SavingsSuite
     private static Score[] Compare(PublicSeries[] series, Dictionary<string, string>[] reference, bool withRecentDemand)
     {
         Score[] scores = Array.ConvertAll(series, each =>
-            withRecentDemand ? Backtested(each.WithRecentDemand(), each.Train, each.Ahead) : Backtested(each.History, each.Train, 1));
+            withRecentDemand ? Score.Of(each.WithRecentDemand(), each.Train, each.Ahead) : Score.Of(each.History, each.Train, 1));
         string features = withRecentDemand ? "with-recent-demand" : "covariates";
         double[][] savings = [.. series.Select((each, s) => (double[])[scores[s].Saving, .. Peers.Select(peer => PublicSeries.Number(
             reference.Single(row => (row["set"], row["series"], row["features"]) == (each.Set, each.Name, features))[peer]))])];
@@ -54,27 +48,6 @@ internal static class SavingsSuite
         return scores;
     }
 
-    /// <summary>Fits once, on the training rows that are known when the first test row is decided, and decides all test rows.</summary>
-    private static Score Backtested(History history, int train, int gap)
-    {
-        History past = history.Slice(0, train - gap + 1);
-        int[] rows = [.. Enumerable.Range(train, history.Count - train)];
-        RobustSolution plain = Item.Solve(new WeightedSample(history.Slice(0, train).Outcomes), new WassersteinBall(0));
-        IReadOnlyList<Advice> advice = DecisionRule.Fit(Item, past, new() { Gap = gap }).DecideAll(Array.ConvertAll(rows, history.QueryAt));
-        double cost = rows.Average(row => Item.RealizedCost(advice[row - train].Solution, history.OutcomeAt(row)));
-        return new Score(
-            1 - cost / rows.Average(row => Item.RealizedCost(plain, history.OutcomeAt(row))),
-            advice.Average(each => each.Solution.WorstCaseCost) / cost);
-    }
-
-    private static void Bound(string name, Score[] scores)
-    {
-        double[] ratios = [.. scores.Select(score => score.BoundRatio).Order()];
-        int exceeded = ratios.Count(ratio => ratio < 1);
-        Console.WriteLine($"| {name} | {ratios[ratios.Length / 2]:F2}x | {ratios[0]:F2}x to {ratios[^1]:F2}x " +
-            $"| {exceeded} of {ratios.Length} ({(double)exceeded / ratios.Length:F2}) |");
-    }
-
     private static void Simulated()
     {
         Console.WriteLine(
@@ -93,18 +66,14 @@ internal static class SavingsSuite
         History all = bakery.WithRecentDemand();
         var history = new History([.. bakery.History.Covariates, .. all.Covariates.TakeLast(4)], all.Outcomes) { IsTimeOrdered = true };
         DecisionRule Fit(int rows, int seed) =>
-            DecisionRule.Fit(Item, history.Slice(0, rows), new() { Seed = seed, Solver = new() { Threads = 1 } });
+            DecisionRule.Fit(Score.Item, history.Slice(0, rows), new() { Seed = seed, Solver = new() { Threads = 1 } });
         static void Row(string name, Func<int, (double Ours, double Other)> times)
         {
-            (double Ours, double Other)[] runs = [.. Enumerable.Range(0, Seeds).Select(times)];
-            double[] ratios = [.. runs.Select(run => run.Other / run.Ours).Order()];
-            string Median(Func<(double Ours, double Other), double> part) =>
-                Timing.Milliseconds(runs.Select(part).Order().ElementAt(Seeds / 2));
-            Console.WriteLine($"| {name} | {Median(run => run.Ours)} | {Median(run => run.Other)} " +
-                $"| {ratios[Seeds / 2]:F1}x ({ratios[0]:F1} to {ratios[^1]:F1}) |");
+            (double Ours, double Other)[] runs = [.. OverSeeds.Ten.Select(times)];
+            Console.WriteLine($"| {name} | {OverSeeds.Cells(runs)} |");
         }
 
-        Console.WriteLine($"\n| Work, and its rival | Milliseconds | The rival's | Ratio over {Seeds} seeds |\n|---|--:|--:|--:|");
+        Console.WriteLine("\n| Work, and its rival | Milliseconds | The rival's | Speed-up |\n|---|--:|--:|--:|");
         Timing.Warm(() => Fit(1000, 0).Append(history.Slice(1000, 1)));
         using (ScikitForest? peer = ScikitForest.Start(history.Slice(0, bakery.Train)))
         {
@@ -128,7 +97,4 @@ internal static class SavingsSuite
             return (append, Timing.Once(() => Fit(1001, seed)));
         });
     }
-
-    /// <summary>The share of the plain quantile's cost that is saved, and the mean bound over the mean realised cost.</summary>
-    private readonly record struct Score(double Saving, double BoundRatio);
 }

@@ -26,14 +26,18 @@ public sealed class SavedRuleTests : IDisposable
         Assert.Equal(Answers(All[0]), Answers(DecisionRule.Fit(loaded[0].Problem, loaded[0].History, loaded[0].Options)));
     }
 
-    [Fact]
-    public void The_first_version_of_the_format_still_opens()
+    [Theory]
+    [InlineData("format-1")]
+    [InlineData("format-2")]
+    public void Every_version_of_the_format_still_opens(string name)
     {
         string folder = Path.Combine(SharedData.RepositoryRoot, "tests", "NwDroEngine.Tests", "Saving");
-        using FileStream file = File.OpenRead(Path.Combine(folder, "format-1.rules"));
-        double[][] answers = [.. DecisionRule.LoadAll(file).Select(Answers)];
+        using FileStream file = File.OpenRead(Path.Combine(folder, name + ".rules"));
+        DecisionRule[] rules = [.. DecisionRule.LoadAll(file)];
+        double[][] answers = Array.ConvertAll(rules, Answers);
+        Assert.Equal(answers, rules.Select(rule => Answers(Load(Bytes(rule)))));
         double[][] expected =
-            [.. File.ReadLines(Path.Combine(folder, "format-1.txt")).Select(line => line.Split(' ').Select(Histories.Number).ToArray())];
+            [.. File.ReadLines(Path.Combine(folder, name + ".txt")).Select(line => line.Split(' ').Select(Histories.Number).ToArray())];
         Assert.Equal(expected.Select(line => line.Length), answers.Select(line => line.Length));
         Assert.All(
             expected.SelectMany(line => line).Zip(answers.SelectMany(line => line)), pair => Close.To(pair.First, pair.Second, 1e-6));

@@ -1,4 +1,5 @@
 using NwDroEngine.Forecasting;
+using NwDroEngine.Tuning;
 using static NwDroEngine.Tests.Tuning.Histories;
 
 namespace NwDroEngine.Tests.Tuning;
@@ -16,7 +17,25 @@ public class TimeOrderTests
 
         // Five half-lives of the spell, against a mass of 1/(1 − 2^(−1/20)) rows and five more that have no error.
         double mass = 1 / (1 - Math.Pow(0.5, 0.05)), level = 3 * (31.0 / 32) * mass / (mass + 5);
-        Assert.All(errors[..1800].Select((error, at) => error - (at % 2 == 0 ? level : 0)), miss => Assert.InRange(miss, -1e-9, 1e-9));
+        Assert.All(errors[..1720].Select((error, at) => error - (at % 2 == 0 ? level : 0)), miss => Assert.InRange(miss, -1e-9, 1e-9));
+
+        // The rows of the spell hold the jump already. Counted twice, it would take them over 5.
+        Assert.All(errors[1800..].Where((_, at) => at % 2 == 0), error => Assert.InRange(error, 3, 3.6));
+    }
+
+    [Theory]
+    [InlineData(0.5, false, true)]
+    [InlineData(0.5, true, false)]
+    [InlineData(3, true, true)]
+    public void A_tree_that_doubts_time_splits_on_it_only_at_a_large_change(double change, bool doubtsTime, bool splits)
+    {
+        var random = new Random(4);
+        int[] rows = [.. Enumerable.Range(0, 1000)];
+        double[] sales = [.. rows.Select(row => (row < 600 ? 0 : change) + random.Normal())];
+        var history = new History([Covariate.Numeric("day", [.. rows.Select(row => (double)row)])], sales) { IsTimeOrdered = true };
+        Tree tree = new TreeGrower(new FeatureTable(history, [], null), leastLeaf: 5)
+            .Grow(rows, Targets.Of(sales, 1, marksTails: false)[0], new TreeScope(1, doubtsTime), new SeededRandom(0));
+        Assert.Equal(splits, tree.Uses(0));
     }
 
     [Theory]
