@@ -93,8 +93,9 @@ internal static class PortfolioSuite
                 double Total(bool isWarm)
                 {
                     RobustSolution? last = null;
-                    return problems.Sum(
-                        each => (last = each.Problem.SolveNear(isWarm ? last : null, each.Sample, ball, null, default)).WorstCaseCost);
+                    return problems.Sum(each => isWarm
+                        ? (last = each.Problem.SolveNear(last, each.Sample, ball, null, default)).WorstCaseCost
+                        : each.Problem.Solve(each.Sample, ball).WorstCaseCost);
                 }
 
                 Timing.Warm(() => _ = new PeerResult("optimal", Total(isWarm: true), 0, 0)

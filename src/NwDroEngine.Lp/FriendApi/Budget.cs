@@ -15,6 +15,11 @@ internal sealed class Budget(SolverOptions options, CancellationToken cancellati
 
     public SolverOptions Options => options;
 
+    /// <summary>The options with the time that is left of their limit, for a call that starts a clock of its own.</summary>
+    public SolverOptions Remaining => options.TimeLimit - Stopwatch.GetElapsedTime(Started) is { } left
+        ? options with { TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left }
+        : options;
+
     public int Iterations { get; set; }
 
     /// <summary>Orderings that earlier calls have paid for, if the program came from a model.</summary>

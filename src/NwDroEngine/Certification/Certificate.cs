@@ -79,6 +79,33 @@ internal sealed class Certificate(double[] decision, double tolerance)
         }
     }
 
+    /// <summary>Subtracts from the gradient some rows of a matrix, each times its own factor.</summary>
+    public void SubtractTerms(ReadOnlySpan<double> factors, ReadOnlySpan<double> matrix, ReadOnlySpan<int> rows)
+    {
+        int d = decision.Length, j = 0;
+        for (; j + (2 * Vector<double>.Count) <= d; j += 2 * Vector<double>.Count)
+        {
+            Vector<double> low = default, high = default, lowSizes = default, highSizes = default;
+            foreach (int i in rows)
+            {
+                ReadOnlySpan<Vector<double>> pair = Lanes.Of(matrix.Slice((i * d) + j, 2 * Vector<double>.Count));
+                (Vector<double> first, Vector<double> second) = (pair[0] * factors[i], pair[1] * factors[i]);
+                (low, high, lowSizes, highSizes) = (low + first, high + second, lowSizes + Vector.Abs(first), highSizes + Vector.Abs(second));
+            }
+
+            Span<Vector<double>> reduced = Lanes.Of(_reduced.AsSpan(j)), terms = Lanes.Of(_terms.AsSpan(j));
+            (reduced[0], reduced[1], terms[0], terms[1]) = (reduced[0] - low, reduced[1] - high, terms[0] + lowSizes, terms[1] + highSizes);
+        }
+
+        for (; j < d; j++)
+        {
+            foreach (int i in rows)
+            {
+                AddTerm(j, -factors[i] * matrix[(i * d) + j]);
+            }
+        }
+    }
+
     /// <summary>
     /// Checks a constraint whose terms at the decision have the given total size. It returns the multiplier, positive on an upper
     /// limit, by which the caller must add the constraint's gradient: the proposed one, or 0 if that points at no limit.

@@ -53,21 +53,15 @@ internal static class PortfolioCertificate
         Certificate certificate, PortfolioProgram program, ReadOnlySpan<double> losses, double threshold, Span<double> masses)
     {
         ReadOnlySpan<double> weights = program.Sample.Weights;
-        int[] rented = ArrayPool<int>.Shared.Rent(losses.Length + 1);
-        int count = 0;
-        for (int i = 0; i < losses.Length; i++)
-        {
-            rented[count] = i;
-            count += masses[i] != 0 | losses[i] >= threshold ? 1 : 0;
-        }
-
-        double slack = MakeAdmissible(masses, rented.AsSpan(0, count), weights, program.Tail) ? 0 : double.PositiveInfinity;
-        foreach (int i in rented.AsSpan(0, count))
+        int[] rented = ArrayPool<int>.Shared.Rent(losses.Length);
+        ReadOnlySpan<int> samples = rented.AsSpan(0, Selection.AtLeast(losses, threshold, masses, rented));
+        double slack = MakeAdmissible(masses, samples, weights, program.Tail) ? 0 : double.PositiveInfinity;
+        foreach (int i in samples)
         {
             slack += (losses[i] - threshold) * (losses[i] > threshold ? (weights[i] / program.Tail) - masses[i] : -masses[i]);
-            certificate.AddTerms(-masses[i], program.Sample.Point(i));
         }
 
+        certificate.SubtractTerms(masses, program.Sample.Points, samples);
         certificate.AddSlack(slack);
         ArrayPool<int>.Shared.Return(rented);
     }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using NwDroEngine.Lp;
 using NwDroEngine.Problems;
 using NwDroEngine.Problems.Portfolios;
@@ -100,38 +99,45 @@ public sealed partial class Portfolio : RobustProblem
     /// <inheritdoc cref="RobustProblem.Solve"/>
     public new PortfolioSolution Solve(
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default) =>
-        (PortfolioSolution)SolveNear(null, sample, ball, options, cancellation);
+        Solve(sample, ball, options, start: null, leavesWarmStart: false, cancellation);
 
     internal override RobustSolution SolveNear(
         RobustSolution? neighbour, WeightedSample sample, WassersteinBall ball, SolverOptions? options, CancellationToken cancellation)
+    {
+        WarmStart? start = neighbour is PortfolioSolution near && near.Decision.Count == sample.Dimension
+            ? near.Next ?? new WarmStart([.. near.Allocation], near.Threshold)
+            : null;
+        return Solve(sample, ball, options, start, leavesWarmStart: true, cancellation);
+    }
+
+    private PortfolioSolution Solve(
+        WeightedSample sample, WassersteinBall ball, SolverOptions? options, WarmStart? start, bool leavesWarmStart,
+        CancellationToken cancellation)
     {
         Check(sample, ball);
         if (Support != Interval.All && IsOutOfReach(sample, ball))
         {
             var free = (Portfolio)MemberwiseClone();
             free._support = Interval.All;
-            return free.SolveNear(neighbour, sample, ball, options, cancellation);
+            return free.Solve(sample, ball, options, start, leavesWarmStart, cancellation);
         }
 
         using SampleLoan loan = sample.Borrow();
         sample = loan.Sample;
-        long started = Stopwatch.GetTimestamp();
         var budget = new Budget(options ?? SolverOptions.Default, cancellation);
-        PortfolioSolution? start = neighbour?.Decision.Count == sample.Dimension ? neighbour as PortfolioSolution : null;
-        PortfolioResult? found =
-            Support == Interval.All ? new PortfolioSolver(new PortfolioProgram(this, sample, ball), budget)
-                .Solve(start?.Allocation, start?.Threshold ?? 0) : null;
+        PortfolioResult? found = Support == Interval.All
+            ? new PortfolioSolver(new PortfolioProgram(this, sample, ball, start), budget) { LeavesWarmStart = leavesWarmStart }.Solve(start)
+            : null;
         PortfolioSolution? own = found is { Verdict.Violation: null }
-            ? found.Verdict.ApplyTo(Price(found.Allocation, (found.Risk.ValueAtRisk, found.Risk.Cost), sample, ball, cancellation))
+            ? found.Verdict.ApplyTo(Price(found.Allocation, found.Risk, sample, ball, cancellation))
             : null;
         if (own?.Status == SolveStatus.Optimal)
         {
-            return own;
+            return found!.Next is null ? own : own with { Next = found.Next };
         }
 
         // If the general reformulation meets a limit too, the allocation that the pivots reached is better than none.
-        PortfolioSolution general =
-            SolveInGeneral(sample, ball, screens: true, Relaxations.Remaining(budget.Options, started), cancellation);
+        PortfolioSolution general = SolveInGeneral(sample, ball, screens: true, budget.Remaining, cancellation);
         return own is not null && general.Status is SolveStatus.IterationLimit or SolveStatus.TimeLimit && general.Decision.Count == 0
             ? own with { Status = general.Status, Reason = general.Reason }
             : general;
@@ -237,19 +243,15 @@ public sealed partial class Portfolio : RobustProblem
         return new Adversary(new Moves(ModelFor(sample), decisions, sample, ball, cancellation), Tail, cancellation);
     }
 
-    private (double ValueAtRisk, double Cost) Nominal(double[] allocation, WeightedSample sample)
-    {
-        MeanCvar risk = MeanCvar.Of(allocation, sample, Tail, MeanWeight, new double[sample.Count]);
-        return (risk.ValueAtRisk, risk.Cost);
-    }
+    private MeanCvar Nominal(double[] allocation, WeightedSample sample) =>
+        MeanCvar.Of(allocation, sample, Tail, MeanWeight, new double[sample.Count]);
 
     private protected override RobustSolution Price(
         double[] decision, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation) =>
         Price(decision, Nominal(decision, sample), sample, ball, cancellation);
 
     private PortfolioSolution Price(
-        double[] allocation, (double ValueAtRisk, double Cost) plain, WeightedSample sample, WassersteinBall ball,
-            CancellationToken cancellation)
+        double[] allocation, MeanCvar plain, WeightedSample sample, WassersteinBall ball, CancellationToken cancellation)
     {
         (double valueAtRisk, double nominal) = plain;
         double turnover = 0;

@@ -1,4 +1,5 @@
 using NwDroEngine.Problems;
+using NwDroEngine.Problems.Portfolios;
 
 namespace NwDroEngine;
 
@@ -22,6 +23,9 @@ public sealed record PortfolioSolution : RobustSolution
 
     /// <summary>Σ |allocation − holdings|, or 0 if no holdings were given.</summary>
     public double Turnover { get; internal init; }
+
+    /// <summary>What the solver left for a neighbouring solve, if anything.</summary>
+    internal WarmStart? Next { get; init; }
 }
 
 /// <summary>Limits on the total share of some assets, such as a sector.</summary>

@@ -126,7 +126,7 @@ public sealed partial class History
         var weigher = new Weigher(WildCovariates.Imputed, kernel);
         double[] point = WildCovariates.Impute(Encode(query)).ToArray();
         return Count >= DeferredWeights.LeastCount && weigher.AlwaysReaches && _censored is null
-            ? WeightedSample.Wrap(_outcomes, _start * Dimension, Dimension, Count, new DeferredWeights(weigher, point, Count))
+            ? WeightedSample.OfHistory(_outcomes, _start * Dimension, Dimension, Count, new DeferredWeights(weigher, point, Count))
             : Sample(weigher.Weigh(point));
     }
 
@@ -181,7 +181,7 @@ public sealed partial class History
     }
 
     /// <summary>The outcomes, not copied, under weights that sum to 1.</summary>
-    internal WeightedSample AsRecorded(double[] weights) => WeightedSample.Wrap(_outcomes, _start * Dimension, Dimension, weights);
+    internal WeightedSample AsRecorded(double[] weights) => WeightedSample.OfHistory(_outcomes, _start * Dimension, Dimension, weights);
 
     /// <summary>One row's covariates, in the form that <see cref="Encode"/> gives.</summary>
     internal double[] Encoded(int row)

@@ -1,10 +1,49 @@
 using System.Buffers;
+using System.Numerics;
 
 namespace NwDroEngine.Weighting;
 
-/// <summary>Order statistics without a full sort.</summary>
+/// <summary>Order statistics without a full sort, and the values beyond one.</summary>
 internal static class Selection
 {
+    // The comparisons of this many values are gathered into the bits of one word, as a sum of powers of two.
+    private const int Word = 32;
+
+    private static readonly double[] PowersOfTwo = [.. Enumerable.Range(0, Word).Select(bit => (double)(1L << bit))];
+
+    /// <summary>Writes, in order, the places at which a value is at least a floor or a mark is positive, and returns their number.</summary>
+    /// <param name="values">The values.</param>
+    /// <param name="floor">The floor.</param>
+    /// <param name="marks">One for each value, or none.</param>
+    /// <param name="places">Room for one for each value.</param>
+    public static int AtLeast(ReadOnlySpan<double> values, double floor, ReadOnlySpan<double> marks, Span<int> places)
+    {
+        ReadOnlySpan<Vector<double>> powers = Lanes.Of(PowersOfTwo.AsSpan()), value = Lanes.Of(values), mark = Lanes.Of(marks);
+        (Vector<double> level, int count) = (new(floor), 0);
+        for (int first = 0; first < value.Length; first += powers.Length)
+        {
+            Vector<double> lanes = default;
+            for (int v = first, end = Math.Min(first + powers.Length, value.Length); v < end; v++)
+            {
+                Vector<double> isMarked = mark.IsEmpty ? default : Vector.GreaterThan<double>(mark[v], default);
+                lanes += (Vector.GreaterThanOrEqual<double>(value[v], level) | isMarked) & powers[v - first];
+            }
+
+            for (ulong bits = (ulong)(long)Vector.Sum(lanes); bits != 0; bits &= bits - 1)
+            {
+                places[count++] = (first * Vector<double>.Count) + BitOperations.TrailingZeroCount(bits);
+            }
+        }
+
+        for (int i = Lanes.End(values.Length); i < values.Length; i++)
+        {
+            places[count] = i;
+            count += values[i] >= floor || (!marks.IsEmpty && marks[i] > 0) ? 1 : 0;
+        }
+
+        return count;
+    }
+
     /// <summary>The value that would stand at the zero-based <paramref name="rank"/> if the values were sorted.</summary>
     public static double Smallest(ReadOnlySpan<double> values, int rank)
     {

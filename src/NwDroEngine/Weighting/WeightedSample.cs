@@ -77,6 +77,11 @@ public sealed class WeightedSample
         }
     }
 
+    /// <summary>The array of the points and the place of the first, unless that array may be overwritten later.</summary>
+    internal (double[]? Cells, int First) LastingCells => (IsTransient ? null : _points, _offset);
+
+    private bool IsTransient { get; init; }
+
     /// <summary>The coordinates of one point.</summary>
     /// <param name="index">Its zero-based row.</param>
     public ReadOnlySpan<double> Point(int index)
@@ -91,10 +96,14 @@ public sealed class WeightedSample
     /// the weights sum to 1, and neither array may change while the sample is in use.
     /// </summary>
     internal static WeightedSample Wrap(double[] points, int offset, int dimension, double[] weights) =>
+        new(points, offset, dimension, weights) { IsTransient = true };
+
+    /// <summary>The same for the outcomes of a history, which never change.</summary>
+    internal static WeightedSample OfHistory(double[] points, int offset, int dimension, double[] weights) =>
         new(points, offset, dimension, weights);
 
     /// <summary>The same with weights that are computed when they are first needed.</summary>
-    internal static WeightedSample Wrap(double[] points, int offset, int dimension, int count, DeferredWeights weights) =>
+    internal static WeightedSample OfHistory(double[] points, int offset, int dimension, int count, DeferredWeights weights) =>
         new(points, offset, dimension, count, null, weights);
 
     /// <summary>This sample for the length of one solve, which must keep no reference to it.</summary>

@@ -169,7 +169,7 @@ public sealed class ScreeningTests
     private static void Check(Portfolio portfolio, WeightedSample sample, WassersteinBall ball, double unit, double[] start)
     {
         PortfolioResult found = new PortfolioSolver(new PortfolioProgram(portfolio, sample, ball), new Budget(new(), default))
-            .Solve(start, threshold: start?.Length % 2 == 0 ? 0 : double.NaN);
+            .Solve(start is null ? null : new WarmStart(start, start.Length % 2 == 0 ? 0 : double.NaN));
         Assert.True(found?.Verdict.IsOptimal, "The method gave up.");
         Assert.All(found.Allocation, (share, j) => Assert.InRange(share, portfolio.BoundsOf(j).Lower, portfolio.BoundsOf(j).Upper));
         Close.To(portfolio.Net, found.Allocation.Sum(), 1e-13);

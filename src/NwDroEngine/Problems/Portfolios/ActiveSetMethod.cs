@@ -55,6 +55,9 @@ internal sealed partial class ActiveSetMethod : IDisposable
     // The price of a broken row, against the cost's own terms. It is squared if the minimum still breaks one.
     private const double FirstPenalty = 1e4;
 
+    // Few vertices have more free variables than this, and the basis grows for those that do.
+    private const int FewFree = 16;
+
     private readonly PortfolioProgram _program;
     private readonly Mandate _mandate;
     private readonly Budget _budget;
@@ -104,7 +107,7 @@ internal sealed partial class ActiveSetMethod : IDisposable
 
         int most = _d + 2, capacity = Math.Min(most, 64);
         budget.RequireRoom((double)capacity * (_height + _paddedAssets));
-        _basis = new EdgeBasis(capacity, _lengthPrice > 0 ? ThresholdWeight : 1);
+        _basis = new EdgeBasis(Math.Min(most, FewFree), _lengthPrice > 0 ? ThresholdWeight : 1);
         (_values, _sides, _caps, _rates) = (new double[_height], new double[_height], new double[_height], new double[_height]);
         (_variables, _tight, _isTightRow) = (new int[most], new int[most], new bool[_mandate.Rows]);
         (_x, _lows, _highs, _targets) = (new double[most], new double[most], new double[most], new double[most]);

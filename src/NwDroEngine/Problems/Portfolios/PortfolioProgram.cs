@@ -1,6 +1,3 @@
-using NwDroEngine.Lp.FriendApi;
-using NwDroEngine.Robust;
-
 namespace NwDroEngine.Problems.Portfolios;
 
 /// <summary>
@@ -16,13 +13,11 @@ internal sealed class PortfolioProgram
 
     private readonly WassersteinBall _ball;
 
-    public PortfolioProgram(Portfolio portfolio, WeightedSample sample, WassersteinBall ball)
+    public PortfolioProgram(Portfolio portfolio, WeightedSample sample, WassersteinBall ball, WarmStart? start = null)
     {
         (Sample, Tail, MeanWeight, TradingCost) = (sample, portfolio.Tail, portfolio.MeanWeight, portfolio.TradingCost);
         (_ball, NormPrice) = (ball, ball.Radius * portfolio.MeanSlope(ball));
-        MeanReturns = new double[sample.Dimension];
-        DenseProducts.AddCombination(sample.Points, sample.Dimension, 1, sample.Weights, MeanReturns);
-        ProblemSize.RequireFinite(MeanReturns);
+        Mean = RollingMean.Of(sample, start);
         Mandate = new Mandate(portfolio, MeanReturns);
         Scale = TypicalReturn(sample.Points) is > 0 and var typical ? typical : 1;
     }
@@ -31,7 +26,9 @@ internal sealed class PortfolioProgram
 
     public Mandate Mandate { get; }
 
-    public double[] MeanReturns { get; }
+    public RollingMean Mean { get; }
+
+    public double[] MeanReturns => Mean.Values;
 
     /// <summary>η.</summary>
     public double Tail { get; }

@@ -6,7 +6,11 @@ using NwDroEngine.Weighting;
 namespace NwDroEngine.Problems.Portfolios;
 
 /// <summary>An allocation with its nominal objective, and the certificate's verdict.</summary>
-internal sealed record PortfolioResult(double[] Allocation, MeanCvar Risk, Verdict Verdict);
+internal sealed record PortfolioResult(double[] Allocation, MeanCvar Risk, Verdict Verdict)
+{
+    /// <summary>What an optimum leaves for a neighbouring solve, if that was asked for.</summary>
+    public WarmStart? Next { get; init; }
+}
 
 /// <summary>
 /// Solves a portfolio on a free support, under any mandate, by constraint generation over the samples. Each round runs the
@@ -32,6 +36,12 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
     // A search that has needed this many rounds is left to the general reformulation.
     private const int MostRounds = 40;
 
+    // Pricing a list of more than this share of the samples is no quicker than one pass over all of them.
+    private const double MostListed = 1.0 / 3;
+
+    /// <summary>Whether a neighbouring solve may follow.</summary>
+    public bool LeavesWarmStart { get; init; }
+
     /// <summary>The pivots so far, a pilot's included.</summary>
     public int Pivots { get; private set; }
 
@@ -41,11 +51,10 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
     /// The optimum, or what a limit left. Null if the method cannot vouch for an answer, as when the mandate is infeasible or the
     /// cost unbounded.
     /// </summary>
-    /// <param name="start">The allocation of a neighbouring problem, or null.</param>
-    /// <param name="threshold">Its threshold, or NaN.</param>
-    public PortfolioResult? Solve(IReadOnlyList<double>? start, double threshold) => Solve(start, threshold, isPilot: false);
+    /// <param name="start">What a neighbouring solve left, or null.</param>
+    public PortfolioResult? Solve(WarmStart? start) => Solve(start, isPilot: false);
 
-    private PortfolioResult? Solve(IReadOnlyList<double>? start, double threshold, bool isPilot)
+    private PortfolioResult? Solve(WarmStart? start, bool isPilot)
     {
         if (!double.IsFinite(1 / program.Scale) || !double.IsFinite(program.Scale * (1 + program.MeanWeight) / program.Tail))
         {
@@ -54,14 +63,20 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
 
         double[]? pilot = start is null ? Pilot() : null;
         using var screen = new SampleScreen(program);
-        double[]? near = (start ?? pilot) is { } guess ? StartingAllocation.Near(program.Mandate, guess) : null;
+        double[]? near = (start?.Allocation ?? pilot) is { } guess ? StartingAllocation.Near(program.Mandate, guess) : null;
         double[] shares = near ?? StartingAllocation.Cold(program, screen);
-        screen.Price(shares);
-
-        // The neighbour's own threshold keeps its tied samples in the working set.
-        screen.Threshold = start is not null && double.IsFinite(threshold) ? threshold : screen.ValueAtRisk();
         long allowed = (long)budget.Options.IterationLimit * Math.Max(1, shares.Length / AssetsPerPivot);
         int nearest = start is null ? FirstOpenCount(pilot is not null, shares) : OpenCount(2.5, shares), refusals = 0;
+
+        // The neighbour's own threshold keeps its tied samples in the working set.
+        screen.Threshold = start?.ValueAtRisk ?? double.NaN;
+        if (start?.LikelyTail(program.Sample) is not { } rows || !screen.TryDivideAmong(rows, shares, nearest))
+        {
+            screen.Price(shares);
+            screen.Threshold = double.IsFinite(screen.Threshold) ? screen.Threshold : screen.ValueAtRisk();
+            Divide(screen, nearest);
+        }
+
         for (; Rounds < MostRounds; Rounds++)
         {
             if (Pivots >= allowed || budget.OutOfTime)
@@ -69,11 +84,9 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
                 return Stopped(shares, screen);
             }
 
-            screen.Revise(nearest, remembers: Rounds > 0, keepsOpen: Rounds >= ClosingRounds);
-            if (!screen.HoldsValueAtRisk)
+            if (Rounds > 0)
             {
-                screen.Threshold = screen.ValueAtRisk();
-                screen.Revise(nearest, remembers: true, keepsOpen: true);
+                Divide(screen, nearest);
             }
 
             double[] before = screen.IsWhole ? shares : [.. shares], multipliers = new double[program.Mandate.Rows];
@@ -88,6 +101,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
             if (end == Descent.Ray)
             {
                 (shares, nearest) = (before, (int)Math.Min(4L * screen.Open.Length, int.MaxValue));
+                screen.Price(shares);
                 continue;
             }
 
@@ -106,7 +120,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
                 PortfolioResult result = Certified(shares, screen, screen.ValueAtRiskNearThreshold(), multipliers);
                 if (result.Verdict.IsOptimal || ++refusals == 2)
                 {
-                    return result.Verdict.IsOptimal ? result : null;
+                    return result.Verdict.IsOptimal ? WithWarmStart(result, screen, start) : null;
                 }
             }
 
@@ -116,6 +130,36 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         }
 
         return null;
+    }
+
+    private void Divide(SampleScreen screen, int nearest)
+    {
+        screen.Revise(nearest, remembers: Rounds > 0, keepsOpen: Rounds >= ClosingRounds);
+        if (!screen.HoldsValueAtRisk)
+        {
+            screen.Threshold = screen.ValueAtRisk();
+            screen.Revise(nearest, remembers: true, keepsOpen: true);
+        }
+    }
+
+    private PortfolioResult WithWarmStart(PortfolioResult result, SampleScreen screen, WarmStart? earlier)
+    {
+        if (!LeavesWarmStart)
+        {
+            return result;
+        }
+
+        SampleWindow? window = program.Sample.Count > FewSamples ? SampleWindow.Of(program.Sample, earlier?.Window) : null;
+        bool lists = window is not null && !screen.IsWhole && screen.NearTail.Length <= MostListed * program.Sample.Count;
+        return result with
+        {
+            Next = new WarmStart(result.Allocation, result.Risk.ValueAtRisk)
+            {
+                Window = window,
+                NearTail = lists ? screen.NearTail.ToArray() : null,
+                Mean = program.Mean,
+            },
+        };
     }
 
     private double[]? Pilot()
@@ -129,7 +173,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         int count = (int)(PilotShare * sample.EffectiveSize);
         double[] points = ArrayPool<double>.Shared.Rent(count * sample.Dimension);
         var pilot = new PortfolioSolver(program.With(Resampling.Systematic(sample, count, points)), budget);
-        double[]? guess = pilot.Solve(null, double.NaN, isPilot: true)?.Allocation;
+        double[]? guess = pilot.Solve(null, isPilot: true)?.Allocation;
         ArrayPool<double>.Shared.Return(points);
         Pivots += pilot.Pivots;
         return guess;
@@ -171,6 +215,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
     // The tail of the allocation itself gives a lower bound, if a loose one.
     private PortfolioResult Stopped(double[] shares, SampleScreen screen)
     {
+        screen.Price(shares);
         screen.TailMasses.Clear();
         return Certified(shares, screen, screen.ValueAtRisk(), new double[program.Mandate.Rows]);
     }

@@ -17,15 +17,24 @@ internal sealed class SampleScreen : IDisposable
     // A loss this near the threshold, in units of the program's scale, is on it.
     private const double Tie = 1e-10;
 
+    // A sample is near the tail if it lies within this many times the open samples' distance from the threshold.
+    private const double NearBands = 1.25;
+
     private readonly PortfolioProgram _program;
     private readonly double[] _memory;
     private readonly sbyte[] _states;
     private readonly int _n;
 
+    // Three lists of samples, each with room for one more: the open ones, the closed ones in the tail, and those near the tail.
+    private readonly int[] _lists;
+    private int _inTail, _nearTail;
+    private double _band;
+
     public SampleScreen(PortfolioProgram program)
     {
         (_program, _n) = (program, program.Sample.Count);
         (_memory, _states) = (ArrayPool<double>.Shared.Rent(checked(2 * _n)), ArrayPool<sbyte>.Shared.Rent(_n));
+        _lists = ArrayPool<int>.Shared.Rent(checked(3 * (_n + 1)));
         ClosedReturns = new double[program.Sample.Dimension];
     }
 
@@ -52,8 +61,14 @@ internal sealed class SampleScreen : IDisposable
     /// <summary>The tail mass qᵢ of each sample. Those of the open ones are left to the solver.</summary>
     public Span<double> TailMasses => _memory.AsSpan(_n, _n);
 
+    /// <summary>The samples in the tail or near it, in order, as of the last count of violations.</summary>
+    public ReadOnlySpan<int> NearTail => List(2)[.._nearTail];
+
+    private Span<int> ClosedInTail => List(1)[.._inTail];
+
     public void Dispose()
     {
+        ArrayPool<int>.Shared.Return(_lists);
         ArrayPool<double>.Shared.Return(_memory);
         ArrayPool<sbyte>.Shared.Return(_states);
     }
@@ -92,12 +107,23 @@ internal sealed class SampleScreen : IDisposable
     /// <summary>The number of closed samples that are on the wrong side of the threshold.</summary>
     public int Violations()
     {
-        ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
-        (double threshold, double tie, double negligible, int count) =
-            (Threshold, 0.01 * Tie * _program.Scale, _program.NegligibleWeight, 0);
-        for (int i = 0; i < losses.Length && !IsWhole; i++)
+        if (IsWhole)
         {
-            count += _states[i] * (losses[i] - threshold) < -tie && weights[i] > negligible ? 1 : 0;
+            return 0;
+        }
+
+        ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
+        (double tie, double negligible) = (0.01 * Tie * _program.Scale, _program.NegligibleWeight);
+        (double threshold, int count) = (Threshold, 0);
+        _nearTail = Selection.AtLeast(losses, threshold - (NearBands * _band), [], List(2));
+        foreach (int i in NearTail)
+        {
+            count += _states[i] == Out & losses[i] - threshold > tie & weights[i] > negligible ? 1 : 0;
+        }
+
+        foreach (int i in ClosedInTail)
+        {
+            count += losses[i] - threshold < -tie & weights[i] > negligible ? 1 : 0;
         }
 
         return count;
@@ -109,14 +135,59 @@ internal sealed class SampleScreen : IDisposable
     /// <param name="keepsOpen">Whether open samples stay open. Sets that only grow must end.</param>
     public void Revise(int nearest, bool remembers, bool keepsOpen)
     {
-        ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
-        Span<double> distances = TailMasses;
+        Classify(Losses, _program.Sample.Weights, nearest, remembers, keepsOpen);
+        SumClosed();
+    }
+
+    /// <summary>
+    /// A first division that prices only some samples, and closes the others out of the tail unseen. Until the next full pricing only
+    /// their losses are known. False if the tail does not begin among them.
+    /// </summary>
+    public bool TryDivideAmong(ReadOnlySpan<int> rows, ReadOnlySpan<double> shares, int nearest)
+    {
+        ReadOnlySpan<double> returns = _program.Sample.Points, allWeights = _program.Sample.Weights;
+        double[] rented = ArrayPool<double>.Shared.Rent(2 * rows.Length);
+        Span<double> losses = rented.AsSpan(0, rows.Length), weights = rented.AsSpan(rows.Length, rows.Length), allLosses = Losses;
+        for (int k = 0; k < rows.Length; k++)
+        {
+            losses[k] = allLosses[rows[k]] = -Sums.OfProducts(shares, returns.Slice(rows[k] * shares.Length, shares.Length));
+            weights[k] = allWeights[rows[k]];
+        }
+
+        bool isFinite = double.IsFinite(Sums.Of(losses));
+        if (isFinite)
+        {
+            Classify(losses, weights, nearest, remembers: false, keepsOpen: false);
+            _states.AsSpan(0, _n).Fill(Out);
+            Renumber(Open, rows, Opened);
+            Renumber(ClosedInTail, rows, In);
+            IsWhole = false;
+            SumClosed();
+        }
+
+        ArrayPool<double>.Shared.Return(rented);
+        return isFinite && HoldsValueAtRisk;
+    }
+
+    private Span<int> List(int which) => _lists.AsSpan(which * (_n + 1), _n + 1);
+
+    // Turns places in a list of rows into the rows themselves.
+    private void Renumber(Span<int> places, ReadOnlySpan<int> rows, sbyte state)
+    {
+        foreach (ref int place in places)
+        {
+            _states[place = rows[place]] = state;
+        }
+    }
+
+    private void Classify(ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, int nearest, bool remembers, bool keepsOpen)
+    {
+        Span<double> distances = TailMasses[..losses.Length];
         (double threshold, double negligible) = (Threshold, _program.NegligibleWeight);
         int counted = WriteDistances(losses, weights, threshold, negligible, distances);
         double band = nearest >= counted ? double.MaxValue : Math.Max(Selection.Smallest(distances, nearest), Tie * _program.Scale);
-        int[] lists = ArrayPool<int>.Shared.Rent(2 * (_n + 1));
-        Span<int> open = lists.AsSpan(0, _n + 1), tail = lists.AsSpan(_n + 1, _n + 1);
-        Span<sbyte> states = _states.AsSpan(0, _n);
+        Span<int> open = List(0), tail = List(1);
+        Span<sbyte> states = _states.AsSpan(0, losses.Length);
         (int opened, int inTail) = (0, 0);
 
         // Always storing, and advancing by the comparison, avoids branches that no predictor can learn.
@@ -129,11 +200,17 @@ internal sealed class SampleScreen : IDisposable
             (opened, inTail) = (opened + 1 - closes, inTail + (closes * side == In ? 1 : 0));
         }
 
-        (Open, IsWhole, ClosedMass) = (open[..opened].ToArray(), opened == counted, 0);
+        (Open, IsWhole, _inTail, _band) = (open[..opened].ToArray(), opened == counted, inTail, band);
+    }
+
+    private void SumClosed()
+    {
+        ReadOnlySpan<double> weights = _program.Sample.Weights;
+        ClosedMass = 0;
         TailMasses.Clear();
         Array.Clear(ClosedReturns, 0, ClosedReturns.Length);
         Sums.AddMultiple(_program.MeanWeight, _program.MeanReturns, ClosedReturns);
-        foreach (int i in tail[..inTail])
+        foreach (int i in ClosedInTail)
         {
             ClosedMass += TailMasses[i] = _program.Cap(weights[i]);
             Sums.AddMultiple(TailMasses[i], _program.Sample.Point(i), ClosedReturns);
@@ -146,7 +223,6 @@ internal sealed class SampleScreen : IDisposable
         }
 
         HoldsValueAtRisk = IsWhole || (ClosedMass <= 1 && ClosedMass + (openWeight / _program.Tail) >= 1);
-        ArrayPool<int>.Shared.Return(lists);
     }
 
     // A sample too light to matter lies infinitely far from the threshold. It returns the number of the others.

@@ -14,7 +14,7 @@ internal static class StartingAllocation
     /// The nearest allocation to some shares that keeps the bounds. Null if it holds nothing, where the ball's norm has its apex and
     /// no edge leads away.
     /// </summary>
-    public static double[]? Near(Mandate mandate, IReadOnlyList<double> shares)
+    public static double[]? Near(Mandate mandate, ReadOnlySpan<double> shares)
     {
         (double[] near, bool holds) = (new double[mandate.Assets], false);
         for (int j = 0; j < near.Length; j++)

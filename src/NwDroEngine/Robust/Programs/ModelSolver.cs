@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using NwDroEngine.Certification;
 using NwDroEngine.Lp;
 
@@ -23,7 +22,7 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
     // One round cuts the cost's unit by at most this, which is about what it can see.
     private const double FinestRefinement = 1e-7, LeastShareOfSize = 1e-4;
 
-    private readonly long _start = Stopwatch.GetTimestamp();
+    private readonly Budget _budget = new(options, cancellation);
 
     /// <inheritdoc cref="Relaxations.Screens"/>
     public bool Screens { get; init; } = true;
@@ -46,7 +45,7 @@ internal sealed class ModelSolver(CostModel model, RobustSolution blank, SolverO
             var standard = new Standardisation(model, sample, ball, OutcomeLimits[round]);
             unit = round == 0 ? standard.GuessCostUnit(centre) : unit;
             ScaledModel scaled = standard.Around(centre, unit, widens);
-            var relaxations = new Relaxations(scaled.Model, standard.Ball, options, _start, cancellation)
+            var relaxations = new Relaxations(scaled.Model, standard.Ball, _budget, cancellation)
             {
                 Screens = Screens,
                 Radii = round < 2 ? Relaxations.UsualRadii : double.PositiveInfinity,

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using NwDroEngine.Certification;
 using NwDroEngine.Lp;
 using NwDroEngine.Weighting;
@@ -18,11 +17,9 @@ internal sealed record Proposal(LpResult? Result, Multipliers? Multipliers)
 /// </summary>
 /// <param name="model">The model.</param>
 /// <param name="ball">The ball, in the same units.</param>
-/// <param name="options">The limits of the whole solve.</param>
-/// <param name="start">The timestamp at which the solve began.</param>
+/// <param name="budget">The limits of the whole solve.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class Relaxations(
-    CostModel model, WassersteinBall ball, SolverOptions options, long start, CancellationToken cancellation)
+internal sealed class Relaxations(CostModel model, WassersteinBall ball, Budget budget, CancellationToken cancellation)
 {
     // Multipliers for up to this many moves are quicker than a second round.
     private const int FewMultipliers = 200;
@@ -48,13 +45,6 @@ internal sealed class Relaxations(
 
     /// <summary>Solves until the plan misses the worst case by at most a tolerance. Each program aims a digit further.</summary>
     public Proposal Solve(WeightedSample sample, double tolerance) => Solve(sample, tolerance, out _);
-
-    /// <summary>Some options with the time that is left of their limit since a timestamp.</summary>
-    public static SolverOptions Remaining(SolverOptions options, long start)
-    {
-        TimeSpan? left = options.TimeLimit - Stopwatch.GetElapsedTime(start);
-        return options with { TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left };
-    }
 
     // Only the decisions' own constraints can make a program infeasible, and every one of these programs has them all.
     private static bool IsFinal(LpResult result) =>
@@ -179,7 +169,7 @@ internal sealed class Relaxations(
         }
 
         columns.Charge(program.Matrix.Values.Length);
-        LpResult result = program.Solve(Remaining(options, start) with { Tolerance = tolerance }, cancellation);
+        LpResult result = program.Solve(budget.Remaining with { Tolerance = tolerance }, cancellation);
         bool hasPoint = result.Status is SolveStatus.Optimal or SolveStatus.Inaccurate;
         return new Proposal(result, hasPoint ? reformulation.Read(result.Duals, rows, columns) : null);
     }

@@ -1,0 +1,39 @@
+namespace NwDroEngine.Problems.Portfolios;
+
+/// <summary>What one solve leaves for the next, on a neighbouring window or with another radius.</summary>
+/// <param name="Allocation">Its shares.</param>
+/// <param name="ValueAtRisk">Theirs, or NaN.</param>
+internal sealed record WarmStart(double[] Allocation, double ValueAtRisk)
+{
+    /// <summary>Where its sample lay, if a later one can share rows with it.</summary>
+    public SampleWindow? Window { get; init; }
+
+    /// <summary>Its rows that were in the tail or near it, in order. They are only a guess at those of the next solve.</summary>
+    public int[]? NearTail { get; init; }
+
+    public RollingMean? Mean { get; init; }
+
+    /// <summary>The guess for a later sample: the rows near the tail that it still has, and all its new ones. Null if there is none.</summary>
+    public int[]? LikelyTail(WeightedSample sample)
+    {
+        if (NearTail is null || Window?.StepTo(sample) is not { } step)
+        {
+            return null;
+        }
+
+        int dropped = 0;
+        while (dropped < NearTail.Length && NearTail[dropped] < step)
+        {
+            dropped++;
+        }
+
+        int kept = NearTail.Length - dropped;
+        var rows = new int[kept + step];
+        for (int k = 0; k < rows.Length; k++)
+        {
+            rows[k] = k < kept ? NearTail[dropped + k] - step : sample.Count - rows.Length + k;
+        }
+
+        return rows;
+    }
+}
