@@ -1,3 +1,4 @@
+using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Portfolios;
@@ -133,6 +134,12 @@ internal sealed partial class ActiveSetMethod
         for (int row = Mandate.BudgetRow; row < _mandate.Rows; row++)
         {
             column[row] = Sums.OfProducts(_mandate.Row(row), _tied);
+        }
+
+        if (_samples.Length == _program.Sample.Count)
+        {
+            DenseProducts.AddDots(_program.Sample.Points, _d, -_inverseScale, _tied.AsSpan(0, _d), column.Slice(_firstSample, _samples.Length));
+            return;
         }
 
         for (int entry = _firstSample; entry < _firstSample + _samples.Length; entry++)

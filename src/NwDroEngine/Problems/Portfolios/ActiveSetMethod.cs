@@ -254,7 +254,7 @@ internal sealed partial class ActiveSetMethod : IDisposable
         for (int k = 0, entry = _firstSample; k < _samples.Length; k++, entry++)
         {
             double value = (losses[_samples[k]] - screen.Threshold) * _inverseScale;
-            double golden = (uint)((_samples[k] + 1) * 2654435769L) / (double)uint.MaxValue;
+            double golden = (uint)((_samples[k] + 1) * 2654435769L) * (1.0 / uint.MaxValue);
             (_caps[entry], _values[entry], _sides[entry]) = (_program.Cap(weights[_samples[k]]), value + (Perturbation * golden), -1);
             if (!(Math.Abs(value) <= StartsTight && Tighten(entry, 0, StartsTight)) && _values[entry] > 0)
             {

@@ -104,6 +104,9 @@ internal sealed class SampleScreen : IDisposable
         return above <= room && above + tied > room ? largest : ValueAtRisk();
     }
 
+    /// <summary>The samples with such a loss, in order. They take the place of <see cref="NearTail"/>.</summary>
+    public ReadOnlySpan<int> LosingAtLeast(double loss) => List(2)[..Selection.AtLeast(Losses, loss, [], List(2))];
+
     /// <summary>The number of closed samples that are on the wrong side of the threshold.</summary>
     public int Violations()
     {
@@ -115,7 +118,7 @@ internal sealed class SampleScreen : IDisposable
         ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
         (double tie, double negligible) = (0.01 * Tie * _program.Scale, _program.NegligibleWeight);
         (double threshold, int count) = (Threshold, 0);
-        _nearTail = Selection.AtLeast(losses, threshold - (NearBands * _band), [], List(2));
+        _nearTail = LosingAtLeast(threshold - (NearBands * _band)).Length;
         foreach (int i in NearTail)
         {
             count += _states[i] == Out & losses[i] - threshold > tie & weights[i] > negligible ? 1 : 0;
@@ -190,8 +193,17 @@ internal sealed class SampleScreen : IDisposable
         Span<sbyte> states = _states.AsSpan(0, losses.Length);
         (int opened, int inTail) = (0, 0);
 
+        if (counted == losses.Length && nearest >= counted)
+        {
+            states.Fill(Opened);
+            for (; opened < counted; opened++)
+            {
+                open[opened] = opened;
+            }
+        }
+
         // Always storing, and advancing by the comparison, avoids branches that no predictor can learn.
-        for (int i = 0; i < losses.Length; i++)
+        for (int i = opened; i < losses.Length; i++)
         {
             int side = ((losses[i] > threshold ? 1 : 0) * (In - Out)) + Out;
             bool isKept = remembers && (states[i] == -side || (keepsOpen && states[i] == Opened)) && weights[i] > negligible;

@@ -86,7 +86,7 @@ internal static class StartingAllocation
         costs.AsSpan().Clear();
         Sums.AddMultiple(-program.MeanWeight, program.MeanReturns, costs);
         int last = 0;
-        for (int i = 0; i < losses.Length; i++)
+        foreach (int i in screen.LosingAtLeast(valueAtRisk))
         {
             last = losses[i] == valueAtRisk && weights[i] > 0 ? i : last;
             if (losses[i] > valueAtRisk)
