@@ -38,7 +38,16 @@ internal sealed unsafe partial class Kernels<TLanes, V>
                 }
 
                 V sum = Lanes.Plus(Lanes.Plus(sum0, sum1), Lanes.Plus(sum2, sum3));
-                Lanes.Store(Lanes.MultiplyAdd(sum, Lanes.Broadcast(scale), Lanes.Load(y + i, count)), y + i, count);
+
+                // A masked store cannot be forwarded to the load that soon follows it.
+                if (count >= Count)
+                {
+                    Lanes.Store(Lanes.MultiplyAdd(sum, Lanes.Broadcast(scale), Lanes.Load(y + i)), y + i);
+                }
+                else
+                {
+                    Lanes.Store(Lanes.MultiplyAdd(sum, Lanes.Broadcast(scale), Lanes.Load(y + i, count)), y + i, count);
+                }
             }
         }
     }
@@ -65,7 +74,14 @@ internal sealed unsafe partial class Kernels<TLanes, V>
             }
 
             Lanes.Sum(sum0, sum1, sum2, sum3, sums);
-            for (int k = 0, count = Math.Min(4, last + 1 - j); k < count; k++)
+            if (j + 3 <= last)
+            {
+                (y[j], y[j + 1]) = (y[j] + (scale * sums[0]), y[j + 1] + (scale * sums[1]));
+                (y[j + 2], y[j + 3]) = (y[j + 2] + (scale * sums[2]), y[j + 3] + (scale * sums[3]));
+                continue;
+            }
+
+            for (int k = 0; j + k <= last; k++)
             {
                 y[j + k] += scale * sums[k];
             }

@@ -18,10 +18,10 @@ internal static class WeightedQuantile
         int n = values.Length;
         double[] buffer = ArrayPool<double>.Shared.Rent(2 * n);
         Span<double> keptValues = buffer.AsSpan(0, n), keptWeights = buffer.AsSpan(n, n);
-        double room = tail * (1 + Tie), best = double.NaN;
+        double room = tail * (1 + Tie), best = double.NaN, mass = 1;
         for (ulong state = 1; !values.IsEmpty;)
         {
-            double pivot = MedianOfThree(values, ref state);
+            double pivot = Pivot(values, room / mass, ref state);
             if (double.IsNaN(pivot))
             {
                 best = pivot;
@@ -42,6 +42,7 @@ internal static class WeightedQuantile
 
             // A pivot of no weight decides nothing, so that round only clears out the zero weights.
             int count = Keep(values, weights, pivot, at == 0 ? 0 : fits ? -1 : 1, keptValues, keptWeights);
+            mass = at == 0 ? mass : fits ? mass - above - at : above;
             values = keptValues[..count];
             weights = keptWeights[..count];
         }
@@ -73,11 +74,13 @@ internal static class WeightedQuantile
         return (above, below);
     }
 
-    // Pseudo-random places keep sorted or periodic data from making the selection quadratic.
-    private static double MedianOfThree(ReadOnlySpan<double> values, ref ulong state)
+    // Of three values, the one that is likeliest to have about the wanted share of the mass above it. Pseudo-random places keep sorted
+    // or periodic data from making the selection quadratic.
+    private static double Pivot(ReadOnlySpan<double> values, double shareAbove, ref ulong state)
     {
         double a = Draw(values, ref state), b = Draw(values, ref state), c = Draw(values, ref state);
-        return Math.Max(Math.Min(a, b), Math.Min(Math.Max(a, b), c));
+        (double low, double high) = (Math.Min(a, b), Math.Max(a, b));
+        return shareAbove < 0.3 ? Math.Max(high, c) : shareAbove > 0.7 ? Math.Min(low, c) : Math.Max(low, Math.Min(high, c));
     }
 
     private static double Draw(ReadOnlySpan<double> values, ref ulong state)

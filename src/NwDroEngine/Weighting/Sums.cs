@@ -58,12 +58,12 @@ internal static class Sums
         double least = values[0];
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
-            least = Math.Min(least, lanes[lane]);
+            least = double.MinNative(least, lanes[lane]);
         }
 
         foreach (double value in values[Lanes.End(values.Length)..])
         {
-            least = Math.Min(least, value);
+            least = double.MinNative(least, value);
         }
 
         return least;
