@@ -133,7 +133,10 @@ internal static class PortfolioCertificate
                     : least + ((most - least) * ((price - needed) / (taken - needed)))));
             }
 
-            certificate.AddTerm(j, Math.Min(Math.Max(-certificate.ReducedCosts[j], -widths[j]), widths[j]));
+            if (widths[j] != 0)
+            {
+                certificate.AddTerm(j, Math.Min(Math.Max(-certificate.ReducedCosts[j], -widths[j]), widths[j]));
+            }
         }
     }
 }

@@ -13,7 +13,7 @@ internal sealed partial class ActiveSetMethod
     // The steps to the kinks are kept in blocks of this many vectors, each with its least, so that the next kink is found quickly.
     private const int Block = 8;
 
-    private double[]? _steps, _blockSteps;
+    private readonly double[] _steps, _blockSteps;
 
     private enum Stop
     {
@@ -123,8 +123,6 @@ internal sealed partial class ActiveSetMethod
     {
         ReadOnlySpan<Vector<double>> rate = Lanes.Of(_rates.AsSpan(_firstSample)), value = Lanes.Of(_values.AsSpan(_firstSample));
         ReadOnlySpan<Vector<double>> side = Lanes.Of(_sides.AsSpan(_firstSample));
-        _steps ??= new double[_height - _firstSample];
-        _blockSteps ??= new double[(rate.Length + Block - 1) / Block * Vector<double>.Count];
         Span<Vector<double>> step = Lanes.Of(_steps.AsSpan()), blocks = Lanes.Of(_blockSteps.AsSpan());
         Vector<double> least = new(-LeastRate), never = new(double.PositiveInfinity);
         for (int block = 0, v = 0; block < blocks.Length; block++)
@@ -145,14 +143,14 @@ internal sealed partial class ActiveSetMethod
     // Each lane of a block holds the least of that lane's steps.
     private (int Entry, double Step) NextKink()
     {
-        double step = _blockSteps!.Length == 0 ? double.PositiveInfinity : Sums.Least(_blockSteps);
+        double step = _blockSteps.Length == 0 ? double.PositiveInfinity : Sums.Least(_blockSteps);
         if (!double.IsFinite(step))
         {
             return (-1, step);
         }
 
         int place = Place(_blockSteps, step), k = FirstOfLane(place);
-        while (_steps![k] != step)
+        while (_steps[k] != step)
         {
             k += Vector<double>.Count;
         }
@@ -183,13 +181,13 @@ internal sealed partial class ActiveSetMethod
     private void Pass(int entry)
     {
         int k = entry - _firstSample, place = Lanes.End(k / Block) + (k % Vector<double>.Count);
-        double least = _steps![k] = double.PositiveInfinity;
+        double least = _steps[k] = double.PositiveInfinity;
         for (int at = FirstOfLane(place), left = Block; left > 0 && at < _steps.Length; at += Vector<double>.Count, left--)
         {
             least = double.MinNative(least, _steps[at]);
         }
 
-        _blockSteps![place] = least;
+        _blockSteps[place] = least;
     }
 
     /// <summary>

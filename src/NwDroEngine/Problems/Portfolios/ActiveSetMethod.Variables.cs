@@ -254,9 +254,9 @@ internal sealed partial class ActiveSetMethod
     {
         public readonly double[] Turnover, Gross, Blocks;
 
-        public Sidedness(int count)
+        public Sidedness(int count, Workspace room)
         {
-            (Turnover, Gross, Blocks) = (new double[count], new double[count], new double[count]);
+            (Turnover, Gross, Blocks) = (room.Zeros(count), room.Zeros(count), room.Zeros(count));
             Blocks.AsSpan().Fill(double.PositiveInfinity);
         }
 

@@ -61,6 +61,7 @@ internal sealed partial class ActiveSetMethod : IDisposable
     private readonly PortfolioProgram _program;
     private readonly Mandate _mandate;
     private readonly Budget _budget;
+    private readonly Workspace _workspace;
     private readonly EdgeBasis _basis;
     private readonly int _d, _paddedAssets, _firstSample, _height;
     private readonly double _inverseScale, _tradingCost, _largestPrice, _sizePrice, _lengthPrice, _costTerms;
@@ -107,13 +108,15 @@ internal sealed partial class ActiveSetMethod : IDisposable
 
         int most = _d + 2, capacity = Math.Min(most, 64);
         budget.RequireRoom((double)capacity * (_height + _paddedAssets));
-        _basis = new EdgeBasis(Math.Min(most, FewFree), _lengthPrice > 0 ? ThresholdWeight : 1);
-        (_values, _sides, _caps, _rates) = (new double[_height], new double[_height], new double[_height], new double[_height]);
+        Workspace room = _workspace = Workspace.Rent();
+        _basis = new EdgeBasis(Math.Min(most, FewFree), _lengthPrice > 0 ? ThresholdWeight : 1, room);
         (_variables, _tight, _isTightRow) = (new int[most], new int[most], new bool[_mandate.Rows]);
-        (_x, _lows, _highs, _targets) = (new double[most], new double[most], new double[most], new double[most]);
-        (_direction, _costs, _slopes) = (new double[most], new double[most], new double[most]);
-        (_gradient, _reduced, _tied) = (new double[_paddedAssets], new double[_paddedAssets], new double[_paddedAssets]);
-        (_rising, _falling) = (new Sidedness(_paddedAssets), new Sidedness(_paddedAssets));
+        (_x, _lows, _highs, _targets) = (room.Zeros(most), room.Zeros(most), room.Zeros(most), room.Zeros(most));
+        (_direction, _costs, _slopes) = (room.Zeros(most), room.Zeros(most), room.Zeros(most));
+        (_gradient, _reduced, _tied) = (room.Zeros(_paddedAssets), room.Zeros(_paddedAssets), room.Zeros(_paddedAssets));
+        (_rising, _falling) = (new Sidedness(_paddedAssets, room), new Sidedness(_paddedAssets, room));
+        (_values, _sides, _caps, _rates) = (room.Zeros(_height), room.Zeros(_height), room.Zeros(_height), room.Zeros(_height));
+        (_steps, _blockSteps) = (room.Zeros(_height - _firstSample), room.Zeros(Padded((_height - _firstSample + Block - 1) / Block)));
         _columns = ArrayPool<double>.Shared.Rent(checked(capacity * _height));
         _tightRows = ArrayPool<double>.Shared.Rent(checked(capacity * _paddedAssets));
         Start(screen);
@@ -131,6 +134,7 @@ internal sealed partial class ActiveSetMethod : IDisposable
 
     public void Dispose()
     {
+        _workspace.Dispose();
         ArrayPool<double>.Shared.Return(_columns);
         ArrayPool<double>.Shared.Return(_tightRows);
     }
@@ -251,14 +255,17 @@ internal sealed partial class ActiveSetMethod : IDisposable
         }
 
         ReadOnlySpan<double> weights = _program.Sample.Weights, losses = screen.Losses;
-        for (int k = 0, entry = _firstSample; k < _samples.Length; k++, entry++)
+        (int[] samples, double threshold, double inverseScale) = (_samples, screen.Threshold, _inverseScale);
+        Span<double> caps = _caps.AsSpan(_firstSample, samples.Length), values = _values.AsSpan(_firstSample, samples.Length);
+        _sides.AsSpan(_firstSample, samples.Length).Fill(-1);
+        for (int k = 0; k < samples.Length; k++)
         {
-            double value = (losses[_samples[k]] - screen.Threshold) * _inverseScale;
-            double golden = (uint)((_samples[k] + 1) * 2654435769L) * (1.0 / uint.MaxValue);
-            (_caps[entry], _values[entry], _sides[entry]) = (_program.Cap(weights[_samples[k]]), value + (Perturbation * golden), -1);
-            if (!(Math.Abs(value) <= StartsTight && Tighten(entry, 0, StartsTight)) && _values[entry] > 0)
+            double value = (losses[samples[k]] - threshold) * inverseScale;
+            double golden = (uint)((samples[k] + 1) * 2654435769L) * (1.0 / uint.MaxValue);
+            (caps[k], values[k]) = (_program.Cap(weights[samples[k]]), value + (Perturbation * golden));
+            if (value >= -StartsTight && !(value <= StartsTight && Tighten(_firstSample + k, 0, StartsTight)) && values[k] > 0)
             {
-                Cross(entry);
+                Cross(_firstSample + k);
             }
         }
     }

@@ -9,9 +9,9 @@ namespace NwDroEngine.Problems.Portfolios;
 /// none of those, the edges are the inverse of the simplex basis, and the updates below are a pivot.
 /// </summary>
 /// <remarks>The null directions are orthonormal in a metric that gives the first variable its own weight.</remarks>
-internal sealed class EdgeBasis(int capacity, double firstWeight)
+internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room)
 {
-    private double[] _directions = new double[capacity * capacity], _products = new double[capacity];
+    private double[] _directions = room.Zeros(capacity * capacity), _products = room.Zeros(capacity);
     private int _stride = capacity;
 
     /// <summary>The number of variables, and of directions.</summary>
