@@ -90,11 +90,13 @@ internal sealed class Certificate(double[] decision, double tolerance)
             {
                 ReadOnlySpan<Vector<double>> pair = Lanes.Of(matrix.Slice((i * d) + j, 2 * Vector<double>.Count));
                 (Vector<double> first, Vector<double> second) = (pair[0] * factors[i], pair[1] * factors[i]);
-                (low, high, lowSizes, highSizes) = (low + first, high + second, lowSizes + Vector.Abs(first), highSizes + Vector.Abs(second));
+                (low, lowSizes) = (low + first, lowSizes + Vector.Abs(first));
+                (high, highSizes) = (high + second, highSizes + Vector.Abs(second));
             }
 
             Span<Vector<double>> reduced = Lanes.Of(_reduced.AsSpan(j)), terms = Lanes.Of(_terms.AsSpan(j));
-            (reduced[0], reduced[1], terms[0], terms[1]) = (reduced[0] - low, reduced[1] - high, terms[0] + lowSizes, terms[1] + highSizes);
+            (reduced[0], terms[0]) = (reduced[0] - low, terms[0] + lowSizes);
+            (reduced[1], terms[1]) = (reduced[1] - high, terms[1] + highSizes);
         }
 
         for (; j < d; j++)

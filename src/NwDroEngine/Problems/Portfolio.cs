@@ -126,7 +126,8 @@ public sealed partial class Portfolio : RobustProblem
         sample = loan.Sample;
         var budget = new Budget(options ?? SolverOptions.Default, cancellation);
         PortfolioResult? found = Support == Interval.All
-            ? new PortfolioSolver(new PortfolioProgram(this, sample, ball, start), budget) { LeavesWarmStart = leavesWarmStart }.Solve(start)
+            ? new PortfolioSolver(new PortfolioProgram(this, sample, ball, start), budget) { LeavesWarmStart = leavesWarmStart }
+                .Solve(start)
             : null;
         PortfolioSolution? own = found is { Verdict.Violation: null }
             ? found.Verdict.ApplyTo(Price(found.Allocation, found.Risk, sample, ball, cancellation))

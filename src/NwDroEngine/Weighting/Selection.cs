@@ -11,7 +11,7 @@ internal static class Selection
 
     private static readonly double[] PowersOfTwo = [.. Enumerable.Range(0, Word).Select(bit => (double)(1L << bit))];
 
-    /// <summary>Writes, in order, the places at which a value is at least a floor or a mark is positive, and returns their number.</summary>
+    /// <summary>Writes in order the places where a value reaches a floor or a mark is positive, and returns their number.</summary>
     /// <param name="values">The values.</param>
     /// <param name="floor">The floor.</param>
     /// <param name="marks">One for each value, or none.</param>

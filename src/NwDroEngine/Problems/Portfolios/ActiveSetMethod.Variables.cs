@@ -138,7 +138,8 @@ internal sealed partial class ActiveSetMethod
 
         if (_samples.Length == _program.Sample.Count)
         {
-            DenseProducts.AddDots(_program.Sample.Points, _d, -_inverseScale, _tied.AsSpan(0, _d), column.Slice(_firstSample, _samples.Length));
+            Span<double> losses = column.Slice(_firstSample, _samples.Length);
+            DenseProducts.AddDots(_program.Sample.Points, _d, -_inverseScale, _tied.AsSpan(0, _d), losses);
             return;
         }
 

@@ -195,10 +195,9 @@ internal sealed class SampleScreen : IDisposable
 
         if (counted == losses.Length && nearest >= counted)
         {
-            states.Fill(Opened);
             for (; opened < counted; opened++)
             {
-                open[opened] = opened;
+                (states[opened], open[opened]) = (Opened, opened);
             }
         }
 

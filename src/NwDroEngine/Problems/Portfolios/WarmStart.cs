@@ -13,7 +13,7 @@ internal sealed record WarmStart(double[] Allocation, double ValueAtRisk)
 
     public RollingMean? Mean { get; init; }
 
-    /// <summary>The guess for a later sample: the rows near the tail that it still has, and all its new ones. Null if there is none.</summary>
+    /// <summary>Those of the rows near the tail that a later sample still has, and all its new ones. Null if unknown.</summary>
     public int[]? LikelyTail(WeightedSample sample)
     {
         if (NearTail is null || Window?.StepTo(sample) is not { } step)
