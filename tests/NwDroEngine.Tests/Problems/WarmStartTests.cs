@@ -69,16 +69,15 @@ public sealed class WarmStartTests
     {
         double[] points = Market(400, (_, _, usual) => usual).Outcomes.ToArray();
         WeightedSample Sample() => WeightedSample.Wrap(points, 0, 5, WeightedSample.Uniform(400));
-        RobustSolution before = new Portfolio().SolveNear(null, Sample(), Ball, null, default);
+        (var portfolio, var ball) = (new Portfolio(meanWeight: 20), new WassersteinBall(0));
+        RobustSolution before = portfolio.SolveNear(null, Sample(), ball, null, default);
         for (int cell = 0; cell < points.Length; cell += 5)
         {
             points[cell] += 0.01;
         }
 
-        Close.To(
-            new Portfolio().Solve(Sample(), Ball).WorstCaseCost,
-            new Portfolio().SolveNear(before, Sample(), Ball, null, default).Optimal().WorstCaseCost,
-            1e-10);
+        RobustSolution after = portfolio.SolveNear(before, Sample(), ball, null, default).Optimal();
+        Close.To(portfolio.Solve(Sample(), ball).WorstCaseCost, after.WorstCaseCost, 1e-10);
     }
 
     [Fact]
