@@ -121,7 +121,7 @@ internal static class PortfolioSuite
             PortfolioCase problem = caseOf(seed);
             Func<PeerResult> peer = peerOf(problem);
             double cost = 0;
-            Timing.Warm(() => cost = problem.Decide(), seed == 1 ? 0.5 : 0.01);
+            Timing.Warm(() => cost = problem.Decide(), seed == 1 ? 1.5 : 0.01);
             double[] times =
                 Timing.Race(RaceSeconds, 1, () => Timing.Once(() => problem.Decide()), () => peer().SecondsIfEqual(cost, tolerance));
             return (times[0], times[1]);
