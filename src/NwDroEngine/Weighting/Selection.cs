@@ -9,7 +9,7 @@ internal static class Selection
     // The comparisons of this many values are gathered into the bits of one word, as a sum of powers of two.
     private const int Word = 32;
 
-    private static readonly double[] PowersOfTwo = [.. Enumerable.Range(0, Word).Select(bit => (double)(1L << bit))];
+    private static readonly double[] PowersOfTwo = Powers();
 
     /// <summary>Writes in order the places where a value reaches a floor or a mark is positive, and returns their number.</summary>
     /// <param name="values">The values.</param>
@@ -53,6 +53,17 @@ internal static class Selection
         double found = Select(rest, spare, rank);
         ArrayPool<double>.Shared.Return(rented);
         return found;
+    }
+
+    private static double[] Powers()
+    {
+        var powers = new double[Word];
+        for (int bit = 0; bit < Word; bit++)
+        {
+            powers[bit] = 1L << bit;
+        }
+
+        return powers;
     }
 
     /// <summary>Quickselect. After 64 rounds the pivots have been very unlucky, and sorting bounds the time.</summary>
