@@ -61,7 +61,7 @@ internal sealed class RollingMean
 
         for (int j = 0; j < values.Length; j++)
         {
-            isSound &= sizes[j] / MostError - Math.Abs(values[j]) <= 0 && double.IsFinite(values[j]);
+            isSound &= double.IsFinite(values[j]) && sizes[j] / MostError <= Math.Abs(values[j]);
         }
 
         return isSound ? new RollingMean(values, _weight, sizes) : null;
