@@ -43,11 +43,8 @@ internal static class ValidationSuite
         return new Result(Score.Of(history, split.Train, gap), Score.Of(history, split.Train, forest));
     }
 
-    private static History Unordered(History rows) => new(
-        [.. rows.Covariates.Select((covariate, j) => covariate.IsText
-            ? Covariate.Text(covariate.Name, [.. Enumerable.Range(0, rows.Count).Select(row => rows.QueryAt(row)[j].Text!)])
-            : Covariate.Numeric(covariate.Name, rows.Column(j)))],
-        rows.Outcomes);
+    private static History Unordered(History rows) =>
+        new([.. rows.Covariates.Select((covariate, j) => covariate.With(rows.Column(j).ToArray()))], rows.Outcomes);
 
     private static PublicSeries Split(PublicSeries series, double share)
     {

@@ -27,14 +27,14 @@ public class TimeOrderTests
     [InlineData(0.5, false, true)]
     [InlineData(0.5, true, false)]
     [InlineData(3, true, true)]
-    public void A_tree_that_doubts_time_splits_on_it_only_at_a_large_change(double change, bool doubtsTime, bool splits)
+    public void A_tree_that_restricts_time_splits_on_it_only_at_a_large_change(double change, bool restrictsTime, bool splits)
     {
         var random = new Random(4);
         int[] rows = [.. Enumerable.Range(0, 1000)];
         double[] sales = [.. rows.Select(row => (row < 600 ? 0 : change) + random.Normal())];
         var history = new History([Covariate.Numeric("day", [.. rows.Select(row => (double)row)])], sales) { IsTimeOrdered = true };
         Tree tree = new TreeGrower(new FeatureTable(history, [], null), leastLeaf: 5)
-            .Grow(rows, Targets.Of(sales, 1, marksTails: false)[0], new TreeScope(1, doubtsTime), new SeededRandom(0));
+            .Grow(rows, Targets.Of(sales, 1, marksTails: false)[0], new TreeScope(1, restrictsTime), new SeededRandom(0));
         Assert.Equal(splits, tree.Uses(0));
     }
 

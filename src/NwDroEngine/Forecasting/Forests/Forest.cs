@@ -87,7 +87,7 @@ internal sealed class Forest
 
             // Both trees of a pair have the same scope, and the four scopes take turns.
             int turn = t / 2 / targets.Length;
-            var scope = new TreeScope(turn % 2 == 0 ? int.MaxValue : sharedFeatures, DoubtsTime: turn / 2 % 2 == 1);
+            var scope = new TreeScope(turn % 2 == 0 ? int.MaxValue : sharedFeatures, RestrictsTime: turn / 2 % 2 == 1);
             trees[t] = plan.Skips(t) ? null : grower.Grow(sample, targets[t / 2 % targets.Length], scope, random);
         }
 

@@ -6,8 +6,8 @@ namespace NwDroEngine.Forecasting;
 
 /// <summary>What one tree may split on.</summary>
 /// <param name="Features">This many of the first features.</param>
-/// <param name="DoubtsTime">Whether time counts only at a decisive change of level.</param>
-internal readonly record struct TreeScope(int Features, bool DoubtsTime);
+/// <param name="RestrictsTime">Whether time counts only at a decisive change of level.</param>
+internal readonly record struct TreeScope(int Features, bool RestrictsTime);
 
 /// <summary>Grows least-squares trees (CART) on three targets at once, from histograms. One thread uses it at a time.</summary>
 /// <remarks>
@@ -32,7 +32,7 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
     private const int TimeLevels = 2;
 
     /// <summary>
-    /// A change that lasts looks like a season that will turn, unless it is large. A tree that doubts time splits on it only where that
+    /// A change that lasts looks like a season that will turn, unless it is large. A tree that restricts time splits on it only where that
     /// removes this share of the node's sum of squares.
     /// </summary>
     private const float DecisiveShare = 0.3f;
@@ -114,13 +114,13 @@ internal sealed class TreeGrower(FeatureTable table, int leastLeaf)
                 continue;
             }
 
-            bool isDoubted = _scope.DoubtsTime && table.IsTime[feature];
-            float gain = isDoubted ? Math.Max(best, DecisiveShare * Variance(rows, mean)) : best;
+            bool isRestricted = _scope.RestrictsTime && table.IsTime[feature];
+            float gain = isRestricted ? Math.Max(best, DecisiveShare * Variance(rows, mean)) : best;
             ulong left = table.Bins[feature].IsLabel
                 ? ScanLabels(occupied, mean, rows.Length, ref gain)
                 : ScanNumbers(occupied, mean, rows.Length, ref gain);
             (split, best) = left != 0 ? ((feature, left), gain) : (split, best);
-            tried += isDoubted ? 0 : 1;
+            tried += isRestricted ? 0 : 1;
         }
 
         return split;
