@@ -43,6 +43,12 @@ internal abstract unsafe class Kernels
     /// <summary>y += scale·Aᵀ·x.</summary>
     public abstract void MultiplyTransposed(in Panel a, double scale, double* x, double* y);
 
+    /// <summary>y += scale·Σₖ xₖ·aₖ, where aₖ is the k-th of some listed columns, or of all if the list is null.</summary>
+    public abstract void Combine(in Panel a, int* columns, int count, double scale, double* x, double* y);
+
+    /// <summary>yₖ = scale·aₖᵀ·x, for the same columns.</summary>
+    public abstract void Dots(in Panel a, int* columns, int count, double scale, double* x, double* y);
+
     /// <summary>
     /// Overwrites the lower trapezoid of a tall panel [A₁; A₂] with [L₁; L₂], where A₁ = L₁·D·L₁ᵀ, A₂ = L₂·D·L₁ᵀ and L₁ has a
     /// unit diagonal. On entry <paramref name="pivots"/> holds each pivot's floor, with the sign it must have; on return, D.

@@ -15,12 +15,12 @@ internal static class PortfolioCertificate
     /// Judges an allocation, given its losses and their value at risk, by a solver's tail masses and row multipliers.
     /// </summary>
     public static Verdict Judge(
-        PortfolioProgram program, double[] shares, ReadOnlySpan<double> losses, double valueAtRisk, Span<double> tailMasses,
+        PortfolioProgram program, double[] shares, SampleLosses losses, double valueAtRisk, Span<double> tailMasses,
         ReadOnlySpan<double> multipliers, double tolerance)
     {
         var certificate = new Certificate(shares, tolerance);
         Mandate mandate = program.Mandate;
-        AddTail(certificate, program, losses, valueAtRisk, tailMasses);
+        AddTail(certificate, program, losses.ExactFrom(valueAtRisk), valueAtRisk, tailMasses);
         (double turnoverPrice, double grossPrice) = (program.TradingCost, program.PriceUnder(GroundNorm.LInfinity));
         for (int row = 0; row < mandate.Rows; row++)
         {
@@ -45,7 +45,7 @@ internal static class PortfolioCertificate
         double premium = program.Regulariser(shares);
         return certificate.Judge(bounds, premium, null) is { IsOptimal: true } verdict
             ? verdict
-            : certificate.Judge(bounds, premium, CostScale.Of(losses, program.Sample.Weights));
+            : certificate.Judge(bounds, premium, CostScale.Of(losses.Exact(), program.Sample.Weights));
     }
 
     // At any threshold v, the bound v + Σ (wᵢ/η)·(lossᵢ − v)₊ exceeds Σ qᵢ·lossᵢ by Σ (wᵢ/η − qᵢ)·(lossᵢ − v)₊ + Σ qᵢ·(v − lossᵢ)₊.

@@ -26,6 +26,8 @@ public sealed record PortfolioSolution : RobustSolution
 
     /// <summary>What the solver left for a neighbouring solve, if anything.</summary>
     internal WarmStart? Next { get; init; }
+
+    internal override RobustSolution WithoutWarmStart() => this with { Next = null };
 }
 
 /// <summary>Limits on the total share of some assets, such as a sector.</summary>

@@ -24,7 +24,7 @@ public abstract partial class RobustProblem
     /// <exception cref="ArgumentException">The sample does not fit the problem, or it cannot be optimised at that order.</exception>
     public RobustSolution Solve(
         WeightedSample sample, WassersteinBall ball, SolverOptions? options = null, CancellationToken cancellation = default) =>
-        SolveNear(null, sample, ball, options, cancellation);
+        SolveNear(null, sample, ball, options, cancellation).WithoutWarmStart();
 
     /// <summary>
     /// Solves with a warm start from <paramref name="neighbour"/>, a solution of this problem on a similar sample or radius. It
@@ -72,7 +72,8 @@ public abstract partial class RobustProblem
         ArgumentNullException.ThrowIfNull(radii);
         WassersteinBall[] balls = [.. radii.Select(radius => ball with { Radius = radius })];
         RobustSolution? last = null;
-        return Array.AsReadOnly(Array.ConvertAll(balls, each => last = SolveNear(last, sample, each, options, cancellation)));
+        return Array.AsReadOnly(
+            Array.ConvertAll(balls, each => (last = SolveNear(last, sample, each, options, cancellation)).WithoutWarmStart()));
     }
 
     /// <summary>

@@ -47,6 +47,9 @@ public record RobustSolution
     /// <summary>The effective size of the sample, 1 / Σ wᵢ².</summary>
     public double EffectiveSamples { get; }
 
+    /// <summary>The solution as a caller gets it. What a neighbouring solve could start from would keep the sample alive.</summary>
+    internal virtual RobustSolution WithoutWarmStart() => this;
+
     /// <summary>A list that cannot be changed and that shows its numbers when the record is printed.</summary>
     private sealed class NumberList(double[] values) : ReadOnlyCollection<double>(values)
     {

@@ -153,7 +153,7 @@ public sealed partial class DecisionRule
     private Advice Advise(Query query, FitOptions options, Scratch scratch, CancellationToken cancellation)
     {
         (Forecast forecast, List<Warning> warnings) = ForecastFor(query, scratch);
-        return new Advice(_sizer.Solve(Problem, forecast, options, cancellation), warnings);
+        return new Advice(_sizer.Solve(Problem, forecast, options, cancellation).WithoutWarmStart(), warnings);
     }
 
     private (Forecast Forecast, List<Warning> Warnings) ForecastFor(Query query, Scratch? scratch)

@@ -46,6 +46,25 @@ internal static class Sums
         return sum;
     }
 
+    /// <summary>Σ |left − right|.</summary>
+    public static double OfDistances(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        ReadOnlySpan<Vector<double>> first = Lanes.Of(left), second = Lanes.Of(right);
+        var lanes = Vector<double>.Zero;
+        for (int v = 0; v < first.Length; v++)
+        {
+            lanes += Vector.Abs(first[v] - second[v]);
+        }
+
+        double sum = Vector.Sum(lanes);
+        for (int i = Lanes.End(left.Length); i < left.Length; i++)
+        {
+            sum += Math.Abs(left[i] - right[i]);
+        }
+
+        return sum;
+    }
+
     /// <summary>The least of some numbers, none of them NaN.</summary>
     public static double Least(ReadOnlySpan<double> values)
     {

@@ -46,10 +46,11 @@ public class CertificateTests
         var ball = new WassersteinBall(random.OneOf(0, 0.002), 1, random.OneOf(Draw.Norms));
         var program = new PortfolioProgram(portfolio, returns, ball);
         double[] shares = [.. Enumerable.Repeat(portfolio.Net / returns.Dimension, returns.Dimension)];
-        double[] losses = [.. Enumerable.Range(0, returns.Count).Select(i => -returns.Point(i).ToArray().Sum() * shares[0])];
+        using var losses = new SampleLosses(returns);
+        losses.Price(shares);
         PortfolioSolution equal = portfolio.Evaluate(shares, returns, ball);
         Verdict verdict = PortfolioCertificate.Judge(
-            program, shares, losses, WeightedQuantile.BelowTail(losses, returns.Weights, portfolio.Tail),
+            program, shares, losses, WeightedQuantile.BelowTail(losses.Exact(), returns.Weights, portfolio.Tail),
             random.Coarse(returns.Count, -0.5, 1), random.Coarse(program.Mandate.Rows, -0.1, 0.1), 1e-8);
 
         Assert.InRange(

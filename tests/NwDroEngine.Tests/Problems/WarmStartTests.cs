@@ -60,7 +60,7 @@ public sealed class WarmStartTests
             WeightedSample sample = Window(history, first, 400);
             RollingMean mean = RollingMean.Of(sample, start);
             Assert.All(mean.Values, (value, j) => Close.To(1, value / sample.Expect(y => y[j]), 1e-12));
-            start = new WarmStart([], 0) { Mean = mean, Window = SampleWindow.Of(sample, start?.Window) };
+            start = new WarmStart([], 0) { Mean = mean, Window = SampleWindow.Of(sample) };
         }
     }
 
@@ -80,20 +80,28 @@ public sealed class WarmStartTests
         Close.To(portfolio.Solve(Sample(), ball).WorstCaseCost, after.WorstCaseCost, 1e-10);
     }
 
-    [Fact]
-    public void A_solution_does_not_keep_its_sample_alive()
+    [Theory]
+    [InlineData("curve")]
+    [InlineData("solve")]
+    [InlineData("rule")]
+    public void A_solution_does_not_keep_its_sample_alive(string call)
     {
         [MethodImpl(MethodImplOptions.NoInlining)]
-        static (PortfolioSolution, WeakReference) Solved()
+        (RobustSolution, WeakReference) Solved()
         {
-            WeightedSample sample = Window(Market(400, (_, _, usual) => usual), 0, 400);
-            return ((PortfolioSolution)new Portfolio().CostCurve(sample, Ball, [0.001])[0], new WeakReference(sample.LastingCells.Cells));
+            History history = Market(400, (_, _, usual) => usual);
+            (RobustProblem problem, WeightedSample sample) = (new Portfolio(), Window(history, 0, 400));
+            var options = new FitOptions { Kernel = Kernel.Uniform, Radius = RadiusRule.Fixed(0.001) };
+            RobustSolution solved = call == "curve" ? problem.CostCurve(sample, Ball, [0.001, 0.002])[1]
+                : call == "solve" ? problem.Solve(sample, Ball)
+                : DecisionRule.Fit(problem, history, options).Decide(history.QueryAt(0)).Solution;
+            return (solved, new WeakReference(sample.LastingCells.Cells));
         }
 
-        (PortfolioSolution solution, WeakReference cells) = Solved();
+        (RobustSolution solution, WeakReference cells) = Solved();
         GC.Collect();
         Assert.False(cells.IsAlive);
-        Assert.NotNull(solution.Next.Window);
+        solution.Optimal();
     }
 
     [SeededProperty]

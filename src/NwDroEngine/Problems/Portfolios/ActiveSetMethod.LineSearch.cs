@@ -43,8 +43,16 @@ internal sealed partial class ActiveSetMethod
                     return Descent.Ray;
                 }
 
-                Advance(direction, limit.Step);
-                return Meet(limit) ? null : Descent.Failed;
+                slope += RiseAt(limit);
+                if (!(curve.Minimiser(slope, level) > limit.Step))
+                {
+                    Advance(direction, Math.Max(limit.Step, passed));
+                    return Meet(limit) ? null : Descent.Failed;
+                }
+
+                PassBreakpoint(limit);
+                (passed, limit) = (limit.Step, FirstLimit(direction));
+                continue;
             }
 
             if (!(lowest > step))
@@ -70,6 +78,41 @@ internal sealed partial class ActiveSetMethod
     {
         Sums.AddMultiple(step, direction, _x);
         Sums.AddMultiple(step, _rates, _values);
+    }
+
+    // How much the slope rises if the step goes on past a limit. That is finite only where a free asset meets its holding or zero inside
+    // its bounds, and the kink is in no row of the working set.
+    private double RiseAt(Limit limit)
+    {
+        if (limit.Kind != Stop.Breakpoint || limit.Index == _largestAt)
+        {
+            return double.PositiveInfinity;
+        }
+
+        int j = _variables[limit.Index];
+        double price = (limit.Value == _mandate.Holdings[j] ? KinkPrice(Mandate.TurnoverRow) : 0) +
+            (limit.Value == 0 ? KinkPrice(Mandate.GrossRow) : 0);
+        return limit.Value > _mandate.Bounds[j].Lower && limit.Value < _mandate.Bounds[j].Upper
+            ? 2 * price * Math.Abs(_direction[limit.Index])
+            : double.PositiveInfinity;
+    }
+
+    private double KinkPrice(int row) => _isTightRow[row] ? double.PositiveInfinity : ConvexPrice(row);
+
+    // Moves a free asset on to its next segment. A row that bends there takes the line that it follows beyond the kink.
+    private void PassBreakpoint(Limit limit)
+    {
+        (int c, int j) = (limit.Index, _variables[limit.Index]);
+        double sign = _direction[c] > 0 ? 1 : -1;
+        (_lows[c], _highs[c]) = Segment(j, limit.Value, sign);
+        for (int row = Mandate.TurnoverRow; row <= Mandate.GrossRow; row++)
+        {
+            if (limit.Value == (row == Mandate.TurnoverRow ? _mandate.Holdings[j] : 0))
+            {
+                double bend = 2 * Math.Abs(_direction[c]);
+                (_columns[(c * _height) + row], _rates[row], _values[row]) = (sign, _rates[row] + bend, _values[row] - (bend * limit.Step));
+            }
+        }
     }
 
     private bool Meet(Limit limit) => limit.Kind switch

@@ -51,10 +51,9 @@ internal sealed partial class ActiveSetMethod
         _shares[j] == _mandate.Bounds[j].Upper;
 
     // The breakpoints around a share, on one side of it if it is at one.
-    private (double Low, double High) Segment(int j, double sign)
+    private (double Low, double High) Segment(int j, double share, double sign)
     {
-        (double low, double high, double share, double held) =
-            (_mandate.Bounds[j].Lower, _mandate.Bounds[j].Upper, _shares[j], _mandate.Holdings[j]);
+        (double low, double high, double held) = (_mandate.Bounds[j].Lower, _mandate.Bounds[j].Upper, _mandate.Holdings[j]);
         (low, high) = SideOf(share, held, sign) > 0 ? (double.MaxNative(low, held), high) : (low, double.MinNative(high, held));
         return SideOf(share, 0, sign) > 0 ? (double.MaxNative(low, 0), high) : (low, double.MinNative(high, 0));
     }
@@ -97,7 +96,7 @@ internal sealed partial class ActiveSetMethod
         }
 
         losses[samples.Length..].Clear();
-        (double low, double high) = Segment(j, sign);
+        (double low, double high) = Segment(j, _shares[j], sign);
         Append(j, _shares[j], low, high);
         _rising.Blocks[j] = _falling.Blocks[j] = double.PositiveInfinity;
         if (_largestAt >= 0 && _tied[j] != 0)
@@ -123,7 +122,7 @@ internal sealed partial class ActiveSetMethod
                 Sidedness way = sign * _tied[j] > 0 ? _rising : _falling;
                 column[Mandate.TurnoverRow] += sign * way.Turnover[j];
                 column[Mandate.GrossRow] += sign * way.Gross[j];
-                Tie(j, _tied[j], Segment(j, sign * _tied[j]), sign * _tied[j] * way.Turnover[j]);
+                Tie(j, _tied[j], Segment(j, _shares[j], sign * _tied[j]), sign * _tied[j] * way.Turnover[j]);
             }
             else if (double.IsFinite(Math.Min(_rising.Blocks[j], _falling.Blocks[j])) || IsPinned(j))
             {
@@ -136,17 +135,7 @@ internal sealed partial class ActiveSetMethod
             column[row] = Sums.OfProducts(_mandate.Row(row), _tied);
         }
 
-        if (_samples.Length == _program.Sample.Count)
-        {
-            Span<double> losses = column.Slice(_firstSample, _samples.Length);
-            DenseProducts.AddDots(_program.Sample.Points, _d, -_inverseScale, _tied.AsSpan(0, _d), losses);
-            return;
-        }
-
-        for (int entry = _firstSample; entry < _firstSample + _samples.Length; entry++)
-        {
-            column[entry] = -_inverseScale * Sums.OfProducts(ReturnsOf(entry), _tied);
-        }
+        DenseProducts.WriteDots(_program.Sample.Points, _samples, -_inverseScale, _tied.AsSpan(0, _d), column[_firstSample..]);
     }
 
     private bool IsPinned(int j) => _mandate.Bounds[j].Lower == _mandate.Bounds[j].Upper;

@@ -25,7 +25,7 @@ internal sealed partial class ActiveSetMethod
             }
         }
 
-        ReadOnlySpan<double> weights = _program.Sample.Weights, losses = screen.Losses;
+        ReadOnlySpan<double> weights = _program.Sample.Weights, losses = screen.Losses.Priced;
         (int[] samples, double threshold, double inverseScale) = (_samples, screen.Threshold, _inverseScale);
         Span<double> caps = _caps.AsSpan(_firstSample, samples.Length), values = _values.AsSpan(_firstSample, samples.Length);
         _sides.AsSpan(_firstSample, samples.Length).Fill(-1);

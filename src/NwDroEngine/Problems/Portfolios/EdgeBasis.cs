@@ -23,11 +23,8 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
     public Span<double> this[int direction] => _directions.AsSpan(direction * _stride, Size);
 
     /// <summary>Writes the products of a vector with the directions from <paramref name="first"/> on.</summary>
-    public void Multiply(int first, ReadOnlySpan<double> vector, Span<double> products)
-    {
-        products.Clear();
-        DenseProducts.AddDots(_directions.AsSpan(first * _stride), _stride, 1, vector[..Size], products);
-    }
+    public void Multiply(int first, ReadOnlySpan<double> vector, Span<double> products) =>
+        DenseProducts.WriteDots(_directions.AsSpan(first * _stride), _stride, 1, vector[..Size], products);
 
     /// <summary>Subtracts from a vector a combination of the directions from <paramref name="first"/> on.</summary>
     public void Subtract(int first, ReadOnlySpan<double> coefficients, Span<double> vector) =>

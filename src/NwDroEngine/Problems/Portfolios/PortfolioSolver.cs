@@ -1,6 +1,7 @@
 using System.Buffers;
 using NwDroEngine.Certification;
 using NwDroEngine.Lp;
+using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Portfolios;
@@ -36,9 +37,6 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
     // A search that has needed this many rounds is left to the general reformulation.
     private const int MostRounds = 40;
 
-    // Pricing a list of more than this share of the samples is no quicker than one pass over all of them.
-    private const double MostListed = 1.0 / 3;
-
     /// <summary>Whether a neighbouring solve may follow.</summary>
     public bool LeavesWarmStart { get; init; }
 
@@ -63,20 +61,26 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
 
         double[]? pilot = start is null ? Pilot() : null;
         using var screen = new SampleScreen(program);
-        double[]? near = (start?.Allocation ?? pilot) is { } guess ? StartingAllocation.Near(program.Mandate, guess) : null;
+        PastOptimum? similar = start?.Optima.NearestTo(program.MeanReturns), past = start?.Optima.Start(similar!);
+        double[]? near = (past?.Allocation ?? pilot) is { } guess ? StartingAllocation.Near(program.Mandate, guess) : null;
         double[] shares = near ?? StartingAllocation.Cold(program, screen);
         long allowed = (long)budget.Options.IterationLimit * Math.Max(1, shares.Length / AssetsPerPivot);
         int nearest = start is null ? FirstOpenCount(pilot is not null, shares) : OpenCount(2.5, shares), refusals = 0;
 
         // The neighbour's own threshold keeps its tied samples in the working set.
-        screen.Threshold = start?.ValueAtRisk ?? double.NaN;
-        if (start?.LikelyTail(program.Sample) is not { } rows || !screen.TryDivideAmong(rows, shares, nearest))
+        screen.Threshold = past?.ValueAtRisk ?? double.NaN;
+        int? step = start?.Window?.StepTo(program.Sample);
+        LossBounds? bounds = step is null ? null : start!.Bounds?.MovedTo(program.Sample, step.Value);
+        if (start?.LikelyTail(program.Sample) is { } rows && rows.Length <= SampleLosses.MostListed * program.Sample.Count)
         {
-            screen.Price(shares);
-            screen.Threshold = double.IsFinite(screen.Threshold) ? screen.Threshold : screen.ValueAtRisk();
-            Divide(screen, nearest);
+            screen.Losses.Price(shares, rows);
+        }
+        else
+        {
+            screen.Losses.Price(shares);
         }
 
+        screen.Threshold = double.IsFinite(screen.Threshold) ? screen.Threshold : screen.ValueAtRisk();
         for (; Rounds < MostRounds; Rounds++)
         {
             if (Pivots >= allowed || budget.OutOfTime)
@@ -84,11 +88,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
                 return Stopped(shares, screen);
             }
 
-            if (Rounds > 0)
-            {
-                Divide(screen, nearest);
-            }
-
+            Divide(screen, nearest);
             double[] before = screen.IsWhole ? shares : [.. shares], multipliers = new double[program.Mandate.Rows];
             using var method = new ActiveSetMethod(program, screen, shares, budget);
             Descent end = method.Run((int)Math.Min(allowed - Pivots, LeastPivots + ((long)PivotsPerAsset * shares.Length)));
@@ -101,14 +101,14 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
             if (end == Descent.Ray)
             {
                 (shares, nearest) = (before, (int)Math.Min(4L * screen.Open.Length, int.MaxValue));
-                screen.Price(shares);
+                screen.Losses.Price(shares);
                 continue;
             }
 
-            screen.Price(shares);
             screen.Threshold = method.ValueAtRisk;
+            screen.Price(shares, bounds);
             int violations = screen.Violations();
-            Report(shares, screen, violations);
+            Report(shares, violations);
             if (end == Descent.Minimum && isPilot && violations <= screen.Open.Length / 10)
             {
                 return new PortfolioResult(shares, default, default);
@@ -120,7 +120,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
                 PortfolioResult result = Certified(shares, screen, screen.ValueAtRiskNearThreshold(), multipliers);
                 if (result.Verdict.IsOptimal || ++refusals == 2)
                 {
-                    return result.Verdict.IsOptimal ? WithWarmStart(result, screen, start) : null;
+                    return result.Verdict.IsOptimal ? WithWarmStart(result, screen, start, similar, bounds) : null;
                 }
             }
 
@@ -142,21 +142,25 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         }
     }
 
-    private PortfolioResult WithWarmStart(PortfolioResult result, SampleScreen screen, WarmStart? earlier)
+    private PortfolioResult WithWarmStart(PortfolioResult result, SampleScreen screen, WarmStart? earlier, PastOptimum? similar, LossBounds? bounds)
     {
         if (!LeavesWarmStart)
         {
             return result;
         }
 
-        SampleWindow? window = program.Sample.Count > FewSamples ? SampleWindow.Of(program.Sample, earlier?.Window) : null;
-        bool lists = window is not null && !screen.IsWhole && screen.NearTail.Length <= MostListed * program.Sample.Count;
+        SampleWindow? window = program.Sample.Count > FewSamples ? SampleWindow.Of(program.Sample) : null;
+        bool lists = window is not null && !screen.IsWhole && screen.NearTail.Length <= SampleLosses.MostListed * program.Sample.Count;
+        var found = new PastOptimum(result.Allocation, result.Risk.ValueAtRisk, program.MeanReturns);
         return result with
         {
-            Next = new WarmStart(result.Allocation, result.Risk.ValueAtRisk)
+            Next = new WarmStart(earlier?.Optima.With(found, similar!) ?? new PastOptima(found))
             {
                 Window = window,
                 NearTail = lists ? screen.NearTail.ToArray() : null,
+                Bounds = !lists || earlier is null ? null
+                    : screen.Losses.IsComplete ? LossBounds.Around(result.Allocation, screen.Losses.Priced, bounds)
+                    : bounds,
                 Mean = program.Mean,
             },
         };
@@ -201,12 +205,11 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         return Math.Max(FewSamples, (int)(20 + (multiple * Math.Sqrt(tail * held))));
     }
 
-    private MeanCvar Risk(SampleScreen screen, double valueAtRisk) =>
-        MeanCvar.At(valueAtRisk, screen.Losses, program.Sample.Weights, program.Tail, program.MeanWeight);
-
     private PortfolioResult Certified(double[] shares, SampleScreen screen, double valueAtRisk, double[] multipliers)
     {
-        MeanCvar risk = Risk(screen, valueAtRisk);
+        double excess = WeightedQuantile.Deviations(screen.Losses.ExactFrom(valueAtRisk), program.Sample.Weights, valueAtRisk).Above;
+        var risk = new MeanCvar(
+            valueAtRisk, valueAtRisk + (excess / program.Tail) - (program.MeanWeight * Sums.OfProducts(shares, program.MeanReturns)));
         Verdict verdict = PortfolioCertificate.Judge(
             program, shares, screen.Losses, risk.ValueAtRisk, screen.TailMasses, multipliers, budget.Options.Tolerance);
         return new PortfolioResult(shares, risk, verdict);
@@ -215,16 +218,17 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
     // The tail of the allocation itself gives a lower bound, if a loose one.
     private PortfolioResult Stopped(double[] shares, SampleScreen screen)
     {
-        screen.Price(shares);
+        screen.Losses.Price(shares);
         screen.TailMasses.Clear();
         return Certified(shares, screen, screen.ValueAtRisk(), new double[program.Mandate.Rows]);
     }
 
-    private void Report(double[] shares, SampleScreen screen, int violations)
+    private void Report(double[] shares, int violations)
     {
         if (budget.Options.OnIteration is { } report)
         {
-            double cost = Risk(screen, screen.ValueAtRisk()).Cost + program.Regulariser(shares);
+            MeanCvar risk = MeanCvar.Of(shares, program.Sample, program.Tail, program.MeanWeight, new double[program.Sample.Count]);
+            double cost = risk.Cost + program.Regulariser(shares);
             report(new IterationReport(budget.Iterations++, cost, cost, (double)violations / program.Sample.Count, 0, 0, 1));
         }
     }

@@ -21,7 +21,7 @@ internal sealed class SampleScreen : IDisposable
     private const double NearBands = 1.25;
 
     private readonly PortfolioProgram _program;
-    private readonly double[] _memory;
+    private readonly double[] _masses;
     private readonly sbyte[] _states;
     private readonly int _n;
 
@@ -33,13 +33,12 @@ internal sealed class SampleScreen : IDisposable
     public SampleScreen(PortfolioProgram program)
     {
         (_program, _n) = (program, program.Sample.Count);
-        (_memory, _states) = (ArrayPool<double>.Shared.Rent(checked(2 * _n)), ArrayPool<sbyte>.Shared.Rent(_n));
+        (_masses, _states) = (ArrayPool<double>.Shared.Rent(_n), ArrayPool<sbyte>.Shared.Rent(_n));
         _lists = ArrayPool<int>.Shared.Rent(checked(3 * (_n + 1)));
-        ClosedReturns = new double[program.Sample.Dimension];
+        (Losses, ClosedReturns) = (new SampleLosses(program.Sample), new double[program.Sample.Dimension]);
     }
 
-    /// <summary>−Y·z for the allocation that was last priced.</summary>
-    public Span<double> Losses => _memory.AsSpan(0, _n);
+    public SampleLosses Losses { get; }
 
     /// <summary>The threshold v, around which samples are opened.</summary>
     public double Threshold { get; set; }
@@ -59,7 +58,7 @@ internal sealed class SampleScreen : IDisposable
     public double ClosedMass { get; private set; }
 
     /// <summary>The tail mass qᵢ of each sample. Those of the open ones are left to the solver.</summary>
-    public Span<double> TailMasses => _memory.AsSpan(_n, _n);
+    public Span<double> TailMasses => _masses.AsSpan(0, _n);
 
     /// <summary>The samples in the tail or near it, in order, as of the last count of violations.</summary>
     public ReadOnlySpan<int> NearTail => List(2)[.._nearTail];
@@ -69,27 +68,30 @@ internal sealed class SampleScreen : IDisposable
     public void Dispose()
     {
         ArrayPool<int>.Shared.Return(_lists);
-        ArrayPool<double>.Shared.Return(_memory);
+        ArrayPool<double>.Shared.Return(_masses);
+        Losses.Dispose();
         ArrayPool<sbyte>.Shared.Return(_states);
     }
 
-    /// <summary>Finds the losses of an allocation, in one pass over the data.</summary>
-    public void Price(ReadOnlySpan<double> shares)
+    /// <summary>Prices the samples that are open or in the tail, and all others that the bounds, if any, do not keep out of it.</summary>
+    public void Price(double[] shares, LossBounds? bounds)
     {
-        Losses.Clear();
-        DenseProducts.AddDots(_program.Sample.Points, shares.Length, -1, shares, Losses);
-        if (!double.IsFinite(Sums.Of(Losses)))
+        if (bounds is null || IsWhole)
         {
-            ProblemSize.RequireFinite(Losses);
+            Losses.Price(shares);
+        }
+        else
+        {
+            Losses.Price(shares, bounds, Threshold - (Tie * _program.Scale), NearBands * _band, Open, ClosedInTail);
         }
     }
 
-    public double ValueAtRisk() => WeightedQuantile.BelowTail(Losses, _program.Sample.Weights, _program.Tail);
+    public double ValueAtRisk() => WeightedQuantile.BelowTail(Losses.Exact(), _program.Sample.Weights, _program.Tail);
 
     /// <summary>The same, to rounding, at a minimum where no closed sample has crossed: nearly always a loss at the threshold.</summary>
     public double ValueAtRiskNearThreshold()
     {
-        ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
+        ReadOnlySpan<double> losses = Losses.Priced, weights = _program.Sample.Weights;
         double tie = 1e-4 * Tie * _program.Scale, above = ClosedMass * _program.Tail, tied = 0, largest = double.MinValue;
         foreach (int i in Open)
         {
@@ -105,7 +107,7 @@ internal sealed class SampleScreen : IDisposable
     }
 
     /// <summary>The samples with such a loss, in order. They take the place of <see cref="NearTail"/>.</summary>
-    public ReadOnlySpan<int> LosingAtLeast(double loss) => List(2)[..Selection.AtLeast(Losses, loss, [], List(2))];
+    public ReadOnlySpan<int> LosingAtLeast(double loss) => List(2)[..Selection.AtLeast(Losses.Exact(), loss, [], List(2))];
 
     /// <summary>The number of closed samples that are on the wrong side of the threshold.</summary>
     public int Violations()
@@ -115,10 +117,10 @@ internal sealed class SampleScreen : IDisposable
             return 0;
         }
 
-        ReadOnlySpan<double> losses = Losses, weights = _program.Sample.Weights;
+        ReadOnlySpan<double> losses = Losses.ExactFrom(Threshold), weights = _program.Sample.Weights;
         (double tie, double negligible) = (0.01 * Tie * _program.Scale, _program.NegligibleWeight);
         (double threshold, int count) = (Threshold, 0);
-        _nearTail = LosingAtLeast(threshold - (NearBands * _band)).Length;
+        ListNearTail(threshold - (NearBands * _band));
         foreach (int i in NearTail)
         {
             count += _states[i] == Out & losses[i] - threshold > tie & weights[i] > negligible ? 1 : 0;
@@ -138,38 +140,56 @@ internal sealed class SampleScreen : IDisposable
     /// <param name="keepsOpen">Whether open samples stay open. Sets that only grow must end.</param>
     public void Revise(int nearest, bool remembers, bool keepsOpen)
     {
-        Classify(Losses, _program.Sample.Weights, nearest, remembers, keepsOpen);
+        if (Losses.IsComplete)
+        {
+            Classify(Losses.Priced, _program.Sample.Weights, _states.AsSpan(0, _n), nearest, remembers, keepsOpen);
+        }
+        else
+        {
+            ClassifyListed(nearest, remembers, keepsOpen);
+        }
+
         SumClosed();
     }
 
-    /// <summary>
-    /// A first division that prices only some samples, and closes the others out of the tail unseen. Until the next full pricing only
-    /// their losses are known. False if the tail does not begin among them.
-    /// </summary>
-    public bool TryDivideAmong(ReadOnlySpan<int> rows, ReadOnlySpan<double> shares, int nearest)
+    private void ListNearTail(double least)
     {
-        ReadOnlySpan<double> returns = _program.Sample.Points, allWeights = _program.Sample.Weights;
-        double[] rented = ArrayPool<double>.Shared.Rent(2 * rows.Length);
-        Span<double> losses = rented.AsSpan(0, rows.Length), weights = rented.AsSpan(rows.Length, rows.Length), allLosses = Losses;
+        if (Losses.IsComplete)
+        {
+            _nearTail = LosingAtLeast(least).Length;
+            return;
+        }
+
+        ReadOnlySpan<int> rows = Losses.Listed;
+        ReadOnlySpan<double> losses = Losses.OfListed;
+        Span<int> near = List(2);
+        int count = 0;
         for (int k = 0; k < rows.Length; k++)
         {
-            losses[k] = allLosses[rows[k]] = -Sums.OfProducts(shares, returns.Slice(rows[k] * shares.Length, shares.Length));
-            weights[k] = allWeights[rows[k]];
+            near[count] = rows[k];
+            count += losses[k] >= least ? 1 : 0;
         }
 
-        bool isFinite = double.IsFinite(Sums.Of(losses));
-        if (isFinite)
+        _nearTail = count;
+    }
+
+    // The samples that were not priced are closed out of the tail.
+    private void ClassifyListed(int nearest, bool remembers, bool keepsOpen)
+    {
+        ReadOnlySpan<int> rows = Losses.Listed;
+        ReadOnlySpan<double> allWeights = _program.Sample.Weights;
+        Span<double> weights = TailMasses.Slice(rows.Length, rows.Length);
+        Span<sbyte> states = _states.AsSpan(0, _n);
+        for (int k = 0; k < rows.Length; k++)
         {
-            Classify(losses, weights, nearest, remembers: false, keepsOpen: false);
-            _states.AsSpan(0, _n).Fill(Out);
-            Renumber(Open, rows, Opened);
-            Renumber(ClosedInTail, rows, In);
-            IsWhole = false;
-            SumClosed();
+            (weights[k], states[k]) = (allWeights[rows[k]], states[rows[k]]);
         }
 
-        ArrayPool<double>.Shared.Return(rented);
-        return isFinite && HoldsValueAtRisk;
+        Classify(Losses.OfListed, weights, states[..rows.Length], nearest, remembers, keepsOpen);
+        states.Fill(Out);
+        Renumber(Open, rows, Opened);
+        Renumber(ClosedInTail, rows, In);
+        IsWhole = false;
     }
 
     private Span<int> List(int which) => _lists.AsSpan(which * (_n + 1), _n + 1);
@@ -183,14 +203,14 @@ internal sealed class SampleScreen : IDisposable
         }
     }
 
-    private void Classify(ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, int nearest, bool remembers, bool keepsOpen)
+    private void Classify(
+        ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, Span<sbyte> states, int nearest, bool remembers, bool keepsOpen)
     {
         Span<double> distances = TailMasses[..losses.Length];
         (double threshold, double negligible) = (Threshold, _program.NegligibleWeight);
         int counted = WriteDistances(losses, weights, threshold, negligible, distances);
         double band = nearest >= counted ? double.MaxValue : Math.Max(Selection.Smallest(distances, nearest), Tie * _program.Scale);
         Span<int> open = List(0), tail = List(1);
-        Span<sbyte> states = _states.AsSpan(0, losses.Length);
         (int opened, int inTail) = (0, 0);
 
         if (counted == losses.Length && nearest >= counted)
@@ -217,14 +237,21 @@ internal sealed class SampleScreen : IDisposable
     private void SumClosed()
     {
         ReadOnlySpan<double> weights = _program.Sample.Weights;
-        ClosedMass = 0;
-        TailMasses.Clear();
+        ReadOnlySpan<int> tail = ClosedInTail;
+        Span<double> masses = TailMasses;
+        for (int k = 0; k < tail.Length; k++)
+        {
+            masses[k] = _program.Cap(weights[tail[k]]);
+        }
+
+        ClosedMass = Sums.Of(masses[..tail.Length]);
         Array.Clear(ClosedReturns, 0, ClosedReturns.Length);
         Sums.AddMultiple(_program.MeanWeight, _program.MeanReturns, ClosedReturns);
-        foreach (int i in ClosedInTail)
+        DenseProducts.AddCombination(_program.Sample.Points, tail, 1, masses, ClosedReturns);
+        masses.Clear();
+        foreach (int i in tail)
         {
-            ClosedMass += TailMasses[i] = _program.Cap(weights[i]);
-            Sums.AddMultiple(TailMasses[i], _program.Sample.Point(i), ClosedReturns);
+            masses[i] = _program.Cap(weights[i]);
         }
 
         double openWeight = 0;

@@ -80,8 +80,8 @@ internal static class StartingAllocation
     {
         var costs = new double[program.Mandate.Assets];
         costs.AsSpan().Fill(1.0 / costs.Length);
-        screen.Price(costs);
-        ReadOnlySpan<double> losses = screen.Losses, weights = program.Sample.Weights;
+        screen.Losses.Price(costs);
+        ReadOnlySpan<double> losses = screen.Losses.Exact(), weights = program.Sample.Weights;
         (double valueAtRisk, double left) = (screen.ValueAtRisk(), 1);
         costs.AsSpan().Clear();
         Sums.AddMultiple(-program.MeanWeight, program.MeanReturns, costs);
