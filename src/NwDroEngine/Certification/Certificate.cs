@@ -1,5 +1,7 @@
 using System.Numerics;
+using NwDroEngine.Compat;
 using NwDroEngine.Lp;
+using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Certification;
@@ -79,31 +81,35 @@ internal sealed class Certificate(double[] decision, double tolerance)
         }
     }
 
-    /// <summary>Subtracts from the gradient some rows of a matrix, each times its own factor.</summary>
+    /// <summary>Subtracts from the gradient some rows of a matrix, the k-th of them times the k-th factor, which is at least 0.</summary>
     public void SubtractTerms(ReadOnlySpan<double> factors, ReadOnlySpan<double> matrix, ReadOnlySpan<int> rows)
     {
-        int d = decision.Length, j = 0;
-        for (; j + (2 * Vector<double>.Count) <= d; j += 2 * Vector<double>.Count)
+        int d = decision.Length, width = 4 * Vector<double>.Count;
+        DenseProducts.AddCombination(matrix, rows, -1, factors, _reduced);
+        Span<double> sizes = stackalloc double[4 * Vector<double>.Count];
+        for (int j = 0; j < d && d >= width; j += width)
         {
-            Vector<double> low = default, high = default, lowSizes = default, highSizes = default;
-            foreach (int i in rows)
+            // The last strip ends at the last column, and its overlap with the one before is dropped.
+            int first = Math.Min(j, d - width);
+            Vector<double> size0 = default, size1 = default, size2 = default, size3 = default;
+            for (int k = 0; k < rows.Length; k++)
             {
-                ReadOnlySpan<Vector<double>> pair = Lanes.Of(matrix.Slice((i * d) + j, 2 * Vector<double>.Count));
-                (Vector<double> first, Vector<double> second) = (pair[0] * factors[i], pair[1] * factors[i]);
-                (low, lowSizes) = (low + first, lowSizes + Vector.Abs(first));
-                (high, highSizes) = (high + second, highSizes + Vector.Abs(second));
+                ReadOnlySpan<Vector<double>> strip = Lanes.Of(matrix.Slice((rows[k] * d) + first, 4 * Vector<double>.Count));
+                var factor = new Vector<double>(factors[k]);
+                (size0, size1) = (size0 + (Vector.Abs(strip[0]) * factor), size1 + (Vector.Abs(strip[1]) * factor));
+                (size2, size3) = (size2 + (Vector.Abs(strip[2]) * factor), size3 + (Vector.Abs(strip[3]) * factor));
             }
 
-            Span<Vector<double>> reduced = Lanes.Of(_reduced.AsSpan(j)), terms = Lanes.Of(_terms.AsSpan(j));
-            (reduced[0], terms[0]) = (reduced[0] - low, terms[0] + lowSizes);
-            (reduced[1], terms[1]) = (reduced[1] - high, terms[1] + highSizes);
+            Span<Vector<double>> sums = Lanes.Of(sizes);
+            (sums[0], sums[1], sums[2], sums[3]) = (size0, size1, size2, size3);
+            Sums.AddMultiple(1, sizes[(j - first)..], _terms.AsSpan(j));
         }
 
-        for (; j < d; j++)
+        for (int k = 0; k < rows.Length && d < width; k++)
         {
-            foreach (int i in rows)
+            for (int j = 0; j < d; j++)
             {
-                AddTerm(j, -factors[i] * matrix[(i * d) + j]);
+                _terms[j] += factors[k] * Math.Abs(matrix[(rows[k] * d) + j]);
             }
         }
     }
@@ -147,7 +153,7 @@ internal sealed class Certificate(double[] decision, double tolerance)
             }
 
             // A dual residual is charged over the decision's own size, not all the way to a bound that is far or missing.
-            double distance = _reduced[j] > 0 ? value - bounds[j].Lower : bounds[j].Upper - value;
+            double distance = Hardware.SelectBySign(-_reduced[j], value - bounds[j].Lower, bounds[j].Upper - value);
             bool isResidual = slope <= ResidualShare * tolerance * _terms[j];
             gap += slope == 0 ? 0 : slope * (isResidual ? Math.Min(distance, Math.Abs(value)) : distance);
             size += _terms[j] * Math.Abs(value);

@@ -1,4 +1,5 @@
 using System.Buffers;
+using NwDroEngine.Compat;
 using NwDroEngine.Problems.Portfolios;
 using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
@@ -15,7 +16,7 @@ internal static class PortfolioCertificate
     /// Judges an allocation, given its losses and their value at risk, by a solver's tail masses and row multipliers.
     /// </summary>
     public static Verdict Judge(
-        PortfolioProgram program, double[] shares, SampleLosses losses, double valueAtRisk, Span<double> tailMasses,
+        PortfolioProgram program, double[] shares, SampleLosses losses, double valueAtRisk, ReadOnlySpan<double> tailMasses,
         ReadOnlySpan<double> multipliers, double tolerance)
     {
         var certificate = new Certificate(shares, tolerance);
@@ -50,42 +51,51 @@ internal static class PortfolioCertificate
 
     // At any threshold v, the bound v + Σ (wᵢ/η)·(lossᵢ − v)₊ exceeds Σ qᵢ·lossᵢ by Σ (wᵢ/η − qᵢ)·(lossᵢ − v)₊ + Σ qᵢ·(v − lossᵢ)₊.
     private static void AddTail(
-        Certificate certificate, PortfolioProgram program, ReadOnlySpan<double> losses, double threshold, Span<double> masses)
+        Certificate certificate, PortfolioProgram program, ReadOnlySpan<double> losses, double threshold, ReadOnlySpan<double> proposed)
     {
         ReadOnlySpan<double> weights = program.Sample.Weights;
-        int[] rented = ArrayPool<int>.Shared.Rent(losses.Length);
-        ReadOnlySpan<int> samples = rented.AsSpan(0, Selection.AtLeast(losses, threshold, masses, rented));
-        double slack = MakeAdmissible(masses, samples, weights, program.Tail) ? 0 : double.PositiveInfinity;
-        foreach (int i in samples)
+        int[] places = ArrayPool<int>.Shared.Rent(losses.Length);
+        ReadOnlySpan<int> samples = places.AsSpan(0, Selection.AtLeast(losses, threshold, proposed, places));
+        double[] numbers = ArrayPool<double>.Shared.Rent(2 * samples.Length);
+        Span<double> masses = numbers.AsSpan(0, samples.Length), caps = numbers.AsSpan(samples.Length, samples.Length);
+        for (int k = 0; k < samples.Length; k++)
         {
-            slack += (losses[i] - threshold) * (losses[i] > threshold ? (weights[i] / program.Tail) - masses[i] : -masses[i]);
+            caps[k] = weights[samples[k]] / program.Tail;
+            masses[k] = Hardware.SelectBySign(-proposed[samples[k]], double.MinNative(proposed[samples[k]], caps[k]), 0);
+        }
+
+        double slack = MakeAdmissible(masses, caps) ? 0 : double.PositiveInfinity;
+        for (int k = 0; k < samples.Length; k++)
+        {
+            double excess = losses[samples[k]] - threshold;
+            slack += excess * (Hardware.SelectBySign(-excess, caps[k], 0) - masses[k]);
         }
 
         certificate.SubtractTerms(masses, program.Sample.Points, samples);
         certificate.AddSlack(slack);
-        ArrayPool<int>.Shared.Return(rented);
+        ArrayPool<double>.Shared.Return(numbers);
+        ArrayPool<int>.Shared.Return(places);
     }
 
-    // Clips the masses of some samples to their caps. An excess over 1 is scaled away from those that are not at their caps, or else
-    // from all; a shortfall goes to those that have room. False if they have too little.
-    private static bool MakeAdmissible(Span<double> masses, ReadOnlySpan<int> samples, ReadOnlySpan<double> weights, double tail)
+    // Makes masses that are within their caps sum to 1. An excess is scaled away from those that are not at their caps, or else from
+    // all; a shortfall goes to those that have room. False if they have too little.
+    private static bool MakeAdmissible(Span<double> masses, ReadOnlySpan<double> caps)
     {
         (double sum, double partial, double room) = (0, 0, 0);
-        foreach (int i in samples)
+        for (int k = 0; k < masses.Length; k++)
         {
-            double cap = weights[i] / tail;
-            sum += masses[i] = masses[i] > 0 ? double.MinNative(masses[i], cap) : 0;
-            (partial, room) = (partial + (masses[i] < cap ? masses[i] : 0), room + (cap - masses[i]));
+            double spare = caps[k] - masses[k];
+            (sum, partial, room) = (sum + masses[k], partial + Hardware.SelectBySign(-spare, masses[k], 0), room + spare);
         }
 
         double filled = sum < 1 ? (1 - sum) / Math.Max(room, 1 - sum) : 0;
         (double keptOfFull, double keptOfPartial) = sum <= 1 ? (1, 1) : sum - 1 > partial
             ? (1 / sum, 1 / sum)
             : (1, 1 - ((sum - 1) / partial));
-        foreach (int i in samples)
+        for (int k = 0; k < masses.Length; k++)
         {
-            double spare = (weights[i] / tail) - masses[i];
-            masses[i] = (masses[i] * (spare > 0 ? keptOfPartial : keptOfFull)) + (filled * spare);
+            double spare = caps[k] - masses[k];
+            masses[k] = (masses[k] * Hardware.SelectBySign(-spare, keptOfPartial, keptOfFull)) + (filled * spare);
         }
 
         return sum + room >= 1 - (2 * WeightedQuantile.Tie);
@@ -96,47 +106,52 @@ internal static class PortfolioCertificate
     private static void AddKinks(Certificate certificate, PortfolioProgram program, double[] shares, double turnover, double gross)
     {
         (double price, double largest, double needed, double taken, int count) = (program.PriceUnder(GroundNorm.L1), 0, 0, 0, 0);
-        var widths = new double[shares.Length];
+        (double[] widths, double[] holdings, int[] asLarge) = (new double[shares.Length], program.Mandate.Holdings, new int[shares.Length]);
         for (int j = 0; j < shares.Length; j++)
         {
-            double trade = shares[j] - program.Mandate.Holdings[j];
+            (double trade, double held) = (SignOf(shares[j] - holdings[j]), SignOf(shares[j]));
             certificate.AddCoefficient(j, program.Scale);
-            certificate.AddTerm(j, turnover * Math.Sign(trade));
-            certificate.AddTerm(j, gross * Math.Sign(shares[j]));
-            (widths[j], largest) = ((trade == 0 ? turnover : 0) + (shares[j] == 0 ? gross : 0), Math.Max(largest, Math.Abs(shares[j])));
+            certificate.AddTerm(j, turnover * trade);
+            certificate.AddTerm(j, gross * held);
+            widths[j] = (turnover * (1 - Math.Abs(trade))) + (gross * (1 - Math.Abs(held)));
+            largest = double.MaxNative(largest, Math.Abs(shares[j]));
+        }
+
+        for (int j = 0; j < shares.Length && price > 0 && largest > 0; j++)
+        {
+            asLarge[count] = j;
+            count += Math.Abs(shares[j]) == largest ? 1 : 0;
         }
 
         (double Least, double Most) Range(int j)
         {
             Interval bounds = program.Mandate.Bounds[j];
-            double pull = -Math.Sign(shares[j]) * certificate.ReducedCosts[j];
+            double pull = -SignOf(shares[j]) * certificate.ReducedCosts[j];
             (double outer, double inner) = shares[j] > 0 ? (bounds.Upper, bounds.Lower) : (bounds.Lower, bounds.Upper);
             double least = shares[j] == outer ? 0 : Math.Max(0, pull - widths[j]);
             return (least, shares[j] == inner ? least + price : Math.Max(least, pull + widths[j]));
         }
 
-        bool IsLargest(int j) => price > 0 && largest > 0 && Math.Abs(shares[j]) == largest;
-        for (int j = 0; j < shares.Length; j++)
+        foreach (int j in asLarge.AsSpan(0, count))
         {
-            (double least, double most) = IsLargest(j) ? Range(j) : (0, 0);
-            (needed, taken, count) = (needed + least, taken + most, count + (IsLargest(j) ? 1 : 0));
+            (double least, double most) = Range(j);
+            (needed, taken) = (needed + least, taken + most);
         }
 
-        for (int j = 0; j < shares.Length; j++)
+        foreach (int j in asLarge.AsSpan(0, count))
         {
-            if (IsLargest(j))
-            {
-                (double least, double most) = Range(j);
-                certificate.AddTerm(j, Math.Sign(shares[j]) * (
-                    price <= needed ? least * (price / needed)
-                    : price >= taken ? most + ((price - taken) / count)
-                    : least + ((most - least) * ((price - needed) / (taken - needed)))));
-            }
+            (double least, double most) = Range(j);
+            certificate.AddTerm(j, SignOf(shares[j]) * (
+                price <= needed ? least * (price / needed)
+                : price >= taken ? most + ((price - taken) / count)
+                : least + ((most - least) * ((price - needed) / (taken - needed)))));
+        }
 
-            if (widths[j] != 0)
-            {
-                certificate.AddTerm(j, Math.Min(Math.Max(-certificate.ReducedCosts[j], -widths[j]), widths[j]));
-            }
+        for (int j = 0; j < shares.Length && turnover + gross != 0; j++)
+        {
+            certificate.AddTerm(j, double.MinNative(double.MaxNative(-certificate.ReducedCosts[j], -widths[j]), widths[j]));
         }
     }
+
+    private static double SignOf(double value) => Hardware.SelectBySign(-value, 1, 0) - Hardware.SelectBySign(value, 1, 0);
 }

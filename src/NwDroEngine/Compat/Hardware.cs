@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 #if NET
 using System.Runtime.InteropServices;
@@ -34,6 +35,25 @@ internal static class Hardware
             Vector128.CreateScalarUnsafe(otherwise)).ToScalar();
 #else
         return value < 0 ? ifNegative : otherwise;
+#endif
+    }
+
+    /// <summary>One bit for each lane of a comparison, the first lane's lowest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Bits(Vector<long> comparison)
+    {
+#if NET
+        return Vector<long>.Count == 2 ? comparison.AsVector128().ExtractMostSignificantBits()
+            : Vector<long>.Count == 4 ? comparison.AsVector256().ExtractMostSignificantBits()
+            : comparison.AsVector512().ExtractMostSignificantBits();
+#else
+        ulong bits = 0;
+        for (int lane = 0; lane < Vector<long>.Count; lane++)
+        {
+            bits |= (ulong)comparison[lane] & (1UL << lane);
+        }
+
+        return bits;
 #endif
     }
 

@@ -42,7 +42,7 @@ public sealed class AssetGroup
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         Name = name;
         Assets = Given.Copy(assets, nameof(assets));
-        Limits = limits;
+        (Columns, Limits) = ([.. Assets], limits);
         if (Assets.Count == 0 || Assets.Min() < 0 || Assets.Distinct().Count() < Assets.Count)
         {
             throw new ArgumentException(
@@ -59,9 +59,12 @@ public sealed class AssetGroup
     /// <summary>The values that their total share may take.</summary>
     public Interval Limits { get; }
 
+    /// <summary>The same columns as an array, which a solve reads quickly.</summary>
+    internal int[] Columns { get; }
+
     internal void RequireWithin(int assetCount)
     {
-        if (Assets.Max() >= assetCount)
+        if (Columns.Max() >= assetCount)
         {
             throw new ArgumentException(
                 $"The group {Name} has the asset in column {Assets.Max()}, counted from 0, but there are only {assetCount}.");

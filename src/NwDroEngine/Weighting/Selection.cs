@@ -1,15 +1,14 @@
 using System.Buffers;
 using System.Numerics;
+using NwDroEngine.Compat;
 
 namespace NwDroEngine.Weighting;
 
 /// <summary>Order statistics without a full sort, and the values beyond one.</summary>
 internal static class Selection
 {
-    // The comparisons of this many values are gathered into the bits of one word, as a sum of powers of two.
-    private const int Word = 32;
-
-    private static readonly double[] PowersOfTwo = Powers();
+    // The comparisons of this many values are gathered into the bits of one word.
+    private const int Word = 64;
 
     /// <summary>Writes in order the places where a value reaches a floor or a mark is positive, and returns their number.</summary>
     /// <param name="values">The values.</param>
@@ -18,18 +17,19 @@ internal static class Selection
     /// <param name="places">Room for one for each value.</param>
     public static int AtLeast(ReadOnlySpan<double> values, double floor, ReadOnlySpan<double> marks, Span<int> places)
     {
-        ReadOnlySpan<Vector<double>> powers = Lanes.Of(PowersOfTwo.AsSpan()), value = Lanes.Of(values), mark = Lanes.Of(marks);
+        ReadOnlySpan<Vector<double>> value = Lanes.Of(values), mark = Lanes.Of(marks);
         (Vector<double> level, int count) = (new(floor), 0);
-        for (int first = 0; first < value.Length; first += powers.Length)
+        for (int first = 0; first < value.Length; first += Word / Vector<double>.Count)
         {
-            Vector<double> lanes = default;
-            for (int v = first, end = Math.Min(first + powers.Length, value.Length); v < end; v++)
+            ReadOnlySpan<Vector<double>> word = value.Slice(first, Math.Min(Word / Vector<double>.Count, value.Length - first));
+            ulong bits = 0;
+            for (int v = word.Length - 1; v >= 0; v--)
             {
-                Vector<double> isMarked = mark.IsEmpty ? default : Vector.GreaterThan<double>(mark[v], default);
-                lanes += (Vector.GreaterThanOrEqual<double>(value[v], level) | isMarked) & powers[v - first];
+                Vector<long> isMarked = mark.IsEmpty ? default : Vector.GreaterThan(mark[first + v], default);
+                bits = (bits << Vector<double>.Count) | Hardware.Bits(Vector.GreaterThanOrEqual(word[v], level) | isMarked);
             }
 
-            for (ulong bits = (ulong)(long)Vector.Sum(lanes); bits != 0; bits &= bits - 1)
+            for (; bits != 0; bits &= bits - 1)
             {
                 places[count++] = (first * Vector<double>.Count) + BitOperations.TrailingZeroCount(bits);
             }
@@ -53,17 +53,6 @@ internal static class Selection
         double found = Select(rest, spare, rank);
         ArrayPool<double>.Shared.Return(rented);
         return found;
-    }
-
-    private static double[] Powers()
-    {
-        var powers = new double[Word];
-        for (int bit = 0; bit < Word; bit++)
-        {
-            powers[bit] = 1L << bit;
-        }
-
-        return powers;
     }
 
     /// <summary>Quickselect. After 64 rounds the pivots have been very unlucky, and sorting bounds the time.</summary>

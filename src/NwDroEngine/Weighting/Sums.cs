@@ -46,6 +46,24 @@ internal static class Sums
         return sum;
     }
 
+    /// <summary>Σ |value|.</summary>
+    public static double OfSizes(ReadOnlySpan<double> values)
+    {
+        var lanes = Vector<double>.Zero;
+        foreach (Vector<double> next in Lanes.Of(values))
+        {
+            lanes += Vector.Abs(next);
+        }
+
+        double sum = Vector.Sum(lanes);
+        foreach (double value in values[Lanes.End(values.Length)..])
+        {
+            sum += Math.Abs(value);
+        }
+
+        return sum;
+    }
+
     /// <summary>Σ |left − right|.</summary>
     public static double OfDistances(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {

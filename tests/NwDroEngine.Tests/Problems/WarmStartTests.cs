@@ -36,16 +36,12 @@ public sealed class WarmStartTests
     }
 
     [Fact]
-    public void The_next_window_is_guessed_from_the_rows_near_the_tail_and_the_new_ones()
+    public void A_division_follows_its_rows_and_opens_the_new_ones_that_lose_enough()
     {
-        History history = Market(1003, (_, _, usual) => usual);
-        PortfolioResult first = Solve(new Portfolio(), Window(history, 0, 1000), Ball, null);
-        WeightedSample next = Window(history, 3, 1000);
-        int[] guess = first.Next.LikelyTail(next);
-        IEnumerable<int> tail = Enumerable.Range(0, next.Count)
-            .Where(row => -Sums.OfProducts(first.Allocation, next.Point(row)) >= first.Risk.ValueAtRisk);
-        Assert.Empty(tail.Concat([997, 998, 999]).Except(guess));
-        Assert.InRange(guess.Length, 100, 250);
+        History history = Market(203, (row, _, usual) => row < 200 ? usual : (row - 201) * 0.05);
+        Division moved = new Division([1, 7, 199], [2, 3, 50], 0.01).MovedTo(Window(history, 3, 200), 3, [0.2, 0.2, 0.2, 0.2, 0.2], 0.005);
+        Assert.Equal([4, 196, 197, 198], moved.Open);
+        Assert.Equal([0, 47], moved.InTail);
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
 
@@ -71,7 +72,7 @@ internal sealed partial class ActiveSetMethod
         }
 
         Sums.Divide(slopes, norm);
-        direction.Clear();
+        _direction.AsSpan(0, Lanes.Padded(Free)).Clear();
         _basis.Subtract(_basis.Edges, slopes, direction);
         if (length > 0)
         {
@@ -217,13 +218,15 @@ internal sealed partial class ActiveSetMethod
     }
 
     // An asset that is tied to t can only move inwards by itself.
-    private AssetSlopes PriceAssets(double turnover, double gross)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private AssetSlopes PriceAssets(double turnoverPrice, double grossPrice)
     {
-        ReadOnlySpan<Vector<double>> reduced = Lanes.Of(_reduced.AsSpan()), tied = Lanes.Of(_tied.AsSpan());
-        ReadOnlySpan<Vector<double>> upTurnover = Lanes.Of(_rising.Turnover.AsSpan()), downTurnover =
-            Lanes.Of(_falling.Turnover.AsSpan());
-        ReadOnlySpan<Vector<double>> upGross = Lanes.Of(_rising.Gross.AsSpan()), downGross = Lanes.Of(_falling.Gross.AsSpan());
-        ReadOnlySpan<Vector<double>> upBlocks = Lanes.Of(_rising.Blocks.AsSpan()), downBlocks = Lanes.Of(_falling.Blocks.AsSpan());
+        int d = _paddedAssets;
+        ReadOnlySpan<Vector<double>> reduced = Lanes.Of(_reduced, d), tied = Lanes.Of(_tied, d);
+        ReadOnlySpan<Vector<double>> upTurnover = Lanes.Of(_rising.Turnover, d), downTurnover = Lanes.Of(_falling.Turnover, d);
+        ReadOnlySpan<Vector<double>> upGross = Lanes.Of(_rising.Gross, d), downGross = Lanes.Of(_falling.Gross, d);
+        ReadOnlySpan<Vector<double>> upBlocks = Lanes.Of(_rising.Blocks, d), downBlocks = Lanes.Of(_falling.Blocks, d);
+        Vector<double> turnover = new(turnoverPrice), gross = new(grossPrice);
         Vector<double> zero = Vector<double>.Zero, widening = zero, narrowing = zero, least = zero, places = zero, place = zero;
         for (int v = 0; v < reduced.Length; v++, place += Vector<double>.One)
         {
@@ -238,17 +241,8 @@ internal sealed partial class ActiveSetMethod
             least = Vector.MinNative(slope, least);
         }
 
-        int lane = 0;
-        for (int other = 1; other < Vector<double>.Count; other++)
-        {
-            lane = least[other] < least[lane] ? other : lane;
-        }
-
-        return new AssetSlopes(
-            ((int)places[lane] * Vector<double>.Count) + lane,
-            least[lane],
-            Vector.Sum(widening) + _largestPrice,
-            Vector.Sum(narrowing) - _largestPrice);
+        (int asset, double leastSlope) = Lanes.Least(least, places);
+        return new AssetSlopes(asset, leastSlope, Vector.Sum(widening) + _largestPrice, Vector.Sum(narrowing) - _largestPrice);
     }
 
     /// <summary>The asset with the least slope, that slope, and the slopes of raising and lowering a fixed t.</summary>

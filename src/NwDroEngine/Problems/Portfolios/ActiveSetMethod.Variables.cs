@@ -1,3 +1,4 @@
+using NwDroEngine.Compat;
 using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
 
@@ -18,11 +19,11 @@ internal sealed partial class ActiveSetMethod
         column.Clear();
         column.Slice(_firstSample, _samples.Length).Fill(-1);
         Append(Threshold, threshold, double.NegativeInfinity, double.PositiveInfinity);
-        _basis.AddVariable(_direction, 0, 0);
+        _basis.AddAxis();
         _largest = _largestPrice > 0 ? 0 : double.PositiveInfinity;
         for (int j = 0; j < _d; j++)
         {
-            _largest = Math.Max(_largest, Math.Abs(_shares[j]));
+            _largest = double.MaxNative(_largest, Math.Abs(_shares[j]));
         }
 
         // Ties to t at no breakpoint of their own mean that t was free.
@@ -31,23 +32,23 @@ internal sealed partial class ActiveSetMethod
         {
             bool isAtBreakpoint = IsAtBreakpoint(j);
             Rest(j);
-            isLargestFree &= !isAtBreakpoint || _tied[j] == 0;
-            if (!isAtBreakpoint && _tied[j] == 0)
+            isLargestFree &= !isAtBreakpoint | _tied[j] == 0;
+            if (!isAtBreakpoint & _tied[j] == 0)
             {
                 FreeAsset(j, 1);
-                _basis.AddVariable(_direction, 0, 0);
+                _basis.AddAxis();
             }
         }
 
         if (isLargestFree)
         {
             FreeLargest(1);
-            _basis.AddVariable(_direction, 0, 0);
+            _basis.AddAxis();
         }
     }
 
     private bool IsAtBreakpoint(int j) =>
-        _shares[j] == 0 || _shares[j] == _mandate.Holdings[j] || _shares[j] == _mandate.Bounds[j].Lower ||
+        _shares[j] == 0 | _shares[j] == _mandate.Holdings[j] | _shares[j] == _mandate.Bounds[j].Lower |
         _shares[j] == _mandate.Bounds[j].Upper;
 
     // The breakpoints around a share, on one side of it if it is at one.
@@ -58,17 +59,17 @@ internal sealed partial class ActiveSetMethod
         return SideOf(share, 0, sign) > 0 ? (double.MaxNative(low, 0), high) : (low, double.MinNative(high, 0));
     }
 
-    private static double SideOf(double share, double breakpoint, double sign) => share > breakpoint ? 1 : share < breakpoint
-        ? -1
-        : sign;
+    // 1 above a breakpoint and −1 below it. At the breakpoint, the way that the share is about to move.
+    private static double SideOf(double share, double breakpoint, double sign) =>
+        Hardware.SelectBySign(sign * (share - breakpoint), -sign, sign);
 
     // Notes how the convex terms change as an asset that is not free rises or falls.
     private void Rest(int j)
     {
-        (double share, double held) = (_shares[j], _mandate.Holdings[j]);
-        _rising.Set(j, SideOf(share, held, 1), SideOf(share, 0, 1), share < _mandate.Bounds[j].Upper);
-        _falling.Set(j, -SideOf(share, held, -1), -SideOf(share, 0, -1), share > _mandate.Bounds[j].Lower);
-        _tied[j] = _largestAt < 0 && Math.Abs(share) == _largest ? SideOf(share, 0, 1) : 0;
+        (double share, double held, Interval bounds) = (_shares[j], _mandate.Holdings[j], _mandate.Bounds[j]);
+        _rising.Set(j, SideOf(share, held, 1), SideOf(share, 0, 1), bounds.Upper - share);
+        _falling.Set(j, -SideOf(share, held, -1), -SideOf(share, 0, -1), share - bounds.Lower);
+        _tied[j] = _largestAt < 0 ? Hardware.SelectBySign(-Math.Abs(Math.Abs(share) - _largest), 0, SideOf(share, 0, 1)) : 0;
     }
 
     private void Append(int variable, double value, double low, double high) =>
@@ -146,8 +147,8 @@ internal sealed partial class ActiveSetMethod
         _tied[j] = sign;
         _lows[_largestAt] = Math.Max(_lows[_largestAt], sign > 0 ? segment.Low : -segment.High);
         _highs[_largestAt] = Math.Min(_highs[_largestAt], sign > 0 ? segment.High : -segment.Low);
-        _rising.Set(j, turnoverSlope, sign, true);
-        _falling.Set(j, -turnoverSlope, -sign, true);
+        _rising.Set(j, turnoverSlope, sign, 1);
+        _falling.Set(j, -turnoverSlope, -sign, 1);
     }
 
     // Fixes a free variable at a value.
@@ -250,7 +251,7 @@ internal sealed partial class ActiveSetMethod
             Blocks.AsSpan().Fill(double.PositiveInfinity);
         }
 
-        public void Set(int j, double turnover, double gross, bool isOpen) =>
-            (Turnover[j], Gross[j], Blocks[j]) = (turnover, gross, isOpen ? 0 : double.PositiveInfinity);
+        public void Set(int j, double turnover, double gross, double room) =>
+            (Turnover[j], Gross[j], Blocks[j]) = (turnover, gross, Hardware.SelectBySign(-room, 0, double.PositiveInfinity));
     }
 }

@@ -1,3 +1,5 @@
+using NwDroEngine.Compat;
+using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Portfolios;
@@ -13,6 +15,7 @@ internal sealed partial class ActiveSetMethod
         for (int row = 0; row < _mandate.Rows; row++)
         {
             Interval limits = _mandate.Limits[row];
+            (_rowLows[row], _rowHighs[row]) = (limits.Lower, limits.Upper);
             double value = _values[row] = limits == Interval.All ? 0 : _mandate.At(row, _shares).Value;
             double limit = value - limits.Lower < limits.Upper - value ? limits.Lower : limits.Upper;
             if (Math.Abs(value - limit) > StartsTight && !limits.Contains(value))
@@ -28,17 +31,22 @@ internal sealed partial class ActiveSetMethod
         ReadOnlySpan<double> weights = _program.Sample.Weights, losses = screen.Losses.Priced;
         (int[] samples, double threshold, double inverseScale) = (_samples, screen.Threshold, _inverseScale);
         Span<double> caps = _caps.AsSpan(_firstSample, samples.Length), values = _values.AsSpan(_firstSample, samples.Length);
-        _sides.AsSpan(_firstSample, samples.Length).Fill(-1);
+        Span<double> sides = _sides.AsSpan(_firstSample, samples.Length), masses = _steps.AsSpan(0, samples.Length);
         for (int k = 0; k < samples.Length; k++)
         {
             double value = (losses[samples[k]] - threshold) * inverseScale;
-            double golden = (uint)((samples[k] + 1) * 2654435769L) * (1.0 / uint.MaxValue);
-            (caps[k], values[k]) = (_program.Cap(weights[samples[k]]), value + (Perturbation * golden));
-            if (value >= -StartsTight && !(value <= StartsTight && Tighten(_firstSample + k, 0, StartsTight)) && values[k] > 0)
+            double golden = (uint)((samples[k] + 1) * 2654435769L) * (1.0 / uint.MaxValue), shifted = value + (Perturbation * golden);
+            (caps[k], values[k], sides[k]) = (_program.Cap(weights[samples[k]]), shifted, -1);
+            if (!(Math.Abs(value) <= StartsTight && Tighten(_firstSample + k, 0, StartsTight)))
             {
-                Cross(_firstSample + k);
+                sides[k] = Hardware.SelectBySign(-shifted, 1, -1);
             }
+
+            masses[k] = double.MaxNative(sides[k], 0) * caps[k];
         }
+
+        _tailMass += Sums.Of(masses);
+        DenseProducts.AddCombination(_program.Sample.Points, samples, -inverseScale, masses, _gradient.AsSpan(0, _d));
     }
 
     // Starts or stops paying for a sample's kink.
@@ -70,6 +78,7 @@ internal sealed partial class ActiveSetMethod
         if (entry < _firstSample)
         {
             _mandate.Row(entry).CopyTo(row);
+            (_rowLows[entry], _rowHighs[entry]) = (double.NegativeInfinity, double.PositiveInfinity);
             (_isTightRow[entry], _brokenRows) = (true, _brokenRows - (_sides[entry] == 0 ? 0 : 1));
         }
         else
@@ -94,7 +103,7 @@ internal sealed partial class ActiveSetMethod
         _tightRows.AsSpan(last * _paddedAssets, _paddedAssets).CopyTo(_tightRows.AsSpan(edge * _paddedAssets));
         if (entry < _firstSample)
         {
-            _isTightRow[entry] = false;
+            (_isTightRow[entry], _rowLows[entry], _rowHighs[entry]) = (false, _mandate.Limits[entry].Lower, _mandate.Limits[entry].Upper);
             return length;
         }
 

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Numerics;
 using NwDroEngine.Lp;
 using NwDroEngine.Weighting;
 
@@ -97,8 +96,8 @@ internal sealed partial class ActiveSetMethod : IDisposable
     {
         (_program, _mandate, _shares, _budget, _d) = (program, program.Mandate, shares, budget, shares.Length);
         (_samples, _inverseScale) = (screen.Open, 1 / program.Scale);
-        (_paddedAssets, _firstSample) = (Padded(_d), Padded(_mandate.Rows));
-        _height = _firstSample + Padded(_samples.Length);
+        (_paddedAssets, _firstSample) = (Lanes.Padded(_d), Lanes.Padded(_mandate.Rows));
+        _height = _firstSample + Lanes.Padded(_samples.Length);
         _tradingCost = program.TradingCost * _inverseScale;
         _largestPrice = program.PriceUnder(GroundNorm.L1) * _inverseScale;
         _lengthPrice = program.PriceUnder(GroundNorm.L2) * _inverseScale;
@@ -106,7 +105,7 @@ internal sealed partial class ActiveSetMethod : IDisposable
         _costTerms = 1 + program.MeanWeight + _tradingCost + _largestPrice + _lengthPrice + _sizePrice;
         _penalty = FirstPenalty * _costTerms;
 
-        int most = _d + 2, capacity = Math.Min(most, 64);
+        int most = Lanes.Padded(_d + 2), capacity = Math.Min(most, 64);
         budget.RequireRoom((double)capacity * (_height + _paddedAssets));
         Workspace room = _workspace = Workspace.Rent();
         _basis = new EdgeBasis(Math.Min(most, FewFree), _lengthPrice > 0 ? ThresholdWeight : 1, room);
@@ -116,7 +115,9 @@ internal sealed partial class ActiveSetMethod : IDisposable
         (_gradient, _reduced, _tied) = (room.Zeros(_paddedAssets), room.Zeros(_paddedAssets), room.Zeros(_paddedAssets));
         (_rising, _falling) = (new Sidedness(_paddedAssets, room), new Sidedness(_paddedAssets, room));
         (_values, _sides, _caps, _rates) = (room.Zeros(_height), room.Zeros(_height), room.Zeros(_height), room.Zeros(_height));
-        (_steps, _blockSteps) = (room.Zeros(_height - _firstSample), room.Zeros(Padded((_height - _firstSample + Block - 1) / Block)));
+        (_rowLows, _rowHighs) = (room.Zeros(_firstSample), room.Zeros(_firstSample));
+        int blocks = Lanes.Padded((_height - _firstSample + Block - 1) / Block);
+        (_steps, _blockSteps, _blockPlaces) = (room.Zeros(_height - _firstSample), room.Zeros(blocks), room.Zeros(blocks));
         _columns = ArrayPool<double>.Shared.Rent(checked(capacity * _height));
         _tightRows = ArrayPool<double>.Shared.Rent(checked(capacity * _paddedAssets));
         Start(screen);
@@ -164,7 +165,7 @@ internal sealed partial class ActiveSetMethod : IDisposable
     {
         for (int k = 0; k < _samples.Length; k++)
         {
-            tailMasses[_samples[k]] = _sides[_firstSample + k] > 0 ? _caps[_firstSample + k] : 0;
+            tailMasses[_samples[k]] = double.MaxNative(_sides[_firstSample + k], 0) * _caps[_firstSample + k];
         }
 
         // One step of iterative refinement: what the multipliers leave of the free variables' slopes is rounding in the edges.
@@ -191,8 +192,6 @@ internal sealed partial class ActiveSetMethod : IDisposable
             }
         }
     }
-
-    private static int Padded(int count) => Lanes.End(count + Vector<double>.Count - 1);
 
     private Span<double> Column(int variable) => _columns.AsSpan(variable * _height, _height);
 

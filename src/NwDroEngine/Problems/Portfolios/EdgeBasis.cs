@@ -1,3 +1,4 @@
+using System.Numerics;
 using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
 
@@ -11,8 +12,8 @@ namespace NwDroEngine.Problems.Portfolios;
 /// <remarks>The null directions are orthonormal in a metric that gives the first variable its own weight.</remarks>
 internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room)
 {
-    private double[] _directions = room.Zeros(capacity * capacity), _products = room.Zeros(capacity);
-    private int _stride = capacity;
+    private double[] _directions = room.Zeros(capacity * Lanes.Padded(capacity)), _products = room.Zeros(capacity);
+    private int _capacity = capacity, _stride = Lanes.Padded(capacity);
 
     /// <summary>The number of variables, and of directions.</summary>
     public int Size { get; private set; }
@@ -20,7 +21,8 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
     /// <summary>The number of edges, which are the first directions.</summary>
     public int Edges { get; private set; }
 
-    public Span<double> this[int direction] => _directions.AsSpan(direction * _stride, Size);
+    /// <summary>A direction, padded with zeros to whole vectors.</summary>
+    public Span<double> this[int direction] => _directions.AsSpan(direction * _stride, Lanes.Padded(Size));
 
     /// <summary>Writes the products of a vector with the directions from <paramref name="first"/> on.</summary>
     public void Multiply(int first, ReadOnlySpan<double> vector, Span<double> products) =>
@@ -30,13 +32,25 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
     public void Subtract(int first, ReadOnlySpan<double> coefficients, Span<double> vector) =>
         DenseProducts.AddCombination(_directions.AsSpan(first * _stride), _stride, -1, coefficients, vector[..Size]);
 
+    /// <summary>Adds a variable while there are no constraints, with its own axis as a null direction.</summary>
+    public void AddAxis()
+    {
+        if (Size == _capacity)
+        {
+            Grow();
+        }
+
+        _directions[(Size * _stride) + Size] = Size == 0 ? 1 / Math.Sqrt(firstWeight) : 1;
+        Size++;
+    }
+
     /// <summary>
     /// Adds a variable that has so far been a multiple of another, and a null direction that moves it by 1 more than that. It returns
     /// the length by which the direction was then divided.
     /// </summary>
     public double AddVariable(ReadOnlySpan<double> direction, int follows, double multiple)
     {
-        if (Size == _stride)
+        if (Size == _capacity)
         {
             Grow();
         }
@@ -46,9 +60,10 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
             _directions[at + Size] = multiple == 0 ? 0 : multiple * _directions[at + follows];
         }
 
-        Span<double> added = this[Size++];
+        Span<double> added = _directions.AsSpan(Size++ * _stride, _stride);
         direction[..(Size - 1)].CopyTo(added);
-        added[^1] = 1 + (multiple == 0 ? 0 : multiple * added[follows]);
+        added[Size..].Clear();
+        added[Size - 1] = 1 + (multiple == 0 ? 0 : multiple * added[follows]);
         return Orthonormalise(Size - 1, 1);
     }
 
@@ -68,10 +83,7 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
 
         Span<double> edge = this[Edges];
         Sums.Divide(edge, pivot);
-        for (int k = 0; k < Edges; k++)
-        {
-            Sums.AddMultiple(-rates[k], edge, this[k]);
-        }
+        AddMultiples(edge, -1, rates[..Edges], 0);
 
         Edges++;
         return true;
@@ -95,6 +107,7 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
         for (int k = 0, at = 0; k < Size; k++, at += _stride)
         {
             _directions[at + variable] = _directions[at + Size];
+            _directions[at + Size] = 0;
         }
     }
 
@@ -118,14 +131,27 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
         (rates[0], rates[largest]) = (rates[largest], rates[0]);
         double pivot = rates[0] > 0 ? -length : length;
         rates[0] -= pivot;
-        Span<double> mirror = Size <= 256 ? stackalloc double[Size] : new double[Size];
+        Span<double> mirror = Size <= 256 ? stackalloc double[Lanes.Padded(Size)] : new double[Lanes.Padded(Size)];
         Subtract(Edges, rates, mirror);
-        for (int k = 0; k < rates.Length; k++)
-        {
-            Sums.AddMultiple(rates[k] / -pivot / rates[0], mirror, this[Edges + k]);
-        }
-
+        AddMultiples(mirror, 1 / -pivot / rates[0], rates, Edges);
         return pivot;
+    }
+
+    // The rank-one update: a multiple of one padded vector is added to each direction from a first one on.
+    private void AddMultiples(ReadOnlySpan<double> vector, double scale, ReadOnlySpan<double> multiples, int first)
+    {
+        ReadOnlySpan<Vector<double>> source = Lanes.Of(vector);
+        Span<Vector<double>> directions = Lanes.Of(_directions.AsSpan(first * _stride));
+        int stride = _stride / Vector<double>.Count;
+        for (int k = 0; k < multiples.Length; k++)
+        {
+            Span<Vector<double>> target = directions.Slice(k * stride, source.Length);
+            var multiple = new Vector<double>(scale * multiples[k]);
+            for (int v = 0; v < target.Length; v++)
+            {
+                target[v] += source[v] * multiple;
+            }
+        }
     }
 
     // Gram-Schmidt against the other null directions, twice, so that even a short remainder is orthogonal.
@@ -134,10 +160,7 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
         Span<double> own = this[direction];
         int first = direction == Edges ? Edges + 1 : Edges;
         Span<double> coordinates = _products.AsSpan(0, Size - Edges - 1);
-
-        // A new variable's own axis, of which a start has as many as free assets, is orthogonal already.
-        bool needsPasses = !coordinates.IsEmpty && (direction == Edges || Sums.OfSquares(own[..^1]) > 0);
-        for (int pass = 0; pass < 2 && needsPasses; pass++)
+        for (int pass = 0; pass < 2 && !coordinates.IsEmpty; pass++)
         {
             double lead = own[0];
             own[0] *= firstWeight;
@@ -146,14 +169,14 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
             Subtract(first, coordinates, own);
         }
 
-        double length = Math.Sqrt((firstWeight * own[0] * own[0]) + Sums.OfSquares(own[1..]));
+        double length = Math.Sqrt((firstWeight * own[0] * own[0]) + Sums.OfSquares(own[1..Size]));
         Sums.Divide(own, sign * length);
         return length;
     }
 
     private void Exchange(int one, int other)
     {
-        Span<double> first = this[one], second = this[other];
+        Span<Vector<double>> first = Lanes.Of(this[one]), second = Lanes.Of(this[other]);
         for (int c = 0; c < first.Length && one != other; c++)
         {
             (first[c], second[c]) = (second[c], first[c]);
@@ -169,6 +192,6 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
             this[k].CopyTo(grown.AsSpan(k * stride));
         }
 
-        (_directions, _products, _stride) = (grown, new double[stride], stride);
+        (_directions, _products, _capacity, _stride) = (grown, new double[stride], stride, stride);
     }
 }

@@ -68,21 +68,21 @@ internal sealed class LossBounds
         return new LossBounds(_reference, losses, norms, first);
     }
 
-    /// <summary>Writes a bound for each row of the window, at least some margin above its reference loss. None is NaN.</summary>
-    public void Write(ReadOnlySpan<double> shares, double margin, Span<double> bounds)
+    /// <summary>Writes a bound for each row of the window. None is NaN.</summary>
+    public void Write(ReadOnlySpan<double> shares, Span<double> bounds)
     {
         ReadOnlySpan<double> losses = _losses.AsSpan(_first, bounds.Length), norms = _norms.AsSpan(_first, bounds.Length);
         ReadOnlySpan<Vector<double>> loss = Lanes.Of(losses), norm = Lanes.Of(norms);
         Span<Vector<double>> bound = Lanes.Of(bounds);
-        (double distance, Vector<double> least) = (DistanceTo(shares), new(margin));
+        double distance = DistanceTo(shares);
         for (int v = 0; v < bound.Length; v++)
         {
-            bound[v] = loss[v] + Vector.MaxNative(norm[v] * distance, least);
+            bound[v] = loss[v] + (norm[v] * distance);
         }
 
         for (int i = Lanes.End(bounds.Length); i < bounds.Length; i++)
         {
-            bounds[i] = losses[i] + Math.Max(norms[i] * distance, margin);
+            bounds[i] = losses[i] + (norms[i] * distance);
         }
     }
 

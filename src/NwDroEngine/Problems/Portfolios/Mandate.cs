@@ -1,3 +1,4 @@
+using System.Numerics;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Portfolios;
@@ -23,16 +24,21 @@ internal sealed class Mandate
         Limits[TurnoverRow] = new Interval(double.NegativeInfinity, portfolio.TurnoverLimit);
         Limits[GrossRow] = new Interval(double.NegativeInfinity, portfolio.Gross);
         Limits[BudgetRow] = new Interval(portfolio.Net, portfolio.Net);
-        IReadOnlyList<double>? holdings = portfolio.DependsOnHoldings ? portfolio.Holdings : null;
+        _coefficients.AsSpan(BudgetRow * d, d).Fill(1);
+        if (portfolio.DependsOnHoldings)
+        {
+            ((ICollection<double>)portfolio.Holdings!).CopyTo(Holdings, 0);
+        }
+
         for (int j = 0; j < d; j++)
         {
-            (Bounds[j], Holdings[j], _coefficients[(BudgetRow * d) + j]) = (portfolio.BoundsOf(j), holdings?[j] ?? 0, 1);
+            Bounds[j] = portfolio.BoundsOf(j);
         }
 
         for (int g = 0, row = BudgetRow + 1; g < _groups.Count; g++, row++)
         {
             Limits[row] = _groups[g].Limits;
-            foreach (int j in _groups[g].Assets)
+            foreach (int j in _groups[g].Columns)
             {
                 _coefficients[(row * d) + j] = 1;
             }
@@ -76,13 +82,24 @@ internal sealed class Mandate
     /// <summary>The value of a row at an allocation, and the sum of the sizes of its terms.</summary>
     public (double Value, double Size) At(int row, ReadOnlySpan<double> shares)
     {
-        (double value, double size) = (0, 0);
-        ReadOnlySpan<double> coefficients = Row(row);
-        for (int j = 0; j < shares.Length; j++)
+        if (row < BudgetRow)
         {
-            double origin = row == TurnoverRow ? Holdings[j] : 0;
-            double term = row < BudgetRow ? Math.Abs(shares[j] - origin) : coefficients[j] * shares[j];
-            (value, size) = (value + term, size + Math.Abs(term) + Math.Abs(origin));
+            double distance = row == TurnoverRow ? Sums.OfDistances(shares, Holdings) : Sums.OfSizes(shares);
+            return (distance, distance + (row == TurnoverRow ? Sums.OfSizes(Holdings) : 0));
+        }
+
+        ReadOnlySpan<double> coefficients = Row(row);
+        ReadOnlySpan<Vector<double>> coefficient = Lanes.Of(coefficients), share = Lanes.Of(shares);
+        Vector<double> values = default, sizes = default;
+        for (int v = 0; v < share.Length; v++)
+        {
+            (values, sizes) = (values + (coefficient[v] * share[v]), sizes + Vector.Abs(coefficient[v] * share[v]));
+        }
+
+        (double value, double size) = (Vector.Sum(values), Vector.Sum(sizes));
+        for (int j = Lanes.End(shares.Length); j < shares.Length; j++)
+        {
+            (value, size) = (value + (coefficients[j] * shares[j]), size + Math.Abs(coefficients[j] * shares[j]));
         }
 
         return (value, size);

@@ -37,6 +37,9 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
     // A search that has needed this many rounds is left to the general reformulation.
     private const int MostRounds = 40;
 
+    // New rows are opened unseen. A division that they have grown by this factor is made afresh.
+    private const double MostGrowth = 1.3;
+
     /// <summary>Whether a neighbouring solve may follow.</summary>
     public bool LeavesWarmStart { get; init; }
 
@@ -71,16 +74,20 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         screen.Threshold = past?.ValueAtRisk ?? double.NaN;
         int? step = start?.Window?.StepTo(program.Sample);
         LossBounds? bounds = step is null ? null : start!.Bounds?.MovedTo(program.Sample, step.Value);
-        if (start?.LikelyTail(program.Sample) is { } rows && rows.Length <= SampleLosses.MostListed * program.Sample.Count)
+        Division? division = step is null ? null : start!.Division?.MovedTo(program.Sample, step.Value, shares, screen.Threshold);
+        bool adopts = division?.Open.Length <= MostGrowth * nearest;
+        if (adopts)
         {
-            screen.Losses.Price(shares, rows);
-        }
-        else
-        {
-            screen.Losses.Price(shares);
+            screen.Adopt(division!, shares);
         }
 
-        screen.Threshold = double.IsFinite(screen.Threshold) ? screen.Threshold : screen.ValueAtRisk();
+        if (!adopts || !screen.HoldsValueAtRisk)
+        {
+            screen.Losses.Price(shares);
+            screen.Threshold = double.IsFinite(screen.Threshold) ? screen.Threshold : screen.ValueAtRisk();
+            Divide(screen, nearest);
+        }
+
         for (; Rounds < MostRounds; Rounds++)
         {
             if (Pivots >= allowed || budget.OutOfTime)
@@ -88,7 +95,11 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
                 return Stopped(shares, screen);
             }
 
-            Divide(screen, nearest);
+            if (Rounds > 0)
+            {
+                Divide(screen, nearest);
+            }
+
             double[] before = screen.IsWhole ? shares : [.. shares], multipliers = new double[program.Mandate.Rows];
             using var method = new ActiveSetMethod(program, screen, shares, budget);
             Descent end = method.Run((int)Math.Min(allowed - Pivots, LeastPivots + ((long)PivotsPerAsset * shares.Length)));
@@ -150,15 +161,17 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
         }
 
         SampleWindow? window = program.Sample.Count > FewSamples ? SampleWindow.Of(program.Sample) : null;
-        bool lists = window is not null && !screen.IsWhole && screen.NearTail.Length <= SampleLosses.MostListed * program.Sample.Count;
+
+        // The first solve of a chain divided its samples at a poor guess, and may have no successor.
+        bool isScreened = window is not null && earlier is not null && !screen.IsWhole;
         var found = new PastOptimum(result.Allocation, result.Risk.ValueAtRisk, program.MeanReturns);
         return result with
         {
             Next = new WarmStart(earlier?.Optima.With(found, similar!) ?? new PastOptima(found))
             {
                 Window = window,
-                NearTail = lists ? screen.NearTail.ToArray() : null,
-                Bounds = !lists || earlier is null ? null
+                Division = isScreened ? screen.Division : null,
+                Bounds = !isScreened ? null
                     : screen.Losses.IsComplete ? LossBounds.Around(result.Allocation, screen.Losses.Priced, bounds)
                     : bounds,
                 Mean = program.Mean,

@@ -56,6 +56,19 @@ internal sealed class SampleLosses(WeightedSample sample) : IDisposable
         return Priced;
     }
 
+    /// <summary>Writes in order the samples that lose at least a level, given room for all, and returns them.</summary>
+    public ReadOnlySpan<int> RowsFrom(double level, Span<int> room)
+    {
+        ReadOnlySpan<double> losses = ExactFrom(level);
+        Span<int> rows = room[..Selection.AtLeast(IsComplete ? losses : OfListed, level, [], room)];
+        for (int k = 0; k < rows.Length && !IsComplete; k++)
+        {
+            rows[k] = _rows[rows[k]];
+        }
+
+        return rows;
+    }
+
     /// <summary>Prices all samples, in one pass over the data.</summary>
     public void Price(double[] shares)
     {
@@ -72,11 +85,11 @@ internal sealed class SampleLosses(WeightedSample sample) : IDisposable
         PriceListed();
     }
 
-    /// <summary>Prices the samples that may lose at least a floor, those that were within a margin of it, and two given lists.</summary>
-    public void Price(double[] shares, LossBounds bounds, double floor, double margin, ReadOnlySpan<int> some, ReadOnlySpan<int> more)
+    /// <summary>Prices the samples that may lose at least a floor, and two given lists.</summary>
+    public void Price(double[] shares, LossBounds bounds, double floor, ReadOnlySpan<int> some, ReadOnlySpan<int> more)
     {
         Span<double> losses = _memory.AsSpan(0, _n);
-        bounds.Write(shares, margin, losses);
+        bounds.Write(shares, losses);
         foreach (int i in some)
         {
             losses[i] = floor;

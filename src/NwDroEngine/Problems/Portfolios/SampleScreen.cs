@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using NwDroEngine.Compat;
 using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Robust;
 using NwDroEngine.Weighting;
@@ -17,24 +18,24 @@ internal sealed class SampleScreen : IDisposable
     // A loss this near the threshold, in units of the program's scale, is on it.
     private const double Tie = 1e-10;
 
-    // A sample is near the tail if it lies within this many times the open samples' distance from the threshold.
-    private const double NearBands = 1.25;
-
     private readonly PortfolioProgram _program;
     private readonly double[] _masses;
     private readonly sbyte[] _states;
     private readonly int _n;
 
-    // Three lists of samples, each with room for one more: the open ones, the closed ones in the tail, and those near the tail.
+    // Two lists of samples, each with room for one more: the open ones, and the closed ones in the tail.
     private readonly int[] _lists;
-    private int _inTail, _nearTail;
+    private int _inTail;
     private double _band;
+
+    // Whether some samples were closed for being too light to matter.
+    private bool _hasLight;
 
     public SampleScreen(PortfolioProgram program)
     {
         (_program, _n) = (program, program.Sample.Count);
         (_masses, _states) = (ArrayPool<double>.Shared.Rent(_n), ArrayPool<sbyte>.Shared.Rent(_n));
-        _lists = ArrayPool<int>.Shared.Rent(checked(3 * (_n + 1)));
+        _lists = ArrayPool<int>.Shared.Rent(checked(2 * (_n + 1)));
         (Losses, ClosedReturns) = (new SampleLosses(program.Sample), new double[program.Sample.Dimension]);
     }
 
@@ -60,8 +61,8 @@ internal sealed class SampleScreen : IDisposable
     /// <summary>The tail mass qᵢ of each sample. Those of the open ones are left to the solver.</summary>
     public Span<double> TailMasses => _masses.AsSpan(0, _n);
 
-    /// <summary>The samples in the tail or near it, in order, as of the last count of violations.</summary>
-    public ReadOnlySpan<int> NearTail => List(2)[.._nearTail];
+    /// <summary>The division, for a later solve to adopt. Null if it rests on weights that may well change.</summary>
+    public Division? Division => IsWhole || _hasLight ? null : new Division(Open, ClosedInTail.ToArray(), _band);
 
     private Span<int> ClosedInTail => List(1)[.._inTail];
 
@@ -82,7 +83,7 @@ internal sealed class SampleScreen : IDisposable
         }
         else
         {
-            Losses.Price(shares, bounds, Threshold - (Tie * _program.Scale), NearBands * _band, Open, ClosedInTail);
+            Losses.Price(shares, bounds, Threshold - (Tie * _program.Scale), Open, ClosedInTail);
         }
     }
 
@@ -93,21 +94,21 @@ internal sealed class SampleScreen : IDisposable
     {
         ReadOnlySpan<double> losses = Losses.Priced, weights = _program.Sample.Weights;
         double tie = 1e-4 * Tie * _program.Scale, above = ClosedMass * _program.Tail, tied = 0, largest = double.MinValue;
+        double threshold = Threshold;
         foreach (int i in Open)
         {
-            above += losses[i] > Threshold + tie ? weights[i] : 0;
-            if (Math.Abs(losses[i] - Threshold) <= tie)
-            {
-                (tied, largest) = (tied + weights[i], Math.Max(largest, losses[i]));
-            }
+            double excess = losses[i] - threshold, room = tie - Math.Abs(excess);
+            above += Hardware.SelectBySign(tie - excess, weights[i], 0);
+            tied += Hardware.SelectBySign(room, 0, weights[i]);
+            largest = double.MaxNative(largest, Hardware.SelectBySign(room, double.MinValue, losses[i]));
         }
 
-        double room = _program.Tail * (1 + WeightedQuantile.Tie);
-        return above <= room && above + tied > room ? largest : ValueAtRisk();
+        double most = _program.Tail * (1 + WeightedQuantile.Tie);
+        return above <= most && above + tied > most ? largest : ValueAtRisk();
     }
 
-    /// <summary>The samples with such a loss, in order. They take the place of <see cref="NearTail"/>.</summary>
-    public ReadOnlySpan<int> LosingAtLeast(double loss) => List(2)[..Selection.AtLeast(Losses.Exact(), loss, [], List(2))];
+    /// <summary>The samples with such a loss, in order. They last until the next division.</summary>
+    public ReadOnlySpan<int> LosingAtLeast(double loss) => Losses.RowsFrom(loss, List(0));
 
     /// <summary>The number of closed samples that are on the wrong side of the threshold.</summary>
     public int Violations()
@@ -120,8 +121,7 @@ internal sealed class SampleScreen : IDisposable
         ReadOnlySpan<double> losses = Losses.ExactFrom(Threshold), weights = _program.Sample.Weights;
         (double tie, double negligible) = (0.01 * Tie * _program.Scale, _program.NegligibleWeight);
         (double threshold, int count) = (Threshold, 0);
-        ListNearTail(threshold - (NearBands * _band));
-        foreach (int i in NearTail)
+        foreach (int i in LosingAtLeast(threshold))
         {
             count += _states[i] == Out & losses[i] - threshold > tie & weights[i] > negligible ? 1 : 0;
         }
@@ -152,25 +152,25 @@ internal sealed class SampleScreen : IDisposable
         SumClosed();
     }
 
-    private void ListNearTail(double least)
+    /// <summary>Takes over the division of an earlier solve, and prices its open samples alone.</summary>
+    public void Adopt(Division division, double[] shares)
     {
-        if (Losses.IsComplete)
+        (Open, _inTail, _band, IsWhole) = (division.Open, division.InTail.Length, division.Band, false);
+        division.InTail.CopyTo(List(1));
+        Span<sbyte> states = _states.AsSpan(0, _n);
+        states.Fill(Out);
+        foreach (int i in Open)
         {
-            _nearTail = LosingAtLeast(least).Length;
-            return;
+            states[i] = Opened;
         }
 
-        ReadOnlySpan<int> rows = Losses.Listed;
-        ReadOnlySpan<double> losses = Losses.OfListed;
-        Span<int> near = List(2);
-        int count = 0;
-        for (int k = 0; k < rows.Length; k++)
+        foreach (int i in ClosedInTail)
         {
-            near[count] = rows[k];
-            count += losses[k] >= least ? 1 : 0;
+            states[i] = In;
         }
 
-        _nearTail = count;
+        Losses.Price(shares, Open);
+        SumClosed();
     }
 
     // The samples that were not priced are closed out of the tail.
@@ -231,7 +231,8 @@ internal sealed class SampleScreen : IDisposable
             (opened, inTail) = (opened + 1 - closes, inTail + (closes * side == In ? 1 : 0));
         }
 
-        (Open, IsWhole, _inTail, _band) = (open[..opened].ToArray(), opened == counted, inTail, band);
+        (Open, IsWhole, _inTail) = (open[..opened].ToArray(), opened == counted, inTail);
+        (_band, _hasLight) = (band, counted < losses.Length);
     }
 
     private void SumClosed()

@@ -13,35 +13,11 @@ internal sealed record WarmStart(PastOptima Optima)
     /// <summary>Where its sample lay, if a later one can share rows with it.</summary>
     public SampleWindow? Window { get; init; }
 
-    /// <summary>Its rows that were in the tail or near it, in order. They are only a guess at those of the next solve.</summary>
-    public int[]? NearTail { get; init; }
-
-    /// <summary>Bounds on the losses in its window, if it has such rows and was not the first of its chain.</summary>
-    public LossBounds? Bounds { get; init; }
-
     public RollingMean? Mean { get; init; }
 
-    /// <summary>Those of the rows near the tail that a later sample still has, and all its new ones. Null if unknown.</summary>
-    public int[]? LikelyTail(WeightedSample sample)
-    {
-        if (NearTail is null || Window?.StepTo(sample) is not { } step)
-        {
-            return null;
-        }
+    /// <summary>How it divided the rows of its window, if the next solve can start with that.</summary>
+    public Division? Division { get; init; }
 
-        int dropped = 0;
-        while (dropped < NearTail.Length && NearTail[dropped] < step)
-        {
-            dropped++;
-        }
-
-        int kept = NearTail.Length - dropped;
-        var rows = new int[kept + step];
-        for (int k = 0; k < rows.Length; k++)
-        {
-            rows[k] = k < kept ? NearTail[dropped + k] - step : sample.Count - rows.Length + k;
-        }
-
-        return rows;
-    }
+    /// <summary>Bounds on the losses in its window, if they may save a pass.</summary>
+    public LossBounds? Bounds { get; init; }
 }
