@@ -64,50 +64,6 @@ internal static class PortfolioSuite
         }
     }
 
-    /// <summary>
-    /// The solves of a rolling backtest, each from the last one's allocation and each cold. Both see the same windows and weights, and
-    /// the same holdings: the last allocation after a period's drift.
-    /// </summary>
-    [Suite("rolling")]
-    public static void RunRolling()
-    {
-        const int Window = 1_000, Assets = 50, Periods = 250;
-        Console.WriteLine("| Weights | Warm, ms | Cold, ms | Speed-up |\n|---|--:|--:|--:|");
-        foreach ((string name, Kernel kernel) in new[] { ("Equal", Kernel.Uniform), ("Gaussian", Kernel.Gaussian(2)) })
-        {
-            (double, double)[] races = [.. OverSeeds.Ten.Select(seed =>
-            {
-                (double[,] covariates, double[,] returns) = Market.Generate(Window + Periods, Assets, seed);
-                var history = new History(covariates, returns);
-                var ball = new WassersteinBall(0.002);
-                var problems = new (Portfolio Problem, WeightedSample Sample)[Periods];
-                Portfolio problem = PortfolioCase.Mandated(Assets, Limits.Mandate);
-                for (int t = 0; t < Periods; t++)
-                {
-                    problems[t] = (problem, history.Slice(t, Window).Given(history.QueryAt(t + Window), kernel));
-                    double[] grown = [.. problem.Solve(problems[t].Sample, ball)
-                        .Allocation.Select((share, j) => share * (1 + returns[t + Window, j]))];
-                    problem = problem.WithHoldings(grown.Select(value => value / grown.Sum()).ToArray());
-                }
-
-                double Total(bool isWarm)
-                {
-                    RobustSolution? last = null;
-                    return problems.Sum(each => isWarm
-                        ? (last = each.Problem.SolveNear(last, each.Sample, ball, null, default)).WorstCaseCost
-                        : each.Problem.Solve(each.Sample, ball).WorstCaseCost);
-                }
-
-                Timing.Warm(() => _ = new PeerResult("optimal", Total(isWarm: true), 0, 0)
-                    .SecondsIfEqual(Total(isWarm: false)), seed == 1 ? 1 : 0.01);
-                double[] times =
-                    Timing.Race(0.3, 3, () => Timing.Once(() => Total(isWarm: true)), () => Timing.Once(() => Total(isWarm: false)));
-                return (times[0], times[1]);
-            })];
-            Console.WriteLine($"| {name} | {OverSeeds.Cells(races)} |");
-        }
-    }
-
     private static string AgainstHighs(Func<int, PortfolioCase> caseOf) => Race(caseOf, problem =>
     {
         LinearProgram dual = problem.Dual();

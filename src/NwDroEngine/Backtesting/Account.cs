@@ -80,7 +80,12 @@ internal sealed class Account(Portfolio portfolio, History history, BacktestOpti
     /// <summary>What is held of an asset that had no return in the row before is cash, and giving it up is no trade.</summary>
     private double Turnover(double[] shares, int row)
     {
-        double[]? traded = _holdings?.Select((held, j) => IsListed(j, row - 1) ? held : shares[j]).ToArray();
-        return traded is null ? 0 : Transport.Ground.Distance(shares, traded, GroundNorm.L1);
+        double turnover = 0;
+        for (int j = 0; j < _holdings?.Length; j++)
+        {
+            turnover += IsListed(j, row - 1) ? Math.Abs(shares[j] - _holdings[j]) : 0;
+        }
+
+        return turnover;
     }
 }

@@ -73,4 +73,7 @@ public sealed record BacktestOptions
 
     /// <summary>Is told the share of the work done, from 0 to 1, by one thread at a time.</summary>
     public IProgress<double>? Progress { get; init; }
+
+    /// <summary>Whether no solve starts from the period before. The benchmarks measure the warm starts against that.</summary>
+    internal bool SolvesCold { get; init; }
 }

@@ -24,6 +24,7 @@ internal sealed class Replay
     private readonly Lazy<Stage>[] _stages;
     private readonly bool[] _thin, _hidden;
     private readonly double[] _equalWeights;
+    private readonly bool _solvesCold;
 
     public Replay(
         RobustProblem problem,
@@ -35,7 +36,7 @@ internal sealed class Replay
     {
         (_problem, _history, _schedule, _contenders, _cancellation) =
             (problem, history.InTimeOrder(), schedule, contenders, cancellation);
-        (_options, _single) = (options.Fit, options.Fit.OnOneThread());
+        (_options, _single, _solvesCold) = (options.Fit, options.Fit.OnOneThread(), options.SolvesCold);
         _packs = options.Pack is { } pack ? new Replenishment(problem, new Stock { Pack = pack }) : null;
         bool learns = _options.Learns || contenders.Any(contender => contender.Radius.NeedsValidation);
         Stretches = schedule.Stretches(
@@ -224,7 +225,7 @@ internal sealed class Replay
 
     private RobustSolution Solve(RobustProblem problem, Sizer sizer, Forecast forecast, RobustSolution? previous)
     {
-        RobustSolution solution = sizer.Solve(problem, forecast, _single, _cancellation, previous);
+        RobustSolution solution = sizer.Solve(problem, forecast, _single, _cancellation, _solvesCold ? null : previous);
         return _packs?.InPacks(solution, forecast.Sample, _options.Ball(solution.Radius), _cancellation).Solution ?? solution;
     }
 

@@ -9,7 +9,7 @@ namespace NwDroEngine.Weighting;
 internal static class Lanes
 {
     /// <summary>0, 1, 2 and so on.</summary>
-    public static readonly Vector<double> Indices = new(new double[] { 0, 1, 2, 3, 4, 5, 6, 7 });
+    public static readonly Vector<double> Indices = Counted();
 
     public static ReadOnlySpan<Vector<double>> Of(ReadOnlySpan<double> values) =>
         MemoryMarshal.Cast<double, Vector<double>>(values);
@@ -40,4 +40,15 @@ internal static class Lanes
 
     /// <summary>The length of the fewest whole vectors that hold so many numbers.</summary>
     public static int Padded(int length) => End(length + Vector<double>.Count - 1);
+
+    private static Vector<double> Counted()
+    {
+        var indices = new double[Vector<double>.Count];
+        for (int lane = 0; lane < indices.Length; lane++)
+        {
+            indices[lane] = lane;
+        }
+
+        return new Vector<double>(indices);
+    }
 }

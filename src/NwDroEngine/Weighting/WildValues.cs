@@ -62,7 +62,7 @@ public static class WildValues
 
         (double lowest, double highest) = ColumnSummary.RangeOf(column);
         double largest = Math.Max(-lowest, highest);
-        double size = MayHaveGap(column, largest) ? LeastWildSize(column) : double.PositiveInfinity;
+        double size = MayHaveGap(column, largest) ? LeastWildSize(column, largest) : double.PositiveInfinity;
         var fences = new Fences(lowest <= -size ? -size : double.NegativeInfinity, highest >= size ? size : double.PositiveInfinity);
         return lowest < 0 && !fences.Excludes(lowest) && IsCode(-lowest, 2) && StandsApart(column, lowest, fences)
             ? fences with { Low = lowest }
@@ -85,7 +85,7 @@ public static class WildValues
     /// The size just above the lowest gap that is wide enough. Sizes are grouped by binary exponent, since every gap lies between
     /// two such groups.
     /// </summary>
-    private static double LeastWildSize(ReadOnlySpan<double> column)
+    private static double LeastWildSize(ReadOnlySpan<double> column, double largest)
     {
         const int Exponents = 2048;
         Span<int> counts = stackalloc int[Exponents];
@@ -98,7 +98,7 @@ public static class WildValues
         }
 
         double wildSize = double.PositiveInfinity;
-        for (int group = Exponents - 1, above = 0; group > 0; group--)
+        for (int group = Exponent(largest), above = 0; group > 0; group--)
         {
             above += counts[group];
             if (above > MostCodes * column.Length)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using NwDroEngine.Compat;
 using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
@@ -32,6 +33,7 @@ internal sealed partial class ActiveSetMethod
         (int[] samples, double threshold, double inverseScale) = (_samples, screen.Threshold, _inverseScale);
         Span<double> caps = _caps.AsSpan(_firstSample, samples.Length), values = _values.AsSpan(_firstSample, samples.Length);
         Span<double> sides = _sides.AsSpan(_firstSample, samples.Length), masses = _steps.AsSpan(0, samples.Length);
+        (int[] above, int count) = (ArrayPool<int>.Shared.Rent(samples.Length), 0);
         for (int k = 0; k < samples.Length; k++)
         {
             double value = (losses[samples[k]] - threshold) * inverseScale;
@@ -42,11 +44,13 @@ internal sealed partial class ActiveSetMethod
                 sides[k] = Hardware.SelectBySign(-shifted, 1, -1);
             }
 
-            masses[k] = double.MaxNative(sides[k], 0) * caps[k];
+            (above[count], masses[count]) = (samples[k], caps[k]);
+            count += sides[k] > 0 ? 1 : 0;
         }
 
-        _tailMass += Sums.Of(masses);
-        DenseProducts.AddCombination(_program.Sample.Points, samples, -inverseScale, masses, _gradient.AsSpan(0, _d));
+        _tailMass += Sums.Of(masses[..count]);
+        DenseProducts.AddCombination(_program.Sample.Points, above.AsSpan(0, count), -inverseScale, masses, _gradient.AsSpan(0, _d));
+        ArrayPool<int>.Shared.Return(above);
     }
 
     // Starts or stops paying for a sample's kink.

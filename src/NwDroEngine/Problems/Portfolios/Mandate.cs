@@ -12,24 +12,20 @@ internal sealed class Mandate
 {
     public const int TurnoverRow = 0, GrossRow = 1, BudgetRow = 2;
 
+    private readonly Portfolio _portfolio;
     private readonly IReadOnlyList<AssetGroup> _groups;
     private readonly double[] _coefficients;
 
     public Mandate(Portfolio portfolio, double[] meanReturns)
     {
         int d = meanReturns.Length;
-        (_groups, Bounds, Holdings) = (portfolio.Groups, new Interval[d], new double[d]);
+        (_portfolio, _groups, Bounds, Holdings) = (portfolio, portfolio.Groups, new Interval[d], HoldingsOf(portfolio, d));
         Limits = new Interval[BudgetRow + 1 + _groups.Count + (portfolio.MinimumReturn is null ? 0 : 1)];
         _coefficients = new double[checked(Limits.Length * d)];
         Limits[TurnoverRow] = new Interval(double.NegativeInfinity, portfolio.TurnoverLimit);
         Limits[GrossRow] = new Interval(double.NegativeInfinity, portfolio.Gross);
         Limits[BudgetRow] = new Interval(portfolio.Net, portfolio.Net);
         _coefficients.AsSpan(BudgetRow * d, d).Fill(1);
-        if (portfolio.DependsOnHoldings)
-        {
-            ((ICollection<double>)portfolio.Holdings!).CopyTo(Holdings, 0);
-        }
-
         for (int j = 0; j < d; j++)
         {
             Bounds[j] = portfolio.BoundsOf(j);
@@ -57,7 +53,7 @@ internal sealed class Mandate
     public Interval[] Bounds { get; }
 
     /// <summary>The shares from which turnover is counted; zeros if it does not matter.</summary>
-    public double[] Holdings { get; }
+    public double[] Holdings { get; private set; }
 
     /// <summary>The limits of each row.</summary>
     public Interval[] Limits { get; }
@@ -65,6 +61,25 @@ internal sealed class Mandate
     public int Assets => Bounds.Length;
 
     public int Rows => Limits.Length;
+
+    /// <summary>
+    /// This mandate with the holdings of a portfolio of as many assets, if that has the same limits. A minimum return never is the same,
+    /// since its row follows the sample.
+    /// </summary>
+    public Mandate? For(Portfolio portfolio)
+    {
+        Portfolio own = _portfolio;
+        if ((own.MinimumReturn ?? portfolio.MinimumReturn) is not null || own.Groups != portfolio.Groups ||
+            own.AssetBounds != portfolio.AssetBounds || own.Bounds != portfolio.Bounds ||
+            (own.Net, own.Gross, own.TurnoverLimit) != (portfolio.Net, portfolio.Gross, portfolio.TurnoverLimit))
+        {
+            return null;
+        }
+
+        var copy = (Mandate)MemberwiseClone();
+        copy.Holdings = HoldingsOf(portfolio, Assets);
+        return copy;
+    }
 
     /// <summary>The coefficients of a row. Those of the two convex rows are zeros.</summary>
     public ReadOnlySpan<double> Row(int row) => _coefficients.AsSpan(row * Assets, Assets);
@@ -104,4 +119,7 @@ internal sealed class Mandate
 
         return (value, size);
     }
+
+    private static double[] HoldingsOf(Portfolio portfolio, int assets) =>
+        portfolio.DependsOnHoldings ? portfolio.Holdings!.ToArray() : new double[assets];
 }

@@ -15,9 +15,9 @@ internal sealed record PortfolioResult(double[] Allocation, MeanCvar Risk, Verdi
 
 /// <summary>
 /// Solves a portfolio on a free support, under any mandate, by constraint generation over the samples. Each round runs the
-/// <see cref="ActiveSetMethod"/> on the samples near the threshold, and then prices all of them.
+/// <see cref="ActiveSetMethod"/> on the samples near the threshold, and then checks that no other has crossed it.
 /// </summary>
-internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
+internal sealed partial class PortfolioSolver(PortfolioProgram program, Budget budget)
 {
     // Open samples may close in this many rounds. After them the set only grows, so the rounds must end.
     private const int ClosingRounds = 3;
@@ -36,12 +36,6 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
 
     // A search that has needed this many rounds is left to the general reformulation.
     private const int MostRounds = 40;
-
-    // New rows are opened unseen. A division that they have grown by this factor is made afresh.
-    private const double MostGrowth = 1.3;
-
-    /// <summary>Whether a neighbouring solve may follow.</summary>
-    public bool LeavesWarmStart { get; init; }
 
     /// <summary>The pivots so far, a pilot's included.</summary>
     public int Pivots { get; private set; }
@@ -64,7 +58,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
 
         double[]? pilot = start is null ? Pilot() : null;
         using var screen = new SampleScreen(program);
-        PastOptimum? similar = start?.Optima.NearestTo(program.MeanReturns), past = start?.Optima.Start(similar!);
+        PastOptimum? past = start is null ? null : Recall(start);
         double[]? near = (past?.Allocation ?? pilot) is { } guess ? StartingAllocation.Near(program.Mandate, guess) : null;
         double[] shares = near ?? StartingAllocation.Cold(program, screen);
         long allowed = (long)budget.Options.IterationLimit * Math.Max(1, shares.Length / AssetsPerPivot);
@@ -72,16 +66,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
 
         // The neighbour's own threshold keeps its tied samples in the working set.
         screen.Threshold = past?.ValueAtRisk ?? double.NaN;
-        int? step = start?.Window?.StepTo(program.Sample);
-        LossBounds? bounds = step is null ? null : start!.Bounds?.MovedTo(program.Sample, step.Value);
-        Division? division = step is null ? null : start!.Division?.MovedTo(program.Sample, step.Value, shares, screen.Threshold);
-        bool adopts = division?.Open.Length <= MostGrowth * nearest;
-        if (adopts)
-        {
-            screen.Adopt(division!, shares);
-        }
-
-        if (!adopts || !screen.HoldsValueAtRisk)
+        if (start is null || !TryAdopt(start, screen, shares, nearest))
         {
             screen.Losses.Price(shares);
             screen.Threshold = double.IsFinite(screen.Threshold) ? screen.Threshold : screen.ValueAtRisk();
@@ -117,7 +102,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
             }
 
             screen.Threshold = method.ValueAtRisk;
-            screen.Price(shares, bounds);
+            screen.Price(shares, _bounds);
             int violations = screen.Violations();
             Report(shares, violations);
             if (end == Descent.Minimum && isPilot && violations <= screen.Open.Length / 10)
@@ -131,7 +116,7 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
                 PortfolioResult result = Certified(shares, screen, screen.ValueAtRiskNearThreshold(), multipliers);
                 if (result.Verdict.IsOptimal || ++refusals == 2)
                 {
-                    return result.Verdict.IsOptimal ? WithWarmStart(result, screen, start, similar, bounds) : null;
+                    return result.Verdict.IsOptimal ? result with { Next = Leave(result, screen, start) } : null;
                 }
             }
 
@@ -151,32 +136,6 @@ internal sealed class PortfolioSolver(PortfolioProgram program, Budget budget)
             screen.Threshold = screen.ValueAtRisk();
             screen.Revise(nearest, remembers: true, keepsOpen: true);
         }
-    }
-
-    private PortfolioResult WithWarmStart(PortfolioResult result, SampleScreen screen, WarmStart? earlier, PastOptimum? similar, LossBounds? bounds)
-    {
-        if (!LeavesWarmStart)
-        {
-            return result;
-        }
-
-        SampleWindow? window = program.Sample.Count > FewSamples ? SampleWindow.Of(program.Sample) : null;
-
-        // The first solve of a chain divided its samples at a poor guess, and may have no successor.
-        bool isScreened = window is not null && earlier is not null && !screen.IsWhole;
-        var found = new PastOptimum(result.Allocation, result.Risk.ValueAtRisk, program.MeanReturns);
-        return result with
-        {
-            Next = new WarmStart(earlier?.Optima.With(found, similar!) ?? new PastOptima(found))
-            {
-                Window = window,
-                Division = isScreened ? screen.Division : null,
-                Bounds = !isScreened ? null
-                    : screen.Losses.IsComplete ? LossBounds.Around(result.Allocation, screen.Losses.Priced, bounds)
-                    : bounds,
-                Mean = program.Mean,
-            },
-        };
     }
 
     private double[]? Pilot()

@@ -61,6 +61,9 @@ internal sealed class SampleScreen : IDisposable
     /// <summary>The tail mass qᵢ of each sample. Those of the open ones are left to the solver.</summary>
     public Span<double> TailMasses => _masses.AsSpan(0, _n);
 
+    /// <summary>Whether the samples that must be priced, whatever their bounds, are few enough to list.</summary>
+    public bool PricesFew => Open.Length + _inTail <= SampleLosses.MostListed * _n;
+
     /// <summary>The division, for a later solve to adopt. Null if it rests on weights that may well change.</summary>
     public Division? Division => IsWhole || _hasLight ? null : new Division(Open, ClosedInTail.ToArray(), _band);
 

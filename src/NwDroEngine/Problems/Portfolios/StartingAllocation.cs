@@ -19,7 +19,7 @@ internal static class StartingAllocation
         (double[] near, bool holds) = (new double[mandate.Assets], false);
         for (int j = 0; j < near.Length; j++)
         {
-            holds |= (near[j] = mandate.Bounds[j].Clamp(shares[j])) != 0;
+            holds |= (near[j] = double.MinNative(double.MaxNative(shares[j], mandate.Bounds[j].Lower), mandate.Bounds[j].Upper)) != 0;
         }
 
         return holds ? near : null;

@@ -13,6 +13,8 @@ internal sealed record WarmStart(PastOptima Optima)
     /// <summary>Where its sample lay, if a later one can share rows with it.</summary>
     public SampleWindow? Window { get; init; }
 
+    public Mandate? Mandate { get; init; }
+
     public RollingMean? Mean { get; init; }
 
     /// <summary>How it divided the rows of its window, if the next solve can start with that.</summary>
