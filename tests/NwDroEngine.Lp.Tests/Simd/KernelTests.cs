@@ -48,6 +48,25 @@ public sealed unsafe class KernelTests : IDisposable
     }
 
     [Fact]
+    public void Products_over_selected_columns_match_at_every_length()
+    {
+        var random = new Random(6);
+        foreach (Kernels kernels in Widths)
+        {
+            for (int rows = 0; rows <= 150; rows++)
+            {
+                foreach (int count in new[] { random.Next(6), random.Next(40), 130 })
+                {
+                    CheckSelected(kernels, random, rows, count, isListed: false);
+                    CheckSelected(kernels, random, rows, count, isListed: true);
+                }
+
+                arena.Dispose();
+            }
+        }
+    }
+
+    [Fact]
     public void Products_match_at_every_small_shape()
     {
         var random = new Random(2);
@@ -157,6 +176,21 @@ public sealed unsafe class KernelTests : IDisposable
         AssertEntries(y, lowerOnly: false, (i, _) => oldY[i, 0] - (2 * Sum(columns, j => a[i, j] * x[j, 0])), (i, _) => y[i, 0]);
         kernels.MultiplyTransposed(a, 3, y.Data, x.Data);
         AssertEntries(x, lowerOnly: false, (j, _) => oldX[j, 0] + (3 * Sum(rows, i => a[i, j] * y[i, 0])), (j, _) => x[j, 0]);
+    }
+
+    private void CheckSelected(Kernels kernels, Random random, int rows, int count, bool isListed)
+    {
+        Panel a = Fill(random, rows, isListed ? 7 : count, random.Next(8));
+        Panel x = Fill(random, count, 1, random.Next(8)), y = Fill(random, rows, 1, random.Next(8));
+        int[] columns = [.. Enumerable.Range(0, count).Select(k => isListed ? random.Next(7) : k)];
+        double[,] oldY = Copy(y);
+        fixed (int* listed = isListed ? columns : null)
+        {
+            kernels.Combine(a, listed, count, -2, x.Data, y.Data);
+            AssertEntries(y, lowerOnly: false, (i, _) => oldY[i, 0] - (2 * Sum(count, k => a[i, columns[k]] * x[k, 0])), (i, _) => y[i, 0]);
+            kernels.Dots(a, listed, count, 0.1, y.Data, x.Data);
+            AssertEntries(x, lowerOnly: false, (k, _) => 0.1 * Sum(rows, i => a[i, columns[k]] * y[i, 0]), (k, _) => x[k, 0]);
+        }
     }
 
     private void CheckProduct(Kernels kernels, Random random, int rows, int columns, int depth, bool lowerOnly)
