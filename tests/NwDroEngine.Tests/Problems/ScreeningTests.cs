@@ -12,6 +12,22 @@ public sealed class ScreeningTests
     [SeededProperty(MaxTest = 300)]
     public void It_does_so_under_any_mandate_and_from_any_start(int seed) => CheckRandom(seed, hasMandate: true);
 
+    /// <summary>In these an asset leaves the largest size just where that equals its holding, and so between two of its segments.</summary>
+    [Theory]
+    [InlineData(8102)]
+    [InlineData(12075)]
+    public void It_does_so_where_the_largest_share_is_a_holding(int seed) => CheckRandom(seed, hasMandate: true);
+
+    [Fact]
+    public void A_minimum_return_is_met_when_most_assets_earn_next_to_nothing()
+    {
+        double[,] returns = { { 0.06, 1e-40, 0.01, -1e-40 }, { -0.02, 1e-40, -0.01, 2e-40 } };
+        var sample = new WeightedSample(returns);
+        var portfolio = new Portfolio(tail: 0.5, meanWeight: 0) { MinimumReturn = 0.005 };
+        Check(portfolio, sample, new WassersteinBall(0.001, 1, GroundNorm.L2), unit: 1, null);
+        Close.To(0.25, portfolio.Solve(sample, new WassersteinBall(0)).Optimal().Allocation[0], 1e-12);
+    }
+
     /// <summary>A short history is solved whole, and a long one screened.</summary>
     [Theory]
     [InlineData(4, 1)]

@@ -108,16 +108,17 @@ internal sealed partial class ActiveSetMethod
     private void PassBreakpoint(Limit limit)
     {
         (int c, int j) = (limit.Index, _variables[limit.Index]);
-        double sign = _direction[c] > 0 ? 1 : -1;
-        (_lows[c], _highs[c]) = Segment(j, limit.Value, sign);
+        (double sign, double bend) = (_direction[c] > 0 ? 1 : -1, 2 * Math.Abs(_direction[c]));
+        Span<double> column = Column(c);
         for (int row = Mandate.TurnoverRow; row <= Mandate.GrossRow; row++)
         {
             if (limit.Value == (row == Mandate.TurnoverRow ? _mandate.Holdings[j] : 0))
             {
-                double bend = 2 * Math.Abs(_direction[c]);
-                (_columns[(c * _height) + row], _rates[row], _values[row]) = (sign, _rates[row] + bend, _values[row] - (bend * limit.Step));
+                (column[row], _rates[row], _values[row]) = (sign, _rates[row] + bend, _values[row] - (bend * limit.Step));
             }
         }
+
+        (_lows[c], _highs[c]) = Segment(j, column[Mandate.TurnoverRow], column[Mandate.GrossRow]);
     }
 
     private bool Meet(Limit limit) => limit.Kind switch

@@ -51,12 +51,13 @@ internal sealed partial class ActiveSetMethod
         _shares[j] == 0 | _shares[j] == _mandate.Holdings[j] | _shares[j] == _mandate.Bounds[j].Lower |
         _shares[j] == _mandate.Bounds[j].Upper;
 
-    // The breakpoints around a share, on one side of it if it is at one.
-    private (double Low, double High) Segment(int j, double share, double sign)
+    // The breakpoints of an asset that is above or below its holding, and above or below zero. The sides are those of its column, and
+    // not read off its share: at a breakpoint the share could belong to either segment.
+    private (double Low, double High) Segment(int j, double turnoverSide, double grossSide)
     {
         (double low, double high, double held) = (_mandate.Bounds[j].Lower, _mandate.Bounds[j].Upper, _mandate.Holdings[j]);
-        (low, high) = SideOf(share, held, sign) > 0 ? (double.MaxNative(low, held), high) : (low, double.MinNative(high, held));
-        return SideOf(share, 0, sign) > 0 ? (double.MaxNative(low, 0), high) : (low, double.MinNative(high, 0));
+        (low, high) = turnoverSide > 0 ? (double.MaxNative(low, held), high) : (low, double.MinNative(high, held));
+        return grossSide > 0 ? (double.MaxNative(low, 0), high) : (low, double.MinNative(high, 0));
     }
 
     // 1 above a breakpoint and −1 below it. At the breakpoint, the way that the share is about to move.
@@ -97,7 +98,7 @@ internal sealed partial class ActiveSetMethod
         }
 
         losses[samples.Length..].Clear();
-        (double low, double high) = Segment(j, _shares[j], sign);
+        (double low, double high) = Segment(j, column[Mandate.TurnoverRow], column[Mandate.GrossRow]);
         Append(j, _shares[j], low, high);
         _rising.Blocks[j] = _falling.Blocks[j] = double.PositiveInfinity;
         if (_largestAt >= 0 && _tied[j] != 0)
@@ -123,7 +124,8 @@ internal sealed partial class ActiveSetMethod
                 Sidedness way = sign * _tied[j] > 0 ? _rising : _falling;
                 column[Mandate.TurnoverRow] += sign * way.Turnover[j];
                 column[Mandate.GrossRow] += sign * way.Gross[j];
-                Tie(j, _tied[j], Segment(j, _shares[j], sign * _tied[j]), sign * _tied[j] * way.Turnover[j]);
+                double side = sign * _tied[j] * way.Turnover[j];
+                Tie(j, _tied[j], Segment(j, side, sign * _tied[j] * way.Gross[j]), side);
             }
             else if (double.IsFinite(Math.Min(_rising.Blocks[j], _falling.Blocks[j])) || IsPinned(j))
             {

@@ -12,11 +12,14 @@ internal sealed class Mandate
 {
     public const int TurnoverRow = 0, GrossRow = 1, BudgetRow = 2;
 
+    // A mean under this share of a typical return is about zero, like that of cash, and says nothing of the size of the others.
+    private const double LeastMean = 1e-6;
+
     private readonly Portfolio _portfolio;
     private readonly IReadOnlyList<AssetGroup> _groups;
     private readonly double[] _coefficients;
 
-    public Mandate(Portfolio portfolio, double[] meanReturns)
+    public Mandate(Portfolio portfolio, double[] meanReturns, double scale)
     {
         int d = meanReturns.Length;
         (_portfolio, _groups, Bounds, Holdings) = (portfolio, portfolio.Groups, new Interval[d], HoldingsOf(portfolio, d));
@@ -43,7 +46,9 @@ internal sealed class Mandate
         if (portfolio.MinimumReturn is { } least)
         {
             // A power of two near the typical mean brings the row to the size of the others, and rounds nothing.
-            double typical = Selection.Smallest(Array.ConvertAll(meanReturns, Math.Abs), d / 2);
+            double[] sizes = Array.ConvertAll(meanReturns, Math.Abs);
+            sizes = Array.FindAll(sizes, size => size > LeastMean * scale) is { Length: > 0 } clear ? clear : sizes;
+            double typical = Selection.Smallest(sizes, sizes.Length / 2);
             double unit = double.IsNormal(typical) ? Math.ScaleB(1, Math.ILogB(typical)) : 1;
             Limits[^1] = new Interval(Math.Min(least / unit, double.MaxValue), double.PositiveInfinity);
             Sums.AddMultiple(1 / unit, meanReturns, _coefficients.AsSpan((Rows - 1) * d));

@@ -18,8 +18,8 @@ internal sealed class PortfolioProgram
         (Sample, Tail, MeanWeight, TradingCost) = (sample, portfolio.Tail, portfolio.MeanWeight, portfolio.TradingCost);
         (_ball, NormPrice) = (ball, ball.Radius * portfolio.MeanSlope(ball));
         Mean = RollingMean.Of(sample, start);
-        Mandate = start?.Mandate?.For(portfolio) ?? new Mandate(portfolio, MeanReturns);
         Scale = TypicalReturn(sample.Points) is > 0 and var typical ? typical : 1;
+        Mandate = start?.Mandate?.For(portfolio) ?? new Mandate(portfolio, MeanReturns, Scale);
     }
 
     public WeightedSample Sample { get; private set; }
