@@ -18,15 +18,11 @@ public sealed class ScreeningTests
     [InlineData(12075)]
     public void It_does_so_where_the_largest_share_is_a_holding(int seed) => CheckRandom(seed, hasMandate: true);
 
-    [Fact]
-    public void A_minimum_return_is_met_when_most_assets_earn_next_to_nothing()
-    {
-        double[,] returns = { { 0.06, 1e-40, 0.01, -1e-40 }, { -0.02, 1e-40, -0.01, 2e-40 } };
-        var sample = new WeightedSample(returns);
-        var portfolio = new Portfolio(tail: 0.5, meanWeight: 0) { MinimumReturn = 0.005 };
-        Check(portfolio, sample, new WassersteinBall(0.001, 1, GroundNorm.L2), unit: 1, null);
-        Close.To(0.25, portfolio.Solve(sample, new WassersteinBall(0)).Optimal().Allocation[0], 1e-12);
-    }
+    /// <summary>In these most assets have a mean of next to nothing, by which the minimum return must not be scaled.</summary>
+    [Theory]
+    [InlineData(909)]
+    [InlineData(5819)]
+    public void It_does_so_where_few_assets_earn_the_minimum_return(int seed) => CheckRandom(seed, hasMandate: true);
 
     /// <summary>A short history is solved whole, and a long one screened.</summary>
     [Theory]
