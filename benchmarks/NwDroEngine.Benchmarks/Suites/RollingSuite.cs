@@ -12,7 +12,8 @@ internal static class RollingSuite
     public static void Run()
     {
         Console.WriteLine("| Work | Weights | Warm, ms | Cold, ms | Speed-up |\n|---|---|--:|--:|--:|");
-        (string Name, Func<History, Kernel, Func<bool, double>> Prepare)[] works = [("Whole backtest", Whole), ("One policy's solves", Solves)];
+        (string Name, Func<History, Kernel, Func<bool, double>> Prepare)[] works =
+            [("Whole backtest", Whole), ("One policy's solves", Solves)];
         foreach ((string work, Func<History, Kernel, Func<bool, double>> prepare) in works)
         {
             foreach ((string weights, Kernel kernel) in new[] { ("Equal", Kernel.Uniform), ("Gaussian", Kernel.Gaussian(2)) })

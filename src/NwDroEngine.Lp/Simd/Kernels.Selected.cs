@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace NwDroEngine.Lp.Simd;
 
-/// <summary>Matrix-vector products over some columns of a panel, for columns of a few registers such as the returns of one period.</summary>
+/// <summary>Matrix-vector products over all or some columns of a panel, tuned for columns that fill only a few registers.</summary>
 internal sealed unsafe partial class Kernels<TLanes, V>
 {
     // A strip is this many registers of a column. Their sums share each broadcast, and hide the latency of a multiply-add.

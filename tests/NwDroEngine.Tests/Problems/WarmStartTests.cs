@@ -40,7 +40,8 @@ public sealed class WarmStartTests
             PortfolioSolution exact = portfolio.Evaluate(warm.Allocation, sample, ball);
             Close.To(portfolio.Solve(sample, ball).Optimal().WorstCaseCost / unit, exact.WorstCaseCost / unit, 1e-9);
             Close.To((exact.NominalCost - (portfolio.TradingCost * exact.Turnover)) / unit, warm.Risk.Cost / unit, 1e-11);
-            (start, portfolio) = (warm.Next, portfolio.WithHoldings(warm.Allocation.Select(share => share * (1 + (0.01 * random.Normal())))));
+            start = warm.Next;
+            portfolio = portfolio.WithHoldings(warm.Allocation.Select(share => share * (1 + (0.01 * random.Normal()))));
         }
     }
 
@@ -63,9 +64,10 @@ public sealed class WarmStartTests
         LossBounds bounds = LossBounds.Around(reference, LossesOf(reference, Window(history, 0, n)), null);
         for (int first = 0, step = 0; first < 2 * n; first += step = random.Next(1 + (n / 8)))
         {
-            // The bound is tight for a move against a row's own returns, and nearly so for the same move in every share.
+            // The bound is tight for a move against a row's own returns. The same move in every share changes the budget.
             WeightedSample sample = Window(history, first, n);
-            (double[] row, double size, int kind) = (sample.Point(random.Next(n)).ToArray(), random.OneOf(0, 1e-15, 1e-3, 1), random.Next(3));
+            double[] row = sample.Point(random.Next(n)).ToArray();
+            (double size, int kind) = (random.OneOf(0, 1e-15, 1e-3, 1), random.Next(3));
             double[] shares = [.. reference.Select((share, j) =>
                 share + (size * (kind == 0 ? random.Normal() : kind == 1 ? -1 : (row.Average() - row[j]) / Math.Max(row.Max(Math.Abs), unit))))];
             (bounds = bounds.MovedTo(sample, step)).Write(shares, written);

@@ -8,7 +8,8 @@ namespace NwDroEngine.Problems.Portfolios;
 /// <summary>The exact line search.</summary>
 internal sealed partial class ActiveSetMethod
 {
-    // The steps to the kinks are kept in blocks of this many vectors, each with its least and the place of that, so that the next kink is found quickly.
+    // The steps to the kinks are kept in blocks of this many vectors, each with its least and the place of that, so that
+    // the next kink is found quickly.
     private const int Block = 8;
 
     private readonly double[] _steps, _blockSteps, _blockPlaces;

@@ -35,7 +35,8 @@ internal sealed partial class ActiveSetMethod
             Consider(ref first, ref firstPlace, room, Vector.Abs(rate), place);
             Vector<double> mayTie = Vector.GreaterThan<double>(index, zero) & Vector.LessThan<double>(index, tieEnd);
             Vector<double> gain = (Vector.ConditionalSelect(isLong, rate, -rate) - new Vector<double>(largestRate)) & mayTie;
-            Consider(ref first, ref firstPlace, new Vector<double>(largest) - Vector.ConditionalSelect(isLong, x[v], -x[v]), gain, place + kind);
+            room = new Vector<double>(largest) - Vector.ConditionalSelect(isLong, x[v], -x[v]);
+            Consider(ref first, ref firstPlace, room, gain, place + kind);
         }
 
         ReadOnlySpan<Vector<double>> rates = Lanes.Of(_rates.AsSpan(0, _firstSample)), values = Lanes.Of(_values.AsSpan());

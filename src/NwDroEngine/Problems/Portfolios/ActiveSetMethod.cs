@@ -22,7 +22,7 @@ internal enum Descent
 
 /// <summary>
 /// Minimises a <see cref="PortfolioProgram"/> over its open samples by a primal active-set method for piecewise-linear costs. A step
-/// passes the kinks of any number of samples for as long as the cost falls, as Barrodale and Roberts do for ℓ1 regression.
+/// passes the kinks of any number of samples and assets while the cost falls, as Barrodale and Roberts do for ℓ1 regression.
 /// </summary>
 /// <remarks>
 /// An asset rests at a breakpoint (a bound, zero or its holding) or is free between two. The free variables are the threshold v, the

@@ -9,6 +9,7 @@ internal sealed partial class PortfolioSolver
     // The past optimum whose means are nearest to the program's, and the bounds on the losses in its window.
     private PastOptimum? _similar;
     private LossBounds? _bounds;
+    private bool _hasAdopted;
 
     /// <summary>Whether a neighbouring solve may follow.</summary>
     public bool LeavesWarmStart { get; init; }
@@ -31,7 +32,7 @@ internal sealed partial class PortfolioSolver
         }
 
         screen.Adopt(division, shares);
-        return screen.HoldsValueAtRisk;
+        return _hasAdopted = screen.HoldsValueAtRisk;
     }
 
     private WarmStart? Leave(PortfolioResult result, SampleScreen screen, WarmStart? earlier)

@@ -130,7 +130,9 @@ internal sealed partial class PortfolioSolver(PortfolioProgram program, Budget b
 
     private void Divide(SampleScreen screen, int nearest)
     {
-        screen.Revise(nearest, remembers: Rounds > 0, keepsOpen: Rounds >= ClosingRounds);
+        // Samples that were open for a chain's earlier weights will matter again, so a later round only adds to them.
+        bool adds = Rounds > 0 && _hasAdopted;
+        screen.Revise(adds ? nearest / 2 : nearest, remembers: Rounds > 0, keepsOpen: adds || Rounds >= ClosingRounds);
         if (!screen.HoldsValueAtRisk)
         {
             screen.Threshold = screen.ValueAtRisk();

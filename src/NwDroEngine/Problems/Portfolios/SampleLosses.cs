@@ -45,7 +45,7 @@ internal sealed class SampleLosses(WeightedSample sample) : IDisposable
     /// <summary>All the losses.</summary>
     public ReadOnlySpan<double> Exact() => ExactFrom(double.NegativeInfinity);
 
-    /// <summary>The losses by sample. One that is under a level and not listed may be given as a larger one that is also under it.</summary>
+    /// <summary>The losses by sample. One under a level may be given as a bound that is also under it, unless it is listed.</summary>
     public ReadOnlySpan<double> ExactFrom(double level)
     {
         if (!IsComplete && !(level >= _floor))
