@@ -16,7 +16,7 @@ public sealed class WarmStartTests
     public void A_rolling_window_has_the_optima_of_cold_solves(int seed)
     {
         var random = new Random(seed);
-        (int window, int d, double unit) = (random.Next(90, 900), random.Next(2, 25), random.OneOf(1, 1, 100, 1e-6));
+        (int window, int d, double unit) = (random.Next(90, 900), random.Next(2, 30), random.OneOf(1, 1, 100, 1e-6));
         WeightedSample all = ScreeningTests.Market(random, window + 500, d, unit, decades: 0);
 
         // A crash in one asset enters the window after the bounds on the losses were made.

@@ -51,7 +51,7 @@ internal sealed partial class ActiveSetMethod
     /// </summary>
     private bool AimAlongFace(double length)
     {
-        Span<double> slopes = _slopes.AsSpan(_basis.Edges, Free - _basis.Edges), direction = _direction.AsSpan(0, Free);
+        Span<double> slopes = _slopes.AsSpan(_basis.Edges, Free - _basis.Edges), direction = _direction.AsSpan(0, Lanes.Padded(Free));
         double norm = Math.Sqrt(Sums.OfSquares(slopes));
         if (!(norm > (length > 0 ? 10 : 1) * SlopeTolerance))
         {
@@ -72,7 +72,7 @@ internal sealed partial class ActiveSetMethod
         }
 
         Sums.Divide(slopes, norm);
-        _direction.AsSpan(0, Lanes.Padded(Free)).Clear();
+        direction.Clear();
         _basis.Subtract(_basis.Edges, slopes, direction);
         if (length > 0)
         {

@@ -156,7 +156,7 @@ internal sealed partial class ActiveSetMethod
     // Fixes a free variable at a value.
     private bool Fix(int variable, double value)
     {
-        Span<double> normal = _costs.AsSpan(0, Free);
+        Span<double> normal = _costs.AsSpan(0, Lanes.Padded(Free));
         normal.Clear();
         normal[variable] = 1;
         if (!_basis.AddConstraint(normal, 0))
@@ -197,7 +197,7 @@ internal sealed partial class ActiveSetMethod
     // Joins a free asset, which has grown as large as t, to those that move with it.
     private bool JoinLargest(int variable, double sign)
     {
-        Span<double> normal = _costs.AsSpan(0, Free);
+        Span<double> normal = _costs.AsSpan(0, Lanes.Padded(Free));
         normal.Clear();
         (normal[variable], normal[_largestAt]) = (1, -sign);
         if (!_basis.AddConstraint(normal, 0))

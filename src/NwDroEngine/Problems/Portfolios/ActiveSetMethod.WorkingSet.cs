@@ -1,4 +1,3 @@
-using System.Buffers;
 using NwDroEngine.Compat;
 using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
@@ -33,7 +32,8 @@ internal sealed partial class ActiveSetMethod
         (int[] samples, double threshold, double inverseScale) = (_samples, screen.Threshold, _inverseScale);
         Span<double> caps = _caps.AsSpan(_firstSample, samples.Length), values = _values.AsSpan(_firstSample, samples.Length);
         Span<double> sides = _sides.AsSpan(_firstSample, samples.Length), masses = _steps.AsSpan(0, samples.Length);
-        (int[] above, int count) = (ArrayPool<int>.Shared.Rent(samples.Length), 0);
+        Span<int> above = screen.SpareList;
+        int count = 0;
         for (int k = 0; k < samples.Length; k++)
         {
             double value = (losses[samples[k]] - threshold) * inverseScale;
@@ -49,8 +49,7 @@ internal sealed partial class ActiveSetMethod
         }
 
         _tailMass += Sums.Of(masses[..count]);
-        DenseProducts.AddCombination(_program.Sample.Points, above.AsSpan(0, count), -inverseScale, masses, _gradient.AsSpan(0, _d));
-        ArrayPool<int>.Shared.Return(above);
+        DenseProducts.AddCombination(_program.Sample.Points, above[..count], -inverseScale, masses, _gradient.AsSpan(0, _d));
     }
 
     // Starts or stops paying for a sample's kink.

@@ -1,5 +1,4 @@
 using System.Numerics;
-using NwDroEngine.Lp.FriendApi;
 using NwDroEngine.Weighting;
 
 namespace NwDroEngine.Problems.Portfolios;
@@ -24,13 +23,39 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
     /// <summary>A direction, padded with zeros to whole vectors.</summary>
     public Span<double> this[int direction] => _directions.AsSpan(direction * _stride, Lanes.Padded(Size));
 
-    /// <summary>Writes the products of a vector with the directions from <paramref name="first"/> on.</summary>
-    public void Multiply(int first, ReadOnlySpan<double> vector, Span<double> products) =>
-        DenseProducts.WriteDots(_directions.AsSpan(first * _stride), _stride, 1, vector[..Size], products);
+    /// <summary>Writes the products of a vector, padded with finite numbers, with the directions from <paramref name="first"/> on.</summary>
+    public void Multiply(int first, ReadOnlySpan<double> vector, Span<double> products)
+    {
+        ReadOnlySpan<Vector<double>> factors = Lanes.Of(vector[..Lanes.Padded(Size)]), directions = From(first);
+        for (int k = 0, at = 0, stride = _stride / Vector<double>.Count; k < products.Length; k++, at += stride)
+        {
+            ReadOnlySpan<Vector<double>> direction = directions.Slice(at, factors.Length);
+            Vector<double> sum = default;
+            for (int v = 0; v < direction.Length; v++)
+            {
+                sum += direction[v] * factors[v];
+            }
 
-    /// <summary>Subtracts from a vector a combination of the directions from <paramref name="first"/> on.</summary>
-    public void Subtract(int first, ReadOnlySpan<double> coefficients, Span<double> vector) =>
-        DenseProducts.AddCombination(_directions.AsSpan(first * _stride), _stride, -1, coefficients, vector[..Size]);
+            products[k] = Vector.Sum(sum);
+        }
+    }
+
+    /// <summary>Subtracts from a padded vector a combination of the directions from <paramref name="first"/> on.</summary>
+    public void Subtract(int first, ReadOnlySpan<double> coefficients, Span<double> vector)
+    {
+        Span<Vector<double>> target = Lanes.Of(vector[..Lanes.Padded(Size)]);
+        ReadOnlySpan<Vector<double>> directions = From(first);
+        for (int v = 0, stride = _stride / Vector<double>.Count; v < target.Length; v++)
+        {
+            Vector<double> sum = default;
+            for (int k = 0, at = v; k < coefficients.Length; k++, at += stride)
+            {
+                sum += directions[at] * coefficients[k];
+            }
+
+            target[v] -= sum;
+        }
+    }
 
     /// <summary>Adds a variable while there are no constraints, with its own axis as a null direction.</summary>
     public void AddAxis()
@@ -111,6 +136,8 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
         }
     }
 
+    private Span<Vector<double>> From(int direction) => Lanes.Of(_directions.AsSpan(direction * _stride));
+
     // A Householder reflection of the null directions, after which only the first changes a constraint. It returns that one's rate.
     private double Reflect(Span<double> rates, double leastPivot)
     {
@@ -141,7 +168,7 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
     private void AddMultiples(ReadOnlySpan<double> vector, double scale, ReadOnlySpan<double> multiples, int first)
     {
         ReadOnlySpan<Vector<double>> source = Lanes.Of(vector);
-        Span<Vector<double>> directions = Lanes.Of(_directions.AsSpan(first * _stride));
+        Span<Vector<double>> directions = From(first);
         int stride = _stride / Vector<double>.Count;
         for (int k = 0; k < multiples.Length; k++)
         {

@@ -17,6 +17,9 @@ namespace NwDroEngine.Problems.Portfolios;
 /// </remarks>
 internal sealed class LossBounds
 {
+    /// <summary>With fewer assets than this, a loss is as quick to compute as its bound.</summary>
+    public const int LeastAssets = 8;
+
     // δ. The subtraction in ‖y‖² then loses at most six digits.
     private const double CommonShare = 1e-3;
 

@@ -53,7 +53,7 @@ internal sealed partial class PortfolioSolver
             Mean = program.Mean,
             Window = window,
             Division = isScreened ? screen.Division : null,
-            Bounds = !isScreened || !screen.PricesFew ? null
+            Bounds = !isScreened || !screen.PricesFew || program.Sample.Dimension < LossBounds.LeastAssets ? null
                 : screen.Losses.IsComplete ? LossBounds.Around(result.Allocation, screen.Losses.Priced, _bounds)
                 : _bounds,
         };

@@ -23,7 +23,7 @@ internal sealed class SampleScreen : IDisposable
     private readonly sbyte[] _states;
     private readonly int _n;
 
-    // Two lists of samples, each with room for one more: the open ones, and the closed ones in the tail.
+    // Two lists of samples, each with room for one more: a spare one, and the closed ones in the tail.
     private readonly int[] _lists;
     private int _inTail;
     private double _band;
@@ -66,6 +66,9 @@ internal sealed class SampleScreen : IDisposable
 
     /// <summary>The division, for a later solve to adopt. Null if it rests on weights that may well change.</summary>
     public Division? Division => IsWhole || _hasLight ? null : new Division(Open, ClosedInTail.ToArray(), _band);
+
+    /// <summary>Room for a list of samples, which lasts until the screen makes its next.</summary>
+    public Span<int> SpareList => List(0);
 
     private Span<int> ClosedInTail => List(1)[.._inTail];
 
@@ -110,8 +113,8 @@ internal sealed class SampleScreen : IDisposable
         return above <= most && above + tied > most ? largest : ValueAtRisk();
     }
 
-    /// <summary>The samples with such a loss, in order. They last until the next division.</summary>
-    public ReadOnlySpan<int> LosingAtLeast(double loss) => Losses.RowsFrom(loss, List(0));
+    /// <summary>The samples with such a loss, in order. They are in the spare list.</summary>
+    public ReadOnlySpan<int> LosingAtLeast(double loss) => Losses.RowsFrom(loss, SpareList);
 
     /// <summary>The number of closed samples that are on the wrong side of the threshold.</summary>
     public int Violations()
