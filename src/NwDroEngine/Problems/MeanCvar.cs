@@ -18,14 +18,8 @@ internal readonly record struct MeanCvar(double ValueAtRisk, double Cost)
         }
 
         ProblemSize.RequireFinite(losses);
-        return At(WeightedQuantile.BelowTail(losses, sample.Weights, tail), losses, sample.Weights, tail, meanWeight);
-    }
-
-    /// <summary>The objective with a given threshold. It is an upper bound, and exact at the value at risk.</summary>
-    public static MeanCvar At(
-        double valueAtRisk, ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, double tail, double meanWeight)
-    {
-        (double above, double below) = WeightedQuantile.Deviations(losses, weights, valueAtRisk);
+        double valueAtRisk = WeightedQuantile.BelowTail(losses, sample.Weights, tail);
+        (double above, double below) = WeightedQuantile.Deviations(losses, sample.Weights, valueAtRisk);
         return new(valueAtRisk, valueAtRisk + (above / tail) + (meanWeight * (valueAtRisk + above - below)));
     }
 }

@@ -23,7 +23,9 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
     /// <summary>A direction, padded with zeros to whole vectors.</summary>
     public Span<double> this[int direction] => _directions.AsSpan(direction * _stride, Lanes.Padded(Size));
 
-    /// <summary>Writes the products of a vector, padded with finite numbers, with the directions from <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// Writes the products of a vector, padded with finite numbers, with the directions from <paramref name="first"/> on.
+    /// </summary>
     public void Multiply(int first, ReadOnlySpan<double> vector, Span<double> products)
     {
         ReadOnlySpan<Vector<double>> factors = Lanes.Of(vector[..Lanes.Padded(Size)]), directions = From(first);
@@ -109,7 +111,6 @@ internal sealed class EdgeBasis(int capacity, double firstWeight, Workspace room
         Span<double> edge = this[Edges];
         Sums.Divide(edge, pivot);
         AddMultiples(edge, -1, rates[..Edges], 0);
-
         Edges++;
         return true;
     }

@@ -85,17 +85,17 @@ internal sealed class SampleLosses(WeightedSample sample) : IDisposable
         PriceListed();
     }
 
-    /// <summary>Prices the samples that may lose at least a floor, and two given lists.</summary>
-    public void Price(double[] shares, LossBounds bounds, double floor, ReadOnlySpan<int> some, ReadOnlySpan<int> more)
+    /// <summary>Prices the samples that may lose at least a floor, and those that may get a tail mass whatever they lose.</summary>
+    public void Price(double[] shares, LossBounds bounds, double floor, ReadOnlySpan<int> open, ReadOnlySpan<int> inTail)
     {
         Span<double> losses = _memory.AsSpan(0, _n);
         bounds.Write(shares, losses);
-        foreach (int i in some)
+        foreach (int i in open)
         {
             losses[i] = floor;
         }
 
-        foreach (int i in more)
+        foreach (int i in inTail)
         {
             losses[i] = floor;
         }
