@@ -45,6 +45,10 @@ public sealed class WarmStartTests
         }
     }
 
+    /// <summary>In this chain, under ℓ2, the linear cost along a step falls exactly as fast as the norm can rise.</summary>
+    [Fact]
+    public void A_step_is_taken_where_the_cost_flattens_only_in_the_limit() => A_rolling_window_has_the_optima_of_cold_solves(665);
+
     [SeededProperty(MaxTest = 200)]
     public void No_loss_exceeds_its_bound(int seed)
     {

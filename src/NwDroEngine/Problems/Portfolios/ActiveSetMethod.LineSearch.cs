@@ -144,9 +144,16 @@ internal sealed partial class ActiveSetMethod
         /// <summary>The step at which the term plus a linear slope is least. A slope above the given level counts as flat.</summary>
         public double Minimiser(double slope, double level)
         {
+            if (slope + _steepest < level)
+            {
+                return double.PositiveInfinity;
+            }
+
+            // If the linear slope just cancels the asymptote's, the sum falls for ever, and the step ends where it becomes flat.
+            slope -= slope <= -_steepest ? level : 0;
             if (Math.Abs(slope) >= _steepest)
             {
-                return slope + _steepest < level ? double.PositiveInfinity : 0;
+                return 0;
             }
 
             double ratio = -slope / _steepest;
