@@ -37,17 +37,7 @@ internal sealed unsafe partial class Kernels<TLanes, V>
                     sum0 = Lanes.MultiplyAdd(Lanes.Load(entry, count), Lanes.Broadcast(x[j]), sum0);
                 }
 
-                V sum = Lanes.Plus(Lanes.Plus(sum0, sum1), Lanes.Plus(sum2, sum3));
-
-                // A masked store cannot be forwarded to the load that soon follows it.
-                if (count >= Count)
-                {
-                    Lanes.Store(Lanes.MultiplyAdd(sum, Lanes.Broadcast(scale), Lanes.Load(y + i)), y + i);
-                }
-                else
-                {
-                    Lanes.Store(Lanes.MultiplyAdd(sum, Lanes.Broadcast(scale), Lanes.Load(y + i, count)), y + i, count);
-                }
+                AddTo(y + i, count, scale, Lanes.Plus(Lanes.Plus(sum0, sum1), Lanes.Plus(sum2, sum3)));
             }
         }
     }

@@ -217,7 +217,7 @@ internal sealed partial class ActiveSetMethod
         }
     }
 
-    // An asset that is tied to t can only move inwards by itself.
+    // An asset that is tied to t can only move inwards by itself. Inlined into its caller, the loop runs short of registers.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private AssetSlopes PriceAssets(double turnoverPrice, double grossPrice)
     {

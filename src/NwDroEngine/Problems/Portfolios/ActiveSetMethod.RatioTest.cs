@@ -103,7 +103,7 @@ internal sealed partial class ActiveSetMethod
             : double.PositiveInfinity;
     }
 
-    private double KinkPrice(int row) => _isTightRow[row] ? double.PositiveInfinity : ConvexPrice(row);
+    private double KinkPrice(int row) => _tight.AsSpan(0, _basis.Edges).IndexOf(row) >= 0 ? double.PositiveInfinity : ConvexPrice(row);
 
     // Moves a free asset on to its next segment. A row that bends there takes the line that it follows beyond the kink.
     private void PassBreakpoint(Limit limit)

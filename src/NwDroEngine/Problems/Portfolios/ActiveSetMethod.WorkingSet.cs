@@ -82,7 +82,7 @@ internal sealed partial class ActiveSetMethod
         {
             _mandate.Row(entry).CopyTo(row);
             (_rowLows[entry], _rowHighs[entry]) = (double.NegativeInfinity, double.PositiveInfinity);
-            (_isTightRow[entry], _brokenRows) = (true, _brokenRows - (_sides[entry] == 0 ? 0 : 1));
+            _brokenRows -= _sides[entry] == 0 ? 0 : 1;
         }
         else
         {
@@ -106,7 +106,7 @@ internal sealed partial class ActiveSetMethod
         _tightRows.AsSpan(last * _paddedAssets, _paddedAssets).CopyTo(_tightRows.AsSpan(edge * _paddedAssets));
         if (entry < _firstSample)
         {
-            (_isTightRow[entry], _rowLows[entry], _rowHighs[entry]) = (false, _mandate.Limits[entry].Lower, _mandate.Limits[entry].Upper);
+            (_rowLows[entry], _rowHighs[entry]) = (_mandate.Limits[entry].Lower, _mandate.Limits[entry].Upper);
             return length;
         }
 

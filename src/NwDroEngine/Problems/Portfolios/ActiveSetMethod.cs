@@ -69,7 +69,6 @@ internal sealed partial class ActiveSetMethod : IDisposable
     // below; a row's is 1 or −1 beyond its upper or lower limit; both are 0 in the working set.
     private readonly int[] _samples;
     private readonly double[] _values, _sides, _caps, _rates;
-    private readonly bool[] _isTightRow;
 
     // By asset: the share, and the slope of the mean and of the samples above their kinks.
     private readonly double[] _shares, _gradient;
@@ -109,7 +108,7 @@ internal sealed partial class ActiveSetMethod : IDisposable
         budget.RequireRoom((double)capacity * (_height + _paddedAssets));
         Workspace room = _workspace = Workspace.Rent();
         _basis = new EdgeBasis(Math.Min(most, FewFree), _lengthPrice > 0 ? ThresholdWeight : 1, room);
-        (_variables, _tight, _isTightRow) = (new int[most], new int[most], new bool[_mandate.Rows]);
+        (_variables, _tight) = (new int[most], new int[most]);
         (_x, _lows, _highs, _targets) = (room.Zeros(most), room.Zeros(most), room.Zeros(most), room.Zeros(most));
         (_direction, _costs, _slopes) = (room.Zeros(most), room.Zeros(most), room.Zeros(most));
         (_gradient, _reduced, _tied) = (room.Zeros(_paddedAssets), room.Zeros(_paddedAssets), room.Zeros(_paddedAssets));

@@ -16,14 +16,13 @@ internal sealed class Mandate
     private const double LeastMean = 1e-6;
 
     private readonly Portfolio _portfolio;
-    private readonly IReadOnlyList<AssetGroup> _groups;
     private readonly double[] _coefficients;
 
     public Mandate(Portfolio portfolio, double[] meanReturns, double scale)
     {
         int d = meanReturns.Length;
-        (_portfolio, _groups, Bounds, Holdings) = (portfolio, portfolio.Groups, new Interval[d], HoldingsOf(portfolio, d));
-        Limits = new Interval[BudgetRow + 1 + _groups.Count + (portfolio.MinimumReturn is null ? 0 : 1)];
+        (_portfolio, Bounds, Holdings) = (portfolio, new Interval[d], HoldingsOf(portfolio, d));
+        Limits = new Interval[BudgetRow + 1 + Groups.Count + (portfolio.MinimumReturn is null ? 0 : 1)];
         _coefficients = new double[checked(Limits.Length * d)];
         Limits[TurnoverRow] = new Interval(double.NegativeInfinity, portfolio.TurnoverLimit);
         Limits[GrossRow] = new Interval(double.NegativeInfinity, portfolio.Gross);
@@ -34,10 +33,10 @@ internal sealed class Mandate
             Bounds[j] = portfolio.BoundsOf(j);
         }
 
-        for (int g = 0, row = BudgetRow + 1; g < _groups.Count; g++, row++)
+        for (int g = 0, row = BudgetRow + 1; g < Groups.Count; g++, row++)
         {
-            Limits[row] = _groups[g].Limits;
-            foreach (int j in _groups[g].Columns)
+            Limits[row] = Groups[g].Limits;
+            foreach (int j in Groups[g].Columns)
             {
                 _coefficients[(row * d) + j] = 1;
             }
@@ -66,6 +65,8 @@ internal sealed class Mandate
     public int Assets => Bounds.Length;
 
     public int Rows => Limits.Length;
+
+    private IReadOnlyList<AssetGroup> Groups => _portfolio.Groups;
 
     /// <summary>
     /// This mandate with the holdings of a portfolio of as many assets, if that has the same limits. A minimum return never is the same,
@@ -96,7 +97,7 @@ internal sealed class Mandate
         TurnoverRow => "the turnover limit",
         GrossRow => "the gross limit",
         BudgetRow => "the budget",
-        _ => row - BudgetRow - 1 < _groups.Count ? $"the limit on {_groups[row - BudgetRow - 1].Name}" : "the minimum return",
+        _ => row - BudgetRow - 1 < Groups.Count ? $"the limit on {Groups[row - BudgetRow - 1].Name}" : "the minimum return",
     };
 
     /// <summary>The value of a row at an allocation, and the sum of the sizes of its terms.</summary>
